@@ -1,0 +1,127 @@
+"""Compiling users' specs through cffi, into a cache that survives concurrent and killed builds.
+
+A build happens in a private folder, and its one result is renamed into place. So there are no locks
+to outlive a crash, and two builds of the same spec merely do the same work.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import importlib.util
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import threading
+from contextlib import suppress
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from cyclecut.errors import BuildError
+from cyclecut.spec import Spec
+
+FLAGS = ["-std=gnu11", "-O2", "-fPIC", "-shared", "-fvisibility=hidden", "-w"]
+if sys.platform == "darwin":
+    FLAGS += ["-undefined", "dynamic_lookup"]
+
+_loaded: dict[Path, int] = {}
+_loading = threading.Lock()
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("CYCLECUT_CACHE"):
+        return Path(chosen)
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "cyclecut")
+
+
+def _headers() -> Path:
+    return Path(str(files("cyclecut.runtime")), "native")
+
+
+@cache
+def _generator_digest() -> str:
+    """Everything besides the spec that decides what the compiler sees."""
+    here = Path(__file__).parent
+    sources = [*here.glob("*.py"), *here.glob("templates/*"), *_headers().glob("*.h")]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
+
+
+def _compiler() -> list[str]:
+    command = shlex.split(os.environ.get("CC") or "cc")
+    found = shutil.which(command[0]) if command else None
+    if found is None:
+        raise BuildError(
+            f"a spec of your own needs a C compiler, and {shlex.join(command)!r} was not found; "
+            "install gcc or clang, or name one in the environment variable CC"
+        )
+    return [found, *command[1:], *FLAGS, *shlex.split(os.environ.get("CYCLECUT_CFLAGS", ""))]
+
+
+def module_path(spec: Spec) -> Path:
+    """Where the spec's kernels are cached, for this source, compiler and flags."""
+    command = _compiler()
+    binary = Path(command[0]).resolve().stat()
+    key = repr((spec, _generator_digest(), command, binary.st_size, binary.st_mtime_ns))
+    name = f"cyclecut_{hashlib.sha256(key.encode()).hexdigest()[:32]}"
+    return cache_folder() / f"{name}{sysconfig.get_config_var('EXT_SUFFIX')}"
+
+
+def _build(spec: Spec, target: Path) -> None:
+    import cffi
+    from cffi.recompiler import make_c_source  # type: ignore[attr-defined,unused-ignore]
+
+    from cyclecut.codegen.emit import emit
+
+    sources = emit(spec)
+    name = target.name.split(".")[0]
+    ffi = cffi.FFI()
+    ffi.cdef("uintptr_t algebra(void);")
+    wrapper = (
+        f'#include "algebra.h"\nextern const cc_algebra cc_spec_{spec.name};\n'
+        f"static uintptr_t algebra(void) {{ return (uintptr_t)&cc_spec_{spec.name}; }}\n"
+    )
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        with tempfile.TemporaryDirectory(prefix="build-", dir=target.parent) as scratch:
+            folder = Path(scratch).resolve()
+            for file, text in sources.items():
+                (folder / file).write_text(text, encoding="utf-8")
+            make_c_source(ffi, name, wrapper, str(folder / "_module.c"))
+            includes = [f"-I{path}" for path in (_headers(), folder, sysconfig.get_path("include"))]
+            command = [*_compiler(), *includes, "_module.c", f"{spec.name}.c", "-o", "_module.so"]
+            done = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
+            if done.returncode:
+                raise BuildError(f"the C compiler failed on {spec.name}:\n{done.stderr[-2000:]}")
+            with (folder / "_module.so").open("rb") as built:
+                os.fsync(built.fileno())
+            os.replace(folder / "_module.so", target)
+    except OSError as error:
+        raise BuildError(
+            f"cannot build in {target.parent}: {error.strerror}; CYCLECUT_CACHE names another folder"
+        ) from None
+
+
+def _import(path: Path) -> int:
+    found = importlib.util.spec_from_file_location(path.name.split(".")[0], path)
+    assert found is not None
+    return int(importlib.util.module_from_spec(found).lib.algebra())
+
+
+def load(spec: Spec) -> int:
+    """The address of the spec's `cc_algebra`. It is verified and compiled if it is not cached."""
+    path = module_path(spec)
+    with _loading:
+        if path not in _loaded:
+            with suppress(ImportError):  # Missing or damaged.
+                _loaded[path] = _import(path)
+        if path not in _loaded:
+            _build(spec, path)
+            try:
+                _loaded[path] = _import(path)
+            except ImportError as error:
+                raise BuildError(f"the kernels of {spec.name} do not load: {error}") from None
+        return _loaded[path]

@@ -1,0 +1,282 @@
+"""The kernel plan: every decision about the C, as plain values that the templates only print."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from cyclecut.codegen import convolution, linear
+from cyclecut.codegen.classes import classes as derive_classes
+from cyclecut.codegen.convolution import Convolution, Part
+from cyclecut.codegen.linear import Matrix
+from cyclecut.codegen.transitions import odd
+from cyclecut.spec import Spec
+
+ZERO, SAME = "CC_ZERO", "CC_SAME"
+
+#: A coordinate on two positions: the slower axis, then the faster one.
+Cell = tuple[int, int]
+#: Output cell, input cell, and the index of a random factor if there is one.
+Entry = tuple[Cell, Cell, int | None]
+Members = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """An unrolled linear map. Each output is a sum of groups of inputs, one group per factor."""
+
+    name: str
+    title: str
+    source: Cell
+    target: Cell
+    inputs: list[Cell]
+    outputs: dict[Cell, dict[int | None, list[Cell]]]
+
+
+@dataclass(frozen=True)
+class Map:
+    """A kernel, its transpose, and the class of the result."""
+
+    push: str = ZERO
+    pull: str = ZERO
+    result: int = 0
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """How two classes multiply: by terms (left, right, out), or by levels (filter, zeta, Möbius)."""
+
+    title: str
+    result: int
+    terms: list[tuple[int, int, int]]
+    levels: list[tuple[int, str, str]]
+
+
+@dataclass(frozen=True)
+class View:
+    """A basis in which a union can be computed."""
+
+    name: str
+    cost: str
+    classes: list[Members]
+    pairings: dict[Cell, Pairing]
+    forward: str = SAME
+    backward: str = SAME
+
+    @property
+    def diagonal(self) -> bool:
+        return all(a == b == pairing.result for (a, b), pairing in self.pairings.items())
+
+
+@dataclass(frozen=True)
+class Plan:
+    spec: Spec
+    kernels: list[Kernel]
+    views: list[View]
+    #: Rows of maps by the name of the operation, in the layout that algebra.h describes.
+    maps: dict[str, list[Map]]
+
+    @property
+    def key_bits(self) -> int:
+        return max(1, *((len(view.classes) - 1).bit_length() for view in self.views))
+
+
+class _Planner:
+    def __init__(self, spec: Spec) -> None:
+        self.spec = spec
+        self.classes = derive_classes(spec)
+        self.place = {
+            spec.states[state]: (number, offset)
+            for number, members in enumerate(self.classes)
+            for offset, state in enumerate(members)
+        }
+        self.kernels: dict[tuple[Cell, Cell, frozenset[Entry]], Kernel] = {}
+
+    def names(self, members: Members) -> list[str]:
+        return [self.spec.states[state] for state in members]
+
+    def title(self, *groups: Members) -> str:
+        return " × ".join("{" + ", ".join(self.names(members)) + "}" for members in groups)
+
+    def kernel(
+        self, name: str, title: str, source: Cell, target: Cell, entries: Iterable[Entry]
+    ) -> str:
+        """The name of the kernel for these entries. Equal maps share one kernel."""
+        live = odd(entries)
+        cells = list(product(range(target[0]), range(target[1])))
+        if not live:
+            return ZERO
+        if source == target and live == {(cell, cell, None) for cell in cells}:
+            return SAME
+        if (source, target, live) not in self.kernels:
+            outputs: dict[Cell, dict[int | None, list[Cell]]] = {cell: {} for cell in cells}
+            for out, into, factor in sorted(live, key=lambda e: (e[2] is not None, e[2], e[1])):
+                outputs[out].setdefault(factor, []).append(into)
+            inputs = sorted({into for _, into, _ in live})
+            self.kernels[source, target, live] = Kernel(
+                name, title, source, target, inputs, outputs
+            )
+        return self.kernels[source, target, live].name
+
+    def map(
+        self, name: str, title: str, shape: tuple[Cell, Cell], entries: list[Entry], result: int = 0
+    ) -> Map:
+        source, target = shape
+        transposed = [(into, out, factor) for out, into, factor in entries]
+        return Map(
+            self.kernel(name, title, source, target, entries),
+            self.kernel(f"{name}_pull", f"{title}, transposed", target, source, transposed),
+            result,
+        )
+
+    def transform(self, name: str, title: str, matrix: Matrix) -> tuple[str, str]:
+        """Kernels for a matrix on one position, and for its inverse."""
+
+        def one(name: str, title: str, matrix: Matrix) -> str:
+            entries: list[Entry] = [((0, z), (0, x), None) for z, x in np.argwhere(matrix).tolist()]
+            return self.kernel(name, title, (1, len(matrix)), (1, len(matrix)), entries)
+
+        back = linear.inverse(matrix)
+        return one(name, title, matrix), one(f"{name}_inverse", f"{title}, inverted", back)
+
+    def vector(self, name: str, title: str, number: int, states: Sequence[str]) -> Map:
+        """A new position, holding the part of a sum of states that lies in one class."""
+        members = self.names(self.classes[number])
+        entries: list[Entry] = [
+            ((0, members.index(s)), (0, 0), None) for s in states if s in members
+        ]
+        return self.map(name, title, ((1, 1), (1, len(members))), entries, number)
+
+    def forget(self, name: str, title: str, number: int, times: Sequence[str] | None) -> Map:
+        """Sum a position's accepted states, after multiplying by a sum of states if one is given."""
+        spec, members = self.spec, self.names(self.classes[number])
+        entries: list[Entry] = [
+            ((0, 0), (0, offset), None)
+            for offset, state in enumerate(members)
+            for result in ([state] if times is None else [spec.joined(state, t) for t in times])
+            if result in spec.accept
+        ]
+        return self.map(name, title, ((1, len(members)), (1, 1)), entries)
+
+    def edge(self, a: int, b: int) -> Map:
+        spec, slow, fast = self.spec, self.classes[a], self.classes[b]
+        entries: list[Entry] = [
+            (
+                (self.place[term.left][1], self.place[term.right][1]),
+                (self.place[x][1], self.place[y][1]),
+                None if term.factor is None else spec.factors.index(term.factor),
+            )
+            for x, y in product(self.names(slow), self.names(fast))
+            for term in spec.edge_terms(x, y)
+        ]
+        shape = (len(slow), len(fast))
+        return self.map(
+            f"edge_{a}_{b}", f"Edge on {self.title(slow, fast)}", (shape, shape), entries
+        )
+
+    def merge(self, a: int, b: int, pairing: Pairing | None) -> Map:
+        if pairing is None:
+            return Map()
+        shape = (len(self.classes[a]), len(self.classes[b])), (1, len(self.classes[pairing.result]))
+        entries: list[Entry] = [((0, z), (x, y), None) for x, y, z in pairing.terms]
+        return self.map(
+            f"merge_{a}_{b}", f"Relabel {pairing.title}", shape, entries, pairing.result
+        )
+
+    def levels(self, name: str, part: Part) -> list[tuple[int, str, str]]:
+        return [
+            (
+                sum(1 << state for state in stage.filter),
+                *self.transform(
+                    f"{name}_zeta_{i}",
+                    f"Zeta transform {i} on {self.title(part.members)}",
+                    stage.zeta,
+                ),
+            )
+            for i, stage in enumerate(part.stages)
+        ]
+
+    def state_view(self, in_place: Sequence[Convolution]) -> View:
+        """The spec's own basis. It borrows the levels of convolutions that need no other."""
+        parts = {part.members: part for plan in in_place for part in plan.parts}
+        pairings = {}
+        for (a, left), (b, right) in product(enumerate(self.classes), repeat=2):
+            cells = [
+                (x, y, self.place[cell])
+                for (x, s), (y, t) in product(*map(enumerate, map(self.names, (left, right))))
+                if (cell := self.spec.joined(s, t)) is not None
+            ]
+            if cells:
+                result = cells[0][2][0]
+                terms = [(x, y, z) for x, y, (_, z) in cells]
+                ranked = a == b == result and left in parts
+                levels = self.levels(f"states_{a}", parts[left]) if ranked else []
+                pairings[a, b] = Pairing(self.title(left, right), result, terms, levels)
+        cost = f"{linear.structure(self.spec).sum()}^k"
+        return View("states", cost, self.classes, pairings)
+
+    def view(self, name: str, plan: Convolution) -> View:
+        pairings = {
+            (number, number): Pairing(
+                self.title(part.members, part.members),
+                number,
+                [(x, y, z) for z, x, y in np.argwhere(part.tensor).tolist()],
+                self.levels(f"{name}_{number}", part),
+            )
+            for number, part in enumerate(plan.parts)
+            if part.terms
+        }
+        kernels = self.transform(f"{name}_basis", f"Change to the {name} basis", plan.basis)
+        return View(name, plan.cost, [part.members for part in plan.parts], pairings, *kernels)
+
+    def maps(self, states: View) -> dict[str, list[Map]]:
+        spec, numbers = self.spec, range(len(self.classes))
+        if not spec.choices:
+            return {}
+        pairs = list(product(numbers, repeat=2))
+        maps = {"edge": [self.edge(a, b) for a, b in pairs]}
+        if spec.method == "treewidth":
+            maps["open"] = [
+                self.vector(f"open_{c}", "Introduce", c, spec.introduce) for c in numbers
+            ]
+            maps["leave"] = [
+                self.forget(f"leave_{i}_{c}", f"Forget with the choice {x.name}", c, x.states)
+                for i, x in enumerate(spec.choices)
+                for c in numbers
+            ]
+        else:
+            maps["enter"] = [
+                self.vector(
+                    f"enter_{i}",
+                    f"Vertex with the choice {x.name}",
+                    self.place[x.states[0]][0],
+                    x.states,
+                )
+                for i, x in enumerate(spec.choices)
+            ]
+            maps["merge"] = [self.merge(a, b, states.pairings.get((a, b))) for a, b in pairs]
+            maps["close"] = [
+                self.forget(f"close_{c}", f"Sum out {self.title(self.classes[c])}", c, None)
+                for c in numbers
+            ]
+        return maps
+
+
+def plan_kernels(spec: Spec) -> Plan:
+    """Plan the kernels of a spec that has been verified."""
+    planner = _Planner(spec)
+    found = {"split": convolution.split(spec), "levels": convolution.declared(spec)}
+    plans = {name: plan for name, plan in found.items() if plan}
+    # A treewidth spec's classes already multiply one by one, and its keys should stay short.
+    in_place = {
+        name: plan
+        for name, plan in plans.items()
+        if linear.is_identity(plan.basis) and spec.choices and spec.method == "treewidth"
+    }
+    views = [planner.state_view(list(in_place.values()))]
+    views += [planner.view(name, plan) for name, plan in plans.items() if name not in in_place]
+    maps = planner.maps(views[0])
+    return Plan(spec, list(planner.kernels.values()), views, maps)

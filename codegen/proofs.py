@@ -1,0 +1,240 @@
+"""Symbolic proofs of a spec's identities.
+
+Tables hold SymPy indeterminates, so one polynomial identity covers every table there is. Each
+function yields a sentence for what it proved, or raises `ProofError` with the offending states.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations, combinations_with_replacement, product
+from typing import Any, NoReturn
+
+import numpy as np
+import sympy
+
+from cyclecut.codegen import convolution, linear, patterns
+from cyclecut.codegen.classes import classes
+from cyclecut.codegen.convolution import Convolution, Stage
+from cyclecut.codegen.linear import Matrix
+from cyclecut.codegen.transitions import prove_transitions
+from cyclecut.codegen.wellformed import check_wellformed
+from cyclecut.errors import ProofError
+from cyclecut.spec import Order, Spec
+
+Polynomial = Any  # An element of a SymPy polynomial ring.
+Table = list[Polynomial]
+#: For the states (x, y, z), the powers of the rank counters with which f(x)·g(y) reaches z.
+Powers = dict[tuple[int, int, int], set[tuple[int, ...]]]
+
+COUNTEREXAMPLE_LABELS = 4
+
+
+def verify(spec: Spec) -> list[str]:
+    """Prove everything that the spec claims, and return the list of what was proved."""
+    check_wellformed(spec)
+    try:
+        return list(_prove(spec))
+    except ProofError as error:
+        raise ProofError(f"{spec.name}: {error}") from None
+
+
+def _prove(spec: Spec) -> Iterator[str]:
+    yield from _prove_monoid(spec)
+    orders = [level.order for level in spec.levels]
+    for order in orders + ([spec.order] if spec.order and spec.order not in orders else []):
+        yield from _prove_order(spec.states, order)
+    if spec.order and spec.levels:
+        yield _prove_composition(spec, spec.order)
+
+    if spec.levels:
+        stages = [
+            Stage(tuple(map(spec.states.index, x.filter)), linear.zeta(spec.states, x.order))
+            for x in spec.levels
+        ]
+        name = f"the {len(stages)}-level convolution"
+        _prove_stages(name, spec.states, linear.structure(spec), stages)
+        if own := convolution.declared(spec):
+            _prove_convolution(name, spec, own)
+            yield f"{name} equals the join table's, for every k, in {own.cost}"
+    if split := convolution.split(spec):
+        _prove_convolution("the split into local algebras", spec, split)
+        sizes = " + ".join(str(len(part.members)) for part in split.parts)
+        yield (
+            f"the split into local algebras of dimensions {sizes} equals the join table's "
+            f"convolution, for every k, in {split.cost} ({split.terms}^k term by term)"
+        )
+    elif not spec.levels:
+        yield (
+            "no faster convolution was found, so the kernel is the direct product, "
+            f"in {linear.structure(spec).sum()}^k"
+        )
+
+    if spec.choices:
+        yield from prove_transitions(spec, classes(spec))
+    if spec.patterns:
+        yield from patterns.prove_patterns(spec, spec.patterns)
+
+
+def _tables(size: int, count: int, counters: int = 0) -> tuple[list[Table], Table]:
+    """`count` tables of indeterminates over GF(2), and some more to serve as rank counters."""
+    _, *symbols = sympy.ring(sympy.symbols(f"x:{size * count + counters}"), sympy.GF(2))
+    return [symbols[i * size : (i + 1) * size] for i in range(count)], symbols[size * count :]
+
+
+def _apply(matrix: Matrix, table: Table) -> Table:
+    return [sum((table[i] for i in np.flatnonzero(row)), table[0] * 0) for row in matrix]
+
+
+def _multiply(tensor: Matrix, f: Table, g: Table) -> Table:
+    return [sum((f[x] * g[y] for x, y in np.argwhere(plane)), f[0] * 0) for plane in tensor]
+
+
+def _require_equal(identity: str, states: Sequence[str], left: Table, right: Table) -> None:
+    for state, a, b in zip(states, left, right, strict=True):
+        if a != b:
+            monomial = np.flatnonzero(max((a - b).monoms()))
+            inputs = ", ".join(states[i % len(states)] for i in monomial)
+            raise ProofError(f"{identity} fails for the states ({inputs}), at the result {state}")
+
+
+def _prove_monoid(spec: Spec) -> Iterator[str]:
+    tensor = linear.structure(spec)
+    (f, g, h), _ = _tables(len(spec.states), 3)
+    fg = _multiply(tensor, f, g)
+    _require_equal("commutativity of the join table", spec.states, fg, _multiply(tensor, g, f))
+    _require_equal(
+        "associativity of the join table",
+        spec.states,
+        _multiply(tensor, fg, h),
+        _multiply(tensor, f, _multiply(tensor, g, h)),
+    )
+    yield "the join table is commutative and associative"
+
+
+def _prove_order(states: Sequence[str], order: Order) -> Iterator[str]:
+    zeta = linear.zeta(states, order)
+    for lower, upper in order.covers:
+        low, high = states.index(lower), states.index(upper)
+        if zeta[low, high]:
+            raise ProofError(f"{order.name} is no order: {lower} and {upper} lie on a cycle")
+        for via in set(np.flatnonzero(zeta[high] & zeta[:, low])) - {low, high}:
+            raise ProofError(
+                f"{order.name} is no Hasse diagram: {states[via]} lies between {lower} and {upper}"
+            )
+    if order.lattice:
+        for a, b in combinations(range(len(states)), 2):
+            for bound, above in (("least upper", zeta), ("greatest lower", zeta.T)):
+                common = np.flatnonzero(above[:, a] & above[:, b])
+                if not any(above[common, best].all() for best in common):
+                    raise ProofError(
+                        f"{order.name} is no lattice: {states[a]} and {states[b]} "
+                        f"have no {bound} bound"
+                    )
+    yield f"{order.name} is the Hasse diagram of a {'lattice' if order.lattice else 'partial order'}"
+
+    # The Möbius function by its definition, over the integers: μ(b, a) = −Σ μ(c, a), b < c ≤ a.
+    mobius = linear.identity(len(states))
+    for b in np.argsort(-zeta.sum(axis=1), kind="stable"):
+        for a in np.flatnonzero(zeta[:, b]):
+            if a != b:
+                mobius[a, b] = -(mobius[a] * zeta[:, b]).sum()
+    _, *f = sympy.ring(sympy.symbols(f"f:{len(states)}"), sympy.ZZ)
+    transformed = _apply(zeta, f)
+    restored = [sum(int(m) * x for m, x in zip(row, transformed, strict=True)) for row in mobius]
+    _require_equal(f"Möbius inversion on {order.name}", states, restored, f)
+    yield f"Möbius inverts zeta on {order.name}"
+
+
+def _prove_composition(spec: Spec, order: Order) -> str:
+    (f,), _ = _tables(len(spec.states), 1)
+    composed = f
+    for level in spec.levels:
+        composed = _apply(linear.zeta(spec.states, level.order), composed)
+    claim = f"the levels' zeta transforms compose to that of {order.name}"
+    whole = _apply(linear.zeta(spec.states, order), f)
+    _require_equal(f"the claim that {claim}", spec.states, composed, whole)
+    return claim
+
+
+def _prove_convolution(name: str, spec: Spec, plan: Convolution) -> None:
+    """Prove the very matrices and terms that the kernels are generated from."""
+    (f, g), _ = _tables(len(spec.states), 2)
+    left, right = _apply(plan.basis, f), _apply(plan.basis, g)
+    result = [f[0] * 0] * len(f)
+    for part in plan.parts:
+        halves = ([side[i] for i in part.members] for side in (left, right))
+        for member, value in zip(part.members, _multiply(part.tensor, *halves), strict=True):
+            result[member] = value
+        if part.stages:
+            _prove_stages(name, [spec.states[i] for i in part.members], part.tensor, part.stages)
+    naive = _multiply(linear.structure(spec), f, g)
+    _require_equal(name, spec.states, _apply(linear.inverse(plan.basis), result), naive)
+
+
+def _prove_stages(
+    name: str, states: Sequence[str], tensor: Matrix, stages: Sequence[Stage]
+) -> None:
+    """Prove a filtered convolution for all k from one label; docs/algebra.md says why."""
+    powers = _one_label(len(states), stages)
+    constant = (0,) * len(stages)
+
+    def refute(*cells: tuple[int, int, int]) -> NoReturn:
+        x, y, z = (f"({', '.join(states[cell[i]] for cell in cells)})" for i in range(3))
+        raise ProofError(
+            f"{name} differs from the join table's for k = {len(cells)}: "
+            f"the states {x} and {y} give the wrong coefficient at {z}"
+        )
+
+    for x, y, z in product(range(len(states)), repeat=3):
+        if (constant in powers.get((x, y, z), ())) != tensor[z, x, y]:
+            refute((x, y, z))
+    if _pointed({power for cell in powers.values() for power in cell} - {constant}):
+        return
+
+    kinds = {frozenset(cell_powers): cell for cell, cell_powers in powers.items()}
+    for k in range(2, COUNTEREXAMPLE_LABELS + 1):
+        for chosen in combinations_with_replacement(kinds, k):
+            hits = sum(not any(map(sum, zip(*pick, strict=True))) for pick in product(*chosen))
+            if hits % 2 != all(constant in kind for kind in chosen):
+                refute(*(kinds[kind] for kind in chosen))
+    raise ProofError(
+        f"{name} is not proved: it holds up to k = {COUNTEREXAMPLE_LABELS}, "
+        "but its filters' errors on different labels might offset each other beyond that"
+    )
+
+
+def _one_label(size: int, stages: Sequence[Stage]) -> Powers:
+    """Run the convolution on one label, with a formal counter in place of each filter."""
+    (f, g), counters = _tables(size, 2, len(stages))
+    for stage, t in zip(stages, counters, strict=True):
+        f, g = (
+            _apply(stage.zeta, [x * t if i in stage.filter else x for i, x in enumerate(side)])
+            for side in (f, g)
+        )
+    h = [x * y for x, y in zip(f, g, strict=True)]
+    for stage, t in zip(stages[::-1], counters[::-1], strict=True):
+        # Dividing the filtered states by t would leave the ring, so the others are multiplied.
+        h = _apply(linear.inverse(stage.zeta), h)
+        h = [x if i in stage.filter else x * t for i, x in enumerate(h)]
+    powers: Powers = defaultdict(set)
+    for z, polynomial in enumerate(h):
+        for monomial in polynomial.monoms():
+            x, y = monomial.index(1), monomial.index(1, size) - size
+            powers[x, y, z].add(tuple(power - 1 for power in monomial[2 * size :]))
+    return powers
+
+
+def _pointed(powers: set[tuple[int, ...]]) -> bool:
+    """Whether no sum of these nonzero exponent vectors can be zero.
+
+    A counter whose powers all have one sign rules out every vector in which it is nonzero.
+    """
+    while powers:
+        columns = enumerate(zip(*powers, strict=True))
+        signed = [i for i, column in columns if (min(column) < 0) != (max(column) > 0)]
+        if not signed:
+            return False
+        powers = {power for power in powers if not any(power[i] for i in signed)}
+    return True

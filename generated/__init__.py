@@ -1,0 +1,1 @@
+"""C generated from the shipped specs by `cyclecut generate`. Never edited by hand."""

@@ -1,0 +1,13 @@
+"""State sets, join tables, Hasse diagrams and transitions, as plain data."""
+
+from cyclecut.spec import connected_cw, connected_tw, connectivity, fvs_cw, fvs_tw
+from cyclecut.spec.combine import product
+from cyclecut.spec.model import Choice, Forest, Level, Order, Spec, Term
+
+#: The specs whose kernels are committed in `generated/` and built at install time.
+COMPILED = {
+    module.SPEC.name: module.SPEC for module in (fvs_tw, fvs_cw, connected_tw, connected_cw)
+}
+SHIPPED = {**COMPILED, connectivity.SPEC.name: connectivity.SPEC}
+
+__all__ = ["COMPILED", "SHIPPED", "Choice", "Forest", "Level", "Order", "Spec", "Term", "product"]

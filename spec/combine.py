@@ -1,0 +1,84 @@
+"""The product of two specs: a solution must satisfy both."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from cyclecut.errors import SpecError
+from cyclecut.spec.model import Choice, Level, Order, Spec, Term
+
+
+def _pair(left: str, right: str) -> str:
+    return f"{left}·{right}"
+
+
+def _pairs(left: Sequence[str], right: Sequence[str]) -> tuple[str, ...]:
+    return tuple(_pair(s, t) for s in left for t in right)
+
+
+def _factor(left: str | None, right: str | None) -> str | None:
+    return _pair(left, right) if left and right else left or right
+
+
+def product(name: str, first: Spec, second: Spec) -> Spec:
+    """The spec whose states are pairs `s·t`, with every table acting on both halves at once."""
+    if first.method != second.method:
+        raise SpecError(f"{first.name} is for {first.method}, {second.name} for {second.method}")
+    if all(any(choice.root for choice in spec.choices) for spec in (first, second)):
+        raise SpecError(f"{first.name} and {second.name} both have a root, and a product has one")
+    if all(spec.factors for spec in (first, second)):
+        raise SpecError(f"only one of {first.name} and {second.name} may have random factors")
+    halves = [(s, t) for s in first.states for t in second.states]
+
+    def joined(x: tuple[str, str], y: tuple[str, str]) -> str | None:
+        left, right = first.joined(x[0], y[0]), second.joined(x[1], y[1])
+        return None if left is None or right is None else _pair(left, right)
+
+    def on_first(order: Order) -> list[tuple[str, str]]:
+        return [(_pair(a, t), _pair(b, t)) for a, b in order.covers for t in second.states]
+
+    def on_second(order: Order) -> list[tuple[str, str]]:
+        return [(_pair(s, a), _pair(s, b)) for a, b in order.covers for s in first.states]
+
+    order, levels = None, []
+    if first.levels and second.levels:
+        levels = [
+            Level(Order(x.order.name, on_second(x.order)), _pairs(first.states, x.filter))
+            for x in second.levels
+        ] + [
+            Level(Order(x.order.name, on_first(x.order)), _pairs(x.filter, second.states))
+            for x in first.levels
+        ]
+        if first.order and second.order:
+            order = Order(
+                f"{first.order.name} × {second.order.name}",
+                on_first(first.order) + on_second(second.order),
+                lattice=first.order.lattice and second.order.lattice,
+            )
+
+    return Spec(
+        name=name,
+        states=_pairs(first.states, second.states),
+        join={_pair(*x): [joined(x, y) for y in halves] for x in halves},
+        order=order,
+        levels=levels,
+        method=first.method,
+        choices=[
+            Choice(_pair(a.name, b.name), _pairs(a.states, b.states), a.taken, a.root or b.root)
+            for a in first.choices
+            for b in second.choices
+            if a.taken == b.taken
+        ],
+        introduce=_pairs(first.introduce, second.introduce),
+        edge={
+            (_pair(*x), _pair(*y)): [
+                Term(_pair(a.left, b.left), _pair(a.right, b.right), _factor(a.factor, b.factor))
+                for a in first.edge_terms(x[0], y[0])
+                for b in second.edge_terms(x[1], y[1])
+            ]
+            for x in halves
+            for y in halves
+        },
+        accept=_pairs(first.accept, second.accept),
+        loops_force=first.loops_force or second.loops_force,
+    )

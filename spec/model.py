@@ -1,0 +1,124 @@
+"""The spec language: what a problem must declare for cyclecut to generate its solver.
+
+A *position* is a bag vertex or a label. A table assigns a coefficient, in characteristic 2, to
+each way of giving every position a state. A tuple of states or terms stands for their sum.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import Literal, NamedTuple
+
+Method = Literal["treewidth", "cliquewidth"]
+
+
+@dataclass(frozen=True)
+class Order:
+    """A Hasse diagram: `covers` holds the pairs (lower, upper)."""
+
+    name: str
+    covers: Sequence[tuple[str, str]]
+    lattice: bool = False
+
+
+@dataclass(frozen=True)
+class Level:
+    """One stage of a convolution: count the positions in `filter`, then apply the order's zeta."""
+
+    order: Order
+    filter: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One thing that a solution may do with a vertex, and the states that the vertex then has.
+
+    A `taken` vertex belongs to the solution and costs its weight. At most one vertex of a
+    solution makes a `root` choice.
+    """
+
+    name: str
+    states: Sequence[str]
+    taken: bool
+    root: bool = False
+
+
+class Term(NamedTuple):
+    """One outcome of an edge. A named `factor` is drawn at random anew for every edge node."""
+
+    left: str
+    right: str
+    factor: str | None = None
+
+
+@dataclass(frozen=True)
+class Forest:
+    """Promises that the vertices not taken induce a forest, so that tables can be pruned.
+
+    With `apart`, taking more vertices never spoils a solution, and the entry with that state at
+    every kept position is nonzero only if those positions can be left pairwise unconnected.
+    """
+
+    apart: str | None = None
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A problem's algebra. `name`, `states` and `join` are enough for a convolution."""
+
+    name: str
+    states: Sequence[str]
+    #: The join table by rows, columns in the order of `states`. None is ⊥: the pair vanishes.
+    join: Mapping[str, Sequence[str | None]]
+    #: The order whose zeta transform the levels compose to.
+    order: Order | None = None
+    #: A declared fast convolution. Without one, the generator derives what it can.
+    levels: Sequence[Level] = ()
+
+    method: Method = "cliquewidth"
+    choices: Sequence[Choice] = ()
+    #: Treewidth only: the states of a vertex that enters a bag, which sum to the join's identity.
+    introduce: Sequence[str] = ()
+    #: What an edge, or an edge join, makes of two states. A pair that is not listed behaves as its
+    #: mirror image, or else stays as it is.
+    edge: Mapping[tuple[str, str], Sequence[Term | tuple[str, str]]] = field(default_factory=dict)
+    #: The states that are summed when a position is forgotten; the others are dropped.
+    accept: Sequence[str] = ()
+    #: Whether a vertex with a loop must be taken. Otherwise loops are ignored.
+    loops_force: bool = False
+
+    forest: Forest | None = None
+    #: What a state means as a very nice pattern: (vertices in the root component, vertices alone).
+    patterns: Mapping[str, tuple[int, int]] | None = None
+
+    def joined(self, left: str, right: str) -> str | None:
+        """One cell of the join table."""
+        return self.join[left][self.states.index(right)]
+
+    def edge_terms(self, left: str, right: str) -> tuple[Term, ...]:
+        """One cell of the edge table, with the defaults filled in."""
+        if (left, right) in self.edge:
+            return tuple(Term(*term) for term in self.edge[left, right])
+        if (right, left) in self.edge:
+            return tuple(Term(t.right, t.left, t.factor) for t in self.edge_terms(right, left))
+        return (Term(left, right),)
+
+    @property
+    def factors(self) -> tuple[str, ...]:
+        """The names of the random factors in the edge table."""
+        names = (Term(*term).factor for terms in self.edge.values() for term in terms)
+        return tuple(dict.fromkeys(name for name in names if name is not None))
+
+    def _repr_html_(self) -> str:
+        """The join table, for notebooks."""
+        head = "".join(f"<th>{escape(state)}</th>" for state in self.states)
+        rows = "".join(
+            f"<tr><th>{escape(state)}</th>"
+            + "".join(f"<td>{escape(cell or '⊥')}</td>" for cell in self.join[state])
+            + "</tr>"
+            for state in self.states
+        )
+        caption = f"<caption>{escape(self.name)}</caption>"
+        return f"<table>{caption}<tr><th>⊔</th>{head}</tr>{rows}</table>"
