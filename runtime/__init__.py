@@ -1,0 +1,1 @@
+"""Graphs, formats, decompositions, and the driver that runs kernels over them."""

@@ -1,0 +1,177 @@
+"""What a run may use: time, memory, threads and instruction sets."""
+
+from __future__ import annotations
+
+import math
+import os
+import resource
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+from cyclecut.errors import InputError, LimitError
+from cyclecut.runtime._native import ffi, lib
+
+T = TypeVar("T")
+
+ISAS = ("portable", "avx2", "avx512", "neon")  # In the order of algebra.h.
+MAX_THREADS = 256
+RESERVE = 24 << 20  # For what Python allocates while a kernel runs, and for threads' stacks.
+POLL_SECONDS = 0.05
+
+
+def supported_isas() -> list[str]:
+    return [name for number, name in enumerate(ISAS) if lib.cc_isa_supported(number)]
+
+
+def chosen_isa() -> str:
+    """The widest instruction set of this machine, unless CYCLECUT_SIMD names another."""
+    supported = supported_isas()
+    name = os.environ.get("CYCLECUT_SIMD") or supported[-1]
+    if name not in supported:
+        raise InputError(f"CYCLECUT_SIMD is {name!r}, but this machine has {', '.join(supported)}")
+    return name
+
+
+def resident_bytes() -> int:
+    with suppress(OSError):
+        return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak << 10
+
+
+def _cgroup_limits() -> list[int]:
+    files = [Path("/sys/fs/cgroup/memory.max"), Path("/sys/fs/cgroup/memory/memory.limit_in_bytes")]
+    with suppress(OSError):
+        for line in Path("/proc/self/cgroup").read_text().splitlines():
+            _, controllers, name = line.split(":", 2)
+            if controllers in ("", "memory"):
+                group = Path("/sys/fs/cgroup", controllers, name.lstrip("/"))
+                leaf = "memory.limit_in_bytes" if controllers else "memory.max"
+                files += [folder / leaf for folder in (group, *group.parents[:-3])]
+    limits = []
+    for file in files:
+        with suppress(OSError, ValueError):
+            limits.append(int(file.read_text()))
+    return limits
+
+
+def machine_memory() -> int:
+    """What this process can grow to before the system or its container steps in."""
+    available = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    with suppress(OSError, IndexError):
+        kilobytes = Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0]
+        available = (int(kilobytes) << 10) + resident_bytes()
+    return int(0.85 * min([available, *_cgroup_limits()]))
+
+
+def _cores() -> int:
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def format_bytes(count: float) -> str:
+    for unit in ("bytes", "kB", "MB", "GB", "TB"):
+        if count < 1000:
+            break
+        count /= 1000 if unit != "TB" else 1
+    return f"{count:.3g} {unit}"
+
+
+class Budget:
+    """The limits of one call. Any thread may end the call's work through `interrupt`."""
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        memory_limit: int | None = None,
+        threads: int | None = None,
+    ) -> None:
+        if time_limit is not None and not time_limit >= 0:
+            raise InputError(f"the time limit must not be negative, but is {time_limit}")
+        if memory_limit is not None and memory_limit <= 0:
+            raise InputError(f"the memory limit must be positive, but is {memory_limit}")
+        if threads is not None and threads < 1:
+            raise InputError(f"at least one thread is needed, not {threads}")
+        self.started = time.monotonic()
+        self.deadline = math.inf if time_limit is None else self.started + time_limit
+        self.has_memory_limit = memory_limit is not None
+        self.memory = min(memory_limit or sys.maxsize, machine_memory())
+        self.threads = min(threads or _cores(), MAX_THREADS)
+        self.isa = chosen_isa()
+        self.reason: str | None = None
+        self._stop = ffi.new("int *")
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    def interrupt(self, reason: str) -> None:
+        self.reason = self.reason or reason
+        self._stop[0] = 1
+
+    def check(self) -> None:
+        if self.reason:
+            raise LimitError(self.reason)
+
+    def free_memory(self) -> int:
+        """What tables may take: the limit is on the whole process."""
+        return max(self.memory - resident_bytes() - RESERVE, 1 << 20)
+
+    def control(self, work_limit: float = math.inf, memory: int | None = None) -> Any:
+        """A `cc_control` for one call into C."""
+        limits = {
+            "stop": self._stop,
+            "memory_limit": self.memory if memory is None else memory,
+            "work_limit": work_limit,
+            "threads": self.threads,
+            "isa": ISAS.index(self.isa),
+        }
+        return ffi.new("cc_control *", limits)
+
+    def watch(self, work: Callable[[], T]) -> T:
+        """Do `work` on another thread, so that this one can see the deadline and signals.
+
+        A KeyboardInterrupt stops the work and is raised again.
+        """
+        future = _in_background(work)
+        try:
+            while not wait([future], min(POLL_SECONDS, self._seconds_left())).done:
+                pass
+        except BaseException:
+            self.interrupt("the run was interrupted")
+            wait([future], 1)
+            raise
+        return future.result()
+
+    def _seconds_left(self) -> float:
+        left = self.deadline - time.monotonic()
+        if left <= 0:
+            self.interrupt("the time limit was reached")
+        return left if left > 0 else math.inf
+
+    def abandonable(self, work: Callable[[], T]) -> T:
+        """Do work that cannot be told to stop, and leave it behind if the run ends first."""
+        future = _in_background(work)
+        while not wait([future], POLL_SECONDS).done:
+            self.check()
+        return future.result()
+
+
+def _in_background(work: Callable[[], T]) -> Future[T]:
+    future: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, name="cyclecut", daemon=True).start()
+    return future

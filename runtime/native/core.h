@@ -1,0 +1,55 @@
+/* A core is what the reduction rules leave of a graph. */
+#ifndef CC_CORE_H
+#define CC_CORE_H
+
+#include "graph.h"
+
+typedef struct {
+    int32_t u, v;
+} cc_edge;
+
+/* A multigraph without loops whose vertices are numbered anew. No edge occurs more than twice.
+ * A `fixed` vertex must be kept; it stands for a tree of the original graph. */
+typedef struct {
+    int32_t size, edge_count;
+    int32_t *ids; /* In the original graph. */
+    uint8_t *fixed;
+    cc_edge *edges;
+} cc_core;
+
+/* A core with adjacency lists that rules can edit. Each edge has a half at either end. */
+typedef struct {
+    cc_heap *heap;
+    const cc_graph *original;
+    int rules;
+    cc_core core;
+    int32_t *starts, *ends, *degrees;
+    int32_t *heads, *mates; /* Per half: the other end, or -1 once removed, and the other half. */
+    uint8_t *flags;
+    int32_t *queue, queued, *marks;
+    cc_edge *added; /* Edges that are in no list until the next rebuild. */
+    int32_t added_count, changes;
+
+    int32_t *taken, taken_count; /* Original ids. Rules only ever append. */
+    cc_cost taken_weight;
+    bool infeasible;
+} cc_reducer;
+
+#define CC_EACH_HALF(reducer, v, h)                                                                \
+    for (int32_t h = (reducer)->starts[v]; h < (reducer)->ends[v]; h++)
+
+static inline cc_cost cc_core_weight(const cc_reducer *self, int32_t v) {
+    return self->core.fixed[v] ? CC_INFINITE : cc_weight(self->original, self->core.ids[v]);
+}
+
+/* Room for the graph and all its cores, with the graph itself loaded. */
+void cc_reducer_init(cc_reducer *self, cc_heap *heap, const cc_graph *graph, int rules);
+void cc_reducer_load(cc_reducer *self, const cc_core *core);
+
+void cc_take_vertex(cc_reducer *self, int32_t v);
+void cc_fix_vertex(cc_reducer *self, int32_t v);
+
+/* Apply the rules until none is left. The lists then hold exactly self->core. */
+void cc_reduce_core(cc_reducer *self);
+
+#endif

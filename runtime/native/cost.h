@@ -1,0 +1,28 @@
+/* Costs are exact integers, wide enough for weights that were decimals with many digits. */
+#ifndef CC_COST_H
+#define CC_COST_H
+
+#include "cyclecut.h"
+
+typedef __int128 cc_cost;
+
+/* Larger than any total weight, and small enough to add to itself. */
+#define CC_INFINITE ((cc_cost)1 << 124)
+
+#define CC_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define CC_MAX(a, b) ((a) > (b) ? (a) : (b))
+
+static inline cc_cost cc_load_cost(const uint64_t *words) {
+    return (cc_cost)words[1] << 64 | words[0];
+}
+
+static inline void cc_store_cost(uint64_t *words, cc_cost cost) {
+    words[0] = (uint64_t)cost;
+    words[1] = (uint64_t)(cost >> 64);
+}
+
+static inline cc_cost cc_weight(const cc_graph *graph, int32_t vertex) {
+    return cc_load_cost(graph->weights + 2 * (size_t)vertex);
+}
+
+#endif

@@ -1,0 +1,92 @@
+/* Checkpoints: a table is kept if recomputing it would take `spacing` bytes of tables. When those
+ * kept outgrow their allowance, the spacing doubles. Memory is then about the square root of
+ * (all tables) × (one table), and recovery recomputes each table at most once more. */
+#include "evaluate.h"
+
+#include "step.h"
+#include "table.h"
+#include "union.h"
+
+enum { SMALLEST_SPACING = 1 << 16 };
+
+static const cc_table *unit_table(void) {
+    static cc_cost cost = 0;
+    static cc_word one = 1;
+    static cc_block block = {.costs = &cost, .layers = &one, .layer_count = 1, .size = 1};
+    static const cc_table table = {.blocks = &block, .count = 1};
+    return &table;
+}
+
+void cc_forget(cc_run *run, int32_t node) {
+    if (node < 0) return;
+    cc_drop(run, run->nodes[node].table);
+    run->nodes[node].table = NULL;
+}
+
+typedef struct {
+    cc_run *run;
+    CC_LIST(int32_t) missing; /* In reverse postorder. */
+    size_t done, spacing, kept;
+} schedule;
+
+static size_t debt_below(const cc_run *run, const cc_node *node) {
+    size_t debt = 0;
+    if (node->left >= 0 && !run->nodes[node->left].table) debt += run->nodes[node->left].debt;
+    if (node->right >= 0 && !run->nodes[node->right].table) debt += run->nodes[node->right].debt;
+    return debt;
+}
+
+/* Decide the fate of a table that its parent has used. */
+static void retire(schedule *self, int32_t index) {
+    cc_node *node = self->run->nodes + index;
+    if (node->debt < self->spacing) cc_forget(self->run, index);
+    if (node->table) self->kept += node->table->bytes;
+}
+
+static void thin_out(schedule *self, int32_t latest) {
+    cc_run *run = self->run;
+    self->spacing = CC_MAX(2 * self->spacing, (size_t)SMALLEST_SPACING);
+    self->kept = 0;
+    for (size_t i = 1; i <= self->done; i++) {
+        const int32_t index = self->missing.items[self->missing.count - i];
+        cc_node *node = run->nodes + index;
+        node->debt = node->bytes + debt_below(run, node);
+        if (node->parent >= 0 && node->parent <= latest) retire(self, index);
+    }
+}
+
+/* Whether the checkpoints leave room for a table a few times the size of the latest. */
+static bool fits(const schedule *self, const cc_node *latest) {
+    const cc_run *run = self->run;
+    return !self->kept || (self->kept <= CC_MAX(run->allowance, 2 * self->spacing) &&
+                           run->held + 4 * latest->bytes <= run->heap->control->memory_limit / 2);
+}
+
+const cc_table *cc_evaluate(cc_run *run, int32_t target, bool checkpoints) {
+    if (target < 0) return unit_table();
+    if (run->nodes[target].table) return run->nodes[target].table;
+    schedule self = {.run = run, .spacing = checkpoints ? 0 : SIZE_MAX};
+    for (int32_t i = target; i >= run->nodes[target].first; i--) {
+        run->nodes[i].borrowed = run->nodes[i].table;
+        if (run->nodes[i].table)
+            i = run->nodes[i].first;
+        else
+            CC_PUSH(run->heap, self.missing, i);
+    }
+
+    while (self.done < self.missing.count) {
+        const int32_t index = self.missing.items[self.missing.count - ++self.done];
+        cc_node *node = run->nodes + index;
+        const cc_table *left = node->left < 0 ? unit_table() : run->nodes[node->left].table;
+        node->table = node->right < 0 ? cc_step(run, node, left)
+                                      : cc_union(run, node, left, run->nodes[node->right].table);
+        node->bytes = node->table->bytes;
+        if (node->left >= 0 && !run->nodes[node->left].borrowed) retire(&self, node->left);
+        if (node->right >= 0 && !run->nodes[node->right].borrowed) retire(&self, node->right);
+        node->debt = node->bytes + debt_below(run, node);
+        while (!fits(&self, node)) thin_out(&self, index);
+    }
+    if (checkpoints) run->allowance = CC_MAX(run->allowance, 2 * self.spacing);
+    cc_free(run->heap, self.missing.items);
+    return run->nodes[target].table;
+}

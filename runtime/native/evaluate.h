@@ -1,0 +1,16 @@
+#ifndef CC_EVALUATE_H
+#define CC_EVALUATE_H
+
+#include "engine.h"
+
+/* A node's table, computed from the nearest tables below it if it is not there. Node -1 is the
+ * table without positions. With `checkpoints`, some tables on the way are kept for recovery. */
+const cc_table *cc_evaluate(cc_run *run, int32_t node, bool checkpoints);
+
+/* Release a node's table, if it has one. */
+void cc_forget(cc_run *run, int32_t node);
+
+/* Write the choices of a solution that has this key and cost at the root. */
+void cc_recover(cc_run *run, cc_key key, cc_cost cost, uint8_t *choices);
+
+#endif

@@ -1,0 +1,230 @@
+"""Tree decompositions: finding cheap ones, checking given ones, and compiling both.
+
+Inside, a decomposition is an elimination order. Tables then range over their own scopes, which are
+never larger than the bags.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclecut.errors import InputError
+from cyclecut.runtime import bridge
+from cyclecut.runtime._native import ffi, lib
+from cyclecut.runtime.budget import Budget
+from cyclecut.runtime.graph import Graph, Indices
+from cyclecut.runtime.kernels import algebra_of
+from cyclecut.runtime.program import LEAVE, SECOND, Program
+from cyclecut.spec import Spec
+
+FORECAST = np.dtype([("work", "f8"), ("bytes", "f8"), ("width", "i4")], align=True)
+MOVE_WORK = 500  # As in order_anneal.c.
+#: The search for a decomposition may take this share of the run that it predicts, up to a cap.
+SEARCH_SHARE, SEARCH_CAP = 0.1, 8 * SECOND
+FLOWCUTTER_FROM = 0.1 * SECOND
+
+
+@dataclass(frozen=True)
+class TreeDecomposition:
+    """Bags of vertex numbers, which count from 0 in the graph's order, and edges between bags."""
+
+    bags: Sequence[Sequence[int]]
+    edges: Sequence[tuple[int, int]]
+
+    @property
+    def width(self) -> int:
+        return max((len(bag) for bag in self.bags), default=0) - 1
+
+    def top_down(self) -> Iterable[tuple[int, int | None]]:
+        """Each bag with its parent, parents first. Raises if the edges close a cycle."""
+        neighbours: list[list[int]] = [[] for _ in self.bags]
+        for a, b in self.edges:
+            if not (0 <= a < len(self.bags) and 0 <= b < len(self.bags)):
+                raise InputError(f"the tree edge {a + 1} {b + 1} names a bag that does not exist")
+            neighbours[a].append(b)
+            neighbours[b].append(a)
+        parents: dict[int, int | None] = {}
+        for root in range(len(self.bags)):
+            stack = [] if root in parents else [root]
+            parents.setdefault(root, None)
+            while stack:
+                bag = stack.pop()
+                if (parent := parents[bag]) is not None:
+                    neighbours[bag].remove(parent)
+                for child in neighbours[bag]:
+                    if child in parents:
+                        raise InputError(f"the tree edge {bag + 1} {child + 1} closes a cycle")
+                    parents[child] = bag
+                    stack.append(child)
+        return parents.items()
+
+    def order_for(self, graph: Graph) -> Indices:
+        """The elimination order. Raises, naming a vertex or an edge, unless this decomposes it."""
+        bags = [set(bag) for bag in self.bags]
+        highest: dict[int, int] = {}
+        for bag, parent in self.top_down():
+            for v in sorted(bags[bag] if parent is None else bags[bag] - bags[parent]):
+                if not 0 <= v < graph.size:
+                    raise InputError(f"bag {bag + 1} holds vertex {v + 1}, which the graph lacks")
+                if highest.setdefault(v, bag) != bag:
+                    raise InputError(
+                        f"vertex {graph.names[v]} is in bags {highest[v] + 1} and {bag + 1}, "
+                        "but not in all bags between them"
+                    )
+        for v in range(graph.size):
+            if v not in highest:
+                raise InputError(f"vertex {graph.names[v]} is in no bag")
+        for u, v in graph.edges.tolist():
+            if u not in bags[highest[v]] and v not in bags[highest[u]]:
+                raise InputError(
+                    f"no bag holds both ends of edge {graph.names[u]} {graph.names[v]}"
+                )
+        return np.array(list(reversed(highest)), dtype=np.int32)
+
+    @classmethod
+    def from_order(cls, graph: Graph, order: Indices) -> TreeDecomposition:
+        """One bag for each vertex, holding it and its scope. The first bag is the root."""
+        place = np.empty(graph.size, dtype=np.int64)
+        place[order[::-1]] = np.arange(graph.size)
+        number = place.tolist()
+        scopes = [
+            {u for u in near if number[u] < number[v]}
+            for v, near in enumerate(graph.neighbour_lists())
+        ]
+        bags, edges = [], []
+        for v in order.tolist():
+            bags.append(sorted({v} | scopes[v]))
+            if scopes[v]:
+                parent = max(scopes[v], key=number.__getitem__)
+                scopes[parent] |= scopes[v] - {parent}
+                edges.append((number[parent], number[v]))
+            elif number[v]:
+                edges.append((0, number[v]))
+        return cls(bags[::-1] or [[]], edges[::-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Elimination:
+    """An elimination order, with what each vertex is predicted to cost."""
+
+    spec: Spec
+    graph: Graph
+    order: Indices
+    forecasts: NDArray[Any]
+
+    @classmethod
+    def priced(
+        cls,
+        spec: Spec,
+        graph: Graph,
+        order: Indices,
+        budget: Budget,
+        work: float = 0,
+        seed: int = 0,
+    ) -> Elimination:
+        """Price an order, after annealing it for as long as `work` allows."""
+        order, forecasts = order.copy(), np.zeros(graph.size, dtype=FORECAST)
+        bridge.call(
+            lib.cc_refine_order,
+            budget,
+            *(bridge.c_graph(graph), algebra_of(spec), work / MOVE_WORK, seed),
+            *(bridge.pointer("int32_t", order), bridge.pointer("cc_forecast", forecasts)),
+        )
+        return cls(spec, graph, order, forecasts)
+
+    @property
+    def work(self) -> float:
+        return float(self.forecasts["work"].sum())
+
+    @property
+    def width(self) -> int:
+        return int(self.forecasts["width"].max(initial=0))
+
+    def program(self, budget: Budget) -> Program:
+        if math.isinf(self.work):
+            raise bridge.TooWide(
+                f"the tree decomposition has width {self.width} or more, "
+                "and its tables would not fit in any memory"
+            )
+        address, length = ffi.new("cc_instruction **"), ffi.new("size_t *")
+        order = bridge.pointer("int32_t", self.order)
+        bridge.call(
+            lib.cc_order_program, budget, bridge.c_graph(self.graph), order, address, length
+        )
+        instructions = bridge.take_array(address[0], 4 * length[0], np.int32).reshape(-1, 4)
+        leaves = instructions[:, 0] == LEAVE
+        works, table_bytes = np.zeros((2, len(instructions)))
+        forecasts = self.forecasts[instructions[leaves, 3]]
+        works[leaves], table_bytes[leaves] = forecasts["work"], forecasts["bytes"]
+        return Program(self.spec, instructions, self.width, works, table_bytes)
+
+
+def greedy_order(graph: Graph, rule: int, budget: Budget, seed: int = 0) -> Indices:
+    order = np.empty(graph.size, dtype=np.int32)
+    target = bridge.pointer("int32_t", order)
+    bridge.call(lib.cc_find_order, budget, bridge.c_graph(graph), rule, seed, target)
+    return order
+
+
+def library_order(graph: Graph, budget: Budget, **options: Any) -> Indices | None:
+    """An order from goatd, if it is installed. Only step budgets repeat, so no clock is given."""
+    if find_spec("goatd") is None:
+        return None
+    import goatd
+
+    def decompose() -> Indices:
+        edges = list(dict.fromkeys(map(tuple, graph.edges.tolist())))
+        found = goatd.decompose(goatd.Graph(graph.size, edges), **options)
+        return TreeDecomposition(found.bags, found.edges).order_for(graph)
+
+    try:
+        return budget.abandonable(decompose)
+    except goatd.Error:  # The graph is too large for it.
+        return None
+
+
+class OrderSearch:
+    """Looks for ever cheaper orders, for as much work as it is granted at a time."""
+
+    def __init__(self, spec: Spec, graph: Graph, budget: Budget) -> None:
+        self.spec, self.graph, self.budget = spec, graph, budget
+        self.spent, self.rounds = 0.0, 0
+        self.best = self._priced(greedy_order(graph, lib.CC_LEAST_FILL, budget))
+        self._consider(self._priced(greedy_order(graph, lib.CC_SWEEP, budget)))
+
+    def _priced(self, order: Indices, work: float = 0) -> Elimination:
+        return Elimination.priced(self.spec, self.graph, order, self.budget, work, self.rounds)
+
+    def _consider(self, candidate: Elimination) -> None:
+        if candidate.work < self.best.work:
+            self.best = candidate
+
+    def improve(self, work: float) -> None:
+        """Anneal the best order, and a fresh one that may lie in a better valley."""
+        self.rounds += 1
+        self.spent += work
+        fresh = None
+        if work >= FLOWCUTTER_FROM:
+            steps = max(1, int(work / (4000 * len(self.graph.edges) + 1) / 8))
+            fresh = library_order(self.graph, self.budget, order="flowcutter", steps=steps)
+        if fresh is None:
+            fresh = greedy_order(self.graph, lib.CC_LEAST_FILL, self.budget, self.rounds)
+        self._consider(self._priced(fresh, 0.3 * work))
+        self._consider(self._priced(self.best.order, 0.6 * work))
+
+    def settle(self) -> Elimination:
+        """Search in proportion to the predicted run. Easy graphs do not wait at all."""
+        work = 20 * MOVE_WORK * max(self.graph.size, 100)
+        while self.spent + work <= min(SEARCH_SHARE * self.best.work, SEARCH_CAP):
+            if math.isinf(self.best.work) and self.spent > FLOWCUTTER_FROM:
+                break
+            self.improve(work)
+            work *= 2
+        return self.best
