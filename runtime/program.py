@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclecut.runtime.budget import format_bytes
 from cyclecut.runtime.graph import Indices
 from cyclecut.spec import Spec
 
@@ -36,3 +37,9 @@ class Program:
     @property
     def peak_bytes(self) -> float:
         return TABLES_ALIVE * float(self.table_bytes.max(initial=0))
+
+    def describe(self) -> str:
+        return (
+            f"{self.spec.method} {self.width}, predicted to take {self.work / SECOND:.2g} s "
+            f"and {format_bytes(self.peak_bytes)}"
+        )

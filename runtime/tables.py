@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import hashlib
-import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from cyclecut.runtime.program import EDGE, Program
 from cyclecut.spec import Spec
 
 FIELD_SIZE = 2.0**64
+ATTEMPTS = 4
 COUNT_BITS = 32  # Coefficients in a word when counting; see carry() in table.c.
 
 
@@ -69,7 +69,7 @@ def random_words(seed: str, size: int) -> NDArray[np.uint64]:
 
 
 def _run(
-    task: Task, budget: Budget, settings: dict[str, Any], choices: Any, work_limit: float
+    task: Task, budget: Budget, settings: dict[str, Any], choices: Any
 ) -> Iterator[tuple[int, int]]:
     """The root's nonzero values by cost."""
     program = task.program
@@ -83,7 +83,7 @@ def _run(
         "union_kernel": UNIONS.index(task.union),
         **settings,
     }
-    answer, control = ffi.new("cc_answer *"), budget.control(work_limit, budget.free_memory())
+    answer, control = ffi.new("cc_answer *"), budget.control(memory=budget.free_memory())
     status = lib.cc_solve(control, ffi.new("cc_problem *", fields), answer, choices)
     layers = bridge.take_array(answer.layers, 3 * answer.count, np.uint64).reshape(-1, 3)
     try:
@@ -100,32 +100,35 @@ def too_large(program: Program) -> str:
     )
 
 
-def minimise(
-    task: Task, limit: int, seed: str, budget: Budget, work_limit: float = math.inf
-) -> Mask | None:
+def _draw(task: Task, limit: int, seed: str) -> dict[str, Any]:
+    """The settings of a run at a random point."""
+    choices = task.program.spec.choices
+    words = random_words(seed, task.graph.size * len(choices) + task.edge_factor_count)
+    factors, edge_factors = np.split(words, [task.graph.size * len(choices)])
+    cheapest = min(range(len(choices)), key=lambda i: choices[i].taken)
+    factors[cheapest :: len(choices)] = 1  # Only the ratios between choices matter.
+    return {
+        "factors": bridge.pointer("uint64_t", factors),
+        "edge_factors": bridge.pointer("uint64_t", edge_factors),
+        "limit": bridge.cost_words(limit),
+    }
+
+
+def least_weight(task: Task, limit: int, seed: str, budget: Budget) -> int | None:
+    """As `minimise`, but without the checkpoints that the solution itself would need."""
+    return next((cost for cost, _ in _run(task, budget, _draw(task, limit, seed), ffi.NULL)), None)
+
+
+def minimise(task: Task, limit: int, seed: str, budget: Budget) -> Mask | None:
     """A lightest solution of weight at most `limit`, except with probability `task.error`."""
-    spec, size = task.program.spec, task.graph.size
-    takes = np.array([choice.taken for choice in spec.choices])
-    choices = np.zeros(size, dtype=np.uint8)
-    for attempt in count():
-        words = random_words(f"{seed}/{attempt}", size * len(takes) + task.edge_factor_count)
-        factors, edge_factors = words[: size * len(takes)], words[size * len(takes) :]
-        factors[int(takes.argmin()) :: len(takes)] = 1  # Only ratios between choices matter.
-        settings = {
-            "factors": bridge.pointer("uint64_t", factors),
-            "edge_factors": bridge.pointer("uint64_t", edge_factors),
-            "limit": bridge.cost_words(limit),
-        }
-        try:
-            found = any(
-                _run(task, budget, settings, bridge.pointer("uint8_t", choices), work_limit)
-            )
-        except bridge.Unlucky:
-            if attempt < 3:
-                continue
-            raise RuntimeError("recovery failed with four seeds, which is a bug") from None
-        break
-    return takes[choices] if found else None
+    takes = np.array([choice.taken for choice in task.program.spec.choices])
+    choices = np.zeros(task.graph.size, dtype=np.uint8)
+    for attempt in range(ATTEMPTS):
+        settings = _draw(task, limit, f"{seed}/{attempt}")
+        with suppress(bridge.Unlucky):
+            found = any(_run(task, budget, settings, bridge.pointer("uint8_t", choices)))
+            return takes[choices] if found else None
+    raise RuntimeError(f"recovery failed at {ATTEMPTS} random points, which is a bug")
 
 
 def odd_weights(task: Task, budget: Budget) -> set[int]:
@@ -143,7 +146,7 @@ def odd_weights(task: Task, budget: Budget) -> set[int]:
     in_words = replace(task, graph=replace(graph, weights=graph.weights // COUNT_BITS))
     return {
         cost * COUNT_BITS + bit
-        for cost, value in _run(in_words, budget, settings, ffi.NULL, math.inf)
+        for cost, value in _run(in_words, budget, settings, ffi.NULL)
         for bit in range(COUNT_BITS)
         if value >> bit & 1
     }

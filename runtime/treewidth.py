@@ -7,9 +7,10 @@ never larger than the bags.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -19,16 +20,18 @@ from cyclecut.errors import InputError
 from cyclecut.runtime import bridge
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.budget import Budget
-from cyclecut.runtime.graph import Graph, Indices
+from cyclecut.runtime.graph import Graph, Indices, Mask
 from cyclecut.runtime.kernels import algebra_of
 from cyclecut.runtime.program import LEAVE, SECOND, Program
 from cyclecut.spec import Spec
 
 FORECAST = np.dtype([("work", "f8"), ("bytes", "f8"), ("width", "i4")], align=True)
-MOVE_WORK = 500  # As in order_anneal.c.
+#: Nominal nanoseconds an edge: for one order of each greedy rule, and for goatd's portfolio.
+START_WORK, LIBRARY_WORK = 4000, 40_000
 #: The search for a decomposition may take this share of the run that it predicts, up to a cap.
-SEARCH_SHARE, SEARCH_CAP = 0.1, 8 * SECOND
-FLOWCUTTER_FROM = 0.1 * SECOND
+SEARCH_SHARE, SEARCH_CAP = 0.15, 8 * SECOND
+#: No search will bring a run this long within reach.
+HOPELESS = 1e10 * SECOND
 
 
 @dataclass(frozen=True)
@@ -134,7 +137,7 @@ class Elimination:
         bridge.call(
             lib.cc_refine_order,
             budget,
-            *(bridge.c_graph(graph), algebra_of(spec), work / MOVE_WORK, seed),
+            *(bridge.c_graph(graph), algebra_of(spec), work, seed),
             *(bridge.pointer("int32_t", order), bridge.pointer("cc_forecast", forecasts)),
         )
         return cls(spec, graph, order, forecasts)
@@ -173,15 +176,20 @@ def greedy_order(graph: Graph, rule: int, budget: Budget, seed: int = 0) -> Indi
     return order
 
 
-def library_order(graph: Graph, budget: Budget, **options: Any) -> Indices | None:
-    """An order from goatd, if it is installed. Only step budgets repeat, so no clock is given."""
+def order_within(order: Indices, vertices: Mask) -> Indices:
+    """An order restricted to an induced subgraph, on which it is no wider."""
+    return (vertices.cumsum() - 1).astype(np.int32)[order[vertices[order]]]
+
+
+def library_order(graph: Graph, budget: Budget) -> Indices | None:
+    """An order from goatd, if it is installed. It gets no clock budget, which would not repeat."""
     if find_spec("goatd") is None:
         return None
     import goatd
 
     def decompose() -> Indices:
         edges = list(dict.fromkeys(map(tuple, graph.edges.tolist())))
-        found = goatd.decompose(goatd.Graph(graph.size, edges), **options)
+        found = goatd.decompose(goatd.Graph(graph.size, edges))
         return TreeDecomposition(found.bags, found.edges).order_for(graph)
 
     try:
@@ -195,36 +203,40 @@ class OrderSearch:
 
     def __init__(self, spec: Spec, graph: Graph, budget: Budget) -> None:
         self.spec, self.graph, self.budget = spec, graph, budget
-        self.spent, self.rounds = 0.0, 0
+        self.spent, self.seeds, self.asked_library = 0.0, count(1), False
         self.best = self._priced(greedy_order(graph, lib.CC_LEAST_FILL, budget))
-        self._consider(self._priced(greedy_order(graph, lib.CC_SWEEP, budget)))
+        if self.best.work > START_WORK * len(graph.edges):
+            self._consider(self._priced(greedy_order(graph, lib.CC_SWEEP, budget)))
 
     def _priced(self, order: Indices, work: float = 0) -> Elimination:
-        return Elimination.priced(self.spec, self.graph, order, self.budget, work, self.rounds)
+        return Elimination.priced(self.spec, self.graph, order, self.budget, work, next(self.seeds))
 
     def _consider(self, candidate: Elimination) -> None:
         if candidate.work < self.best.work:
             self.best = candidate
 
-    def improve(self, work: float) -> None:
-        """Anneal the best order, and a fresh one that may lie in a better valley."""
-        self.rounds += 1
-        self.spent += work
-        fresh = None
-        if work >= FLOWCUTTER_FROM:
-            steps = max(1, int(work / (4000 * len(self.graph.edges) + 1) / 8))
-            fresh = library_order(self.graph, self.budget, order="flowcutter", steps=steps)
-        if fresh is None:
-            fresh = greedy_order(self.graph, lib.CC_LEAST_FILL, self.budget, self.rounds)
-        self._consider(self._priced(fresh, 0.3 * work))
-        self._consider(self._priced(self.best.order, 0.6 * work))
+    def _starts(self, work: float) -> Iterator[Indices]:
+        graph, rules = self.graph, (lib.CC_LEAST_GROWTH, lib.CC_CARDINALITY, lib.CC_LEAST_FILL)
+        for _ in range(max(1, int(work / START_WORK / (len(graph.edges) + 100)))):
+            yield from (greedy_order(graph, rule, self.budget, next(self.seeds)) for rule in rules)
+        if not self.asked_library and work > LIBRARY_WORK * (len(graph.edges) + 100):
+            self.asked_library = True
+            if (order := library_order(graph, self.budget)) is not None:
+                yield order
 
-    def settle(self) -> Elimination:
+    def improve(self, work: float) -> None:
+        """Anneal the best order, and the best fresh one, which may lie in a better valley."""
+        self.spent += work
+        fresh = min(map(self._priced, self._starts(0.15 * work)), key=lambda found: found.work)
+        self._consider(self._priced(fresh.order, 0.4 * work))
+        self._consider(self._priced(self.best.order, 0.45 * work))
+
+    def settle(self, rival_work: float = math.inf) -> Elimination:
         """Search in proportion to the predicted run. Easy graphs do not wait at all."""
-        work = 20 * MOVE_WORK * max(self.graph.size, 100)
-        while self.spent + work <= min(SEARCH_SHARE * self.best.work, SEARCH_CAP):
-            if math.isinf(self.best.work) and self.spent > FLOWCUTTER_FROM:
-                break
+        work = 4 * START_WORK * (len(self.graph.edges) + 100)
+        while self.spent + work <= min(SEARCH_SHARE * min(self.best.work, rival_work), SEARCH_CAP):
             self.improve(work)
             work *= 2
+            if self.best.work > HOPELESS:
+                break
         return self.best

@@ -99,8 +99,7 @@ const cc_view *cc_choose_view(cc_run *run, const cc_table *left, const cc_table 
     const cc_view *views[2] = {algebra->split, algebra->levels};
     double least = direct_work(best, sides, shared);
     for (int i = 0; i < 2; i++) {
-        double work =
-            views[i] ? view_work(run, views[i], sides, __builtin_popcountll(shared)) : least;
+        double work = views[i] ? view_work(run, views[i], sides, cc_popcount(shared)) : least;
         if (work < least) {
             least = work;
             best = views[i];

@@ -6,6 +6,7 @@
 
 typedef struct {
     int32_t u, v;
+    float price; /* The relaxation's. It travels with the edge, to start the next node warm. */
 } cc_edge;
 
 /* A multigraph without loops whose vertices are numbered anew. No edge occurs more than twice.
@@ -21,10 +22,11 @@ typedef struct {
 typedef struct {
     cc_heap *heap;
     const cc_graph *original;
-    int rules;
+    int rules, triangle_rounds;
     cc_core core;
     int32_t *starts, *ends, *degrees;
     int32_t *heads, *mates; /* Per half: the other end, or -1 once removed, and the other half. */
+    float *prices;
     uint8_t *flags;
     int32_t *queue, queued, *marks;
     cc_edge *added; /* Edges that are in no list until the next rebuild. */

@@ -92,7 +92,12 @@ void cc_release(void *memory);
 
 /* ---- Tree decompositions, as elimination orders ---- */
 
-typedef enum { CC_LEAST_FILL, CC_LEAST_DEGREE, CC_SWEEP } cc_order_rule;
+typedef enum {
+    CC_LEAST_FILL,
+    CC_SWEEP,        /* Breadth first from one end of the graph. */
+    CC_LEAST_GROWTH, /* From a random vertex, keeping the frontier small. */
+    CC_CARDINALITY   /* Maximum cardinality search from a random vertex, reversed. */
+} cc_order_rule;
 
 cc_status cc_find_order(cc_control *control, const cc_graph *graph, cc_order_rule rule,
                         uint64_t seed, int32_t *order);
@@ -103,9 +108,9 @@ typedef struct {
     int32_t width;
 } cc_forecast;
 
-/* Improve an order by `moves` steps of annealing, and forecast the result vertex by vertex. */
+/* Improve an order by annealing for about `work`, and forecast the result vertex by vertex. */
 cc_status cc_refine_order(cc_control *control, const cc_graph *graph, const cc_algebra *algebra,
-                          double moves, uint64_t seed, int32_t *order, cc_forecast *forecasts);
+                          double work, uint64_t seed, int32_t *order, cc_forecast *forecasts);
 
 /* The caller releases `*program` with cc_release. */
 cc_status cc_order_program(cc_control *control, const cc_graph *graph, const int32_t *order,
@@ -141,5 +146,25 @@ cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8
  * one weighs at most `goal`. Even a run that is cut short leaves a solution. */
 cc_status cc_local_search(cc_control *control, const cc_graph *graph, double moves, uint64_t seed,
                           const uint64_t *goal, uint8_t *taken);
+
+typedef struct cc_brancher cc_brancher;
+
+typedef struct {
+    double draw_limit; /* In: how many random values all tables together may use. */
+    double draws, nodes, work;
+    bool improved; /* Whether this call wrote a solution. */
+    bool finished; /* Whether no solution within the limit is lighter than those written. */
+    uint64_t lower_bound[2];
+} cc_branching;
+
+/* The graph must outlive the brancher. `unit` is a typical weight of a solution's vertices. */
+cc_brancher *cc_brancher_new(const cc_control *control, const cc_graph *graph,
+                             const cc_algebra *algebra, double unit, uint64_t seed);
+
+/* Search on for about `work`, for solutions within `limit`. A higher limit starts again. */
+cc_status cc_branch(cc_brancher *brancher, const uint64_t *limit, double work, cc_branching *report,
+                    uint8_t *solution);
+
+void cc_brancher_free(cc_brancher *brancher);
 
 #endif

@@ -58,7 +58,10 @@ typedef struct {
     int op_count;
     cc_axes axes;
     cc_axes working; /* A step's input axes as it arranges them, then those that it opens. */
-    bool settled;    /* Whether every edge so far has an end that has left. */
+    int input_count;
+    uint8_t *sources; /* The working place of each input axis, or NULL if none has moved. */
+    uint64_t busy;    /* The working places that some instruction touches. */
+    bool settled;     /* Whether every edge so far has an end that has left. */
 
     cc_table *table;
     size_t bytes, debt; /* Of the table, and of all that must be recomputed if it is dropped. */

@@ -64,7 +64,46 @@ TARGET static void PER_ISA(add_products)(cc_word *out, const cc_word *left, cons
     }
 }
 
-static const cc_field PER_ISA(field)[1] = {
-    {PER_ISA(add_scaled), PER_ISA(set_scaled), PER_ISA(dot), PER_ISA(add_products)}};
+/* `count` vectors of one run of a network. It is always inlined, so the loops over them unroll. */
+INLINE void PER_ISA(sum_runs)(cc_word *out, const cc_word *in, const uint32_t *inputs, cc_word bits,
+                              cc_word factor, bool add, int count) {
+    vec sums[4] = {{0}};
+    for (; bits; bits &= bits - 1)
+#pragma GCC unroll 4
+        for (int t = 0; t < count; t++)
+            sums[t] ^= AT(in + inputs[__builtin_ctzll(bits)], t * LANES);
+#pragma GCC unroll 4
+    for (int t = 0; t < count; t++) {
+        if (factor != 1) sums[t] = PER_ISA(scale_vec)(sums[t], factor);
+        if (add) sums[t] ^= AT(out, t * LANES);
+        AT(out, t * LANES) = sums[t];
+    }
+}
+
+TARGET static void PER_ISA(run_network)(cc_word *out, const cc_word *in, const cc_network *network,
+                                        cc_word factor, bool add) {
+    const size_t run = network->run;
+    const uint32_t *inputs = network->inputs;
+    for (size_t slab = 0; slab < network->slab_count; slab++)
+        for (size_t j = 0; j < network->output_count; j++) {
+            const cc_word bits = network->sums[j], *from = in + network->input_slabs[slab];
+            cc_word *to = out + network->output_slabs[slab] + network->outputs[j];
+            if (add && !bits) continue;
+            size_t i = 0;
+            for (; i + 4 * LANES <= run; i += 4 * LANES)
+                PER_ISA(sum_runs)(to + i, from + i, inputs, bits, factor, add, 4);
+            for (; i + LANES <= run; i += LANES)
+                PER_ISA(sum_runs)(to + i, from + i, inputs, bits, factor, add, 1);
+            for (; i < run; i++) {
+                cc_word sum = 0;
+                for (cc_word rest = bits; rest; rest &= rest - 1)
+                    sum ^= from[inputs[__builtin_ctzll(rest)] + i];
+                to[i] = (add ? to[i] : 0) ^ PER_ISA(scale_word)(sum, factor);
+            }
+        }
+}
+
+static const cc_field PER_ISA(field)[1] = {{PER_ISA(add_scaled), PER_ISA(set_scaled), PER_ISA(dot),
+                                            PER_ISA(add_products), PER_ISA(run_network)}};
 
 #undef AT

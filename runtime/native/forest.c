@@ -144,8 +144,11 @@ bool cc_forest_admits(const cc_forest *forest, cc_key key, const cc_layer *layer
     }
     while (allowed < kept - 1 && cover_cost(forest, rank + allowed + 1) <= budget) allowed++;
     if (allowed >= kept - 1) return true;
-    for (size_t i = 0; i < size; i++)
-        if (layer->words[i] && __builtin_popcountll(i & kept_bits) <= allowed) return true;
+    for (size_t i = 0; i < size; i++) {
+        if (!layer->words[i]) continue;
+        if (cc_popcount(i & kept_bits) <= allowed) return true;
+        i |= i - 1; /* The indices up to the next carry only have more positions in that state. */
+    }
     return false;
 }
 

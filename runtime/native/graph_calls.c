@@ -39,10 +39,10 @@ static void refine_order(cc_heap *heap, void *context) {
 }
 
 cc_status cc_refine_order(cc_control *control, const cc_graph *graph, const cc_algebra *algebra,
-                          double moves, uint64_t seed, int32_t *order, cc_forecast *forecasts) {
+                          double work, uint64_t seed, int32_t *order, cc_forecast *forecasts) {
     call c = {.graph = graph,
               .algebra = algebra,
-              .moves = moves,
+              .moves = work,
               .seed = seed,
               .numbers = order,
               .forecasts = forecasts};
@@ -108,7 +108,10 @@ static void reduce(cc_heap *heap, void *context) {
     memset(c->flags, CC_GONE_VERTEX, c->graph->size);
     for (int32_t i = 0; i < reducer.taken_count; i++) c->flags[reducer.taken[i]] = CC_TAKEN_VERTEX;
     for (int32_t v = 0; v < core->size; v++) c->flags[core->ids[v]] = CC_OPEN_VERTEX;
-    memcpy(c->numbers, core->edges, core->edge_count * sizeof *core->edges);
+    for (size_t e = 0; e < (size_t)core->edge_count; e++) {
+        c->numbers[2 * e] = core->edges[e].u;
+        c->numbers[2 * e + 1] = core->edges[e].v;
+    }
     *c->count = core->edge_count;
 }
 

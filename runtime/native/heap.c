@@ -129,12 +129,22 @@ void *cc_grow(cc_heap *heap, void *items, size_t *capacity, size_t count, size_t
     return grown;
 }
 
+void cc_heap_open(cc_heap *heap, cc_control *control) {
+    *heap = (cc_heap){.control = control};
+    pthread_mutex_init(&heap->lock, NULL);
+}
+
+void cc_heap_close(cc_heap *heap) {
+    while (heap->live) give_back(heap, unlink_from_list(heap->live));
+    while (heap->spare) give_back(heap, unlink_from_list(heap->spare));
+    pthread_mutex_destroy(&heap->lock);
+}
+
 cc_status cc_with_heap(cc_control *control, cc_task *task, void *context) {
-    cc_heap heap = {.control = control, .lock = PTHREAD_MUTEX_INITIALIZER};
+    cc_heap heap;
+    cc_heap_open(&heap, control);
     cc_guard(&heap, task, context);
-    while (heap.live) give_back(&heap, unlink_from_list(heap.live));
-    while (heap.spare) give_back(&heap, unlink_from_list(heap.spare));
-    pthread_mutex_destroy(&heap.lock);
+    cc_heap_close(&heap);
     return (cc_status)heap.status;
 }
 

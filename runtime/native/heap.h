@@ -22,6 +22,9 @@ typedef struct {
 
 typedef void cc_task(cc_heap *heap, void *context);
 
+void cc_heap_open(cc_heap *heap, cc_control *control);
+void cc_heap_close(cc_heap *heap);
+
 /* Run a task on a heap of its own. */
 cc_status cc_with_heap(cc_control *control, cc_task *task, void *context);
 

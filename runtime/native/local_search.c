@@ -9,8 +9,8 @@
 #include <string.h>
 
 /* In units of a typical weight. */
-static const double HOTTEST = 0.32, COLDEST = 0.09;
-enum { STAGES = 200, DRAWS = 1 << 10 };
+static const double HOTTEST = 0.3, COLDEST = 0.08;
+enum { STAGES = 200, MOVES_PER_RANKING = 12 /* And vertex. */, DRAWS = 1 << 10 };
 
 typedef struct {
     double rank; /* Infinite while the vertex is taken. */
@@ -74,7 +74,7 @@ static void make_minimal(search *self) {
     cc_free(self->heap, order);
 }
 
-/* Rank the forest `kept` breadth first from random roots. Doing so now and then also undoes the
+/* Rank the forest breadth first from random roots. Doing so now and then also undoes the
  * crowding of ranks, and lets trees that point the wrong way take new neighbours. */
 static void rank_forest(search *self) {
     const cc_graph *graph = self->graph;
@@ -116,14 +116,14 @@ static void save(search *self) {
 static int32_t try_keeping(search *self, int32_t v, float slack) {
     const cc_graph *graph = self->graph;
     vertex *at = self->at;
-    int32_t *near = self->scratch, count = 0, lowest = -1, last = -1, doubled = 0;
+    int32_t *near = self->scratch, count = 0, lowest = -1, last = -1;
     float loss = -at[v].weight, spared = 0;
     CC_EACH_NEIGHBOUR(graph, v, u) {
         if (at[*u].rank == INFINITY) continue;
         if (*u == last) { /* A double edge: the neighbour has to go, whatever its rank. */
             near[count - 1] = ~*u;
             loss += at[*u].parent < 0 ? at[*u].weight : 0;
-            doubled++;
+
             continue;
         }
         near[count++] = last = *u;
@@ -133,8 +133,7 @@ static int32_t try_keeping(search *self, int32_t v, float slack) {
         if (loss - spared > slack) return (int32_t)(u - graph->neighbours - graph->starts[v]);
     }
 
-    /* The parent is the lowest neighbour with a parent of its own. Roots below it would have to go,
-     * unless they are lifted, which is free for as long as they stay below their children. */
+    /* The lowest neighbour becomes the parent. The other roots become children. */
     double above = INFINITY;
     for (int32_t i = 0; i < count; i++)
         if (near[i] >= 0 && (lowest < 0 || at[near[i]].rank < at[lowest].rank)) lowest = near[i];
@@ -172,7 +171,7 @@ static int32_t try_keeping(search *self, int32_t v, float slack) {
 
 static void anneal(search *self, double moves, cc_cost goal) {
     const cc_graph *graph = self->graph;
-    double unit = 0;
+    double unit = 0, since_ranking = 0;
     for (int32_t v = 0; v < graph->size; v++)
         if (self->taken[v]) {
             unit += self->at[v].weight;
@@ -187,7 +186,8 @@ static void anneal(search *self, double moves, cc_cost goal) {
         const float temperature =
             (float)(unit * (HOTTEST + (COLDEST - HOTTEST) * stage / (STAGES - 1)));
         for (double left = moves / STAGES; left > 0 && self->best > goal;) {
-            const int batch = (int)fmin(ceil(left), 1 << 14);
+            const int batch =
+                (int)fmin(ceil(left), fmin((double)MOVES_PER_RANKING * graph->size, 1 << 12));
             int64_t read = 0;
             for (int i = 0; i < batch && self->best > goal; i++) {
                 const uint64_t bits = cc_random(&self->random);
@@ -197,6 +197,10 @@ static void anneal(search *self, double moves, cc_cost goal) {
                 read += try_keeping(self, v, temperature * draw);
             }
             left -= batch;
+            if ((since_ranking += batch) >= (double)MOVES_PER_RANKING * graph->size) {
+                since_ranking = 0;
+                rank_forest(self);
+            }
             save(self);
             cc_spend(self->heap, 20.0 * batch + 3.0 * (double)read);
         }
@@ -216,7 +220,7 @@ void cc_search_locally(cc_heap *heap, const cc_graph *graph, double moves, uint6
     for (int32_t v = 0; v < graph->size; v++)
         self.at[v] = (vertex){0, (float)cc_weight(graph, v), -1};
     make_minimal(&self);
-    if (moves <= 0 || self.best <= CC_MAX(goal, 0)) return;
-    anneal(&self, moves, CC_MAX(goal, 0));
+    if (moves <= 0 || self.best <= goal) return;
+    anneal(&self, moves, goal);
     make_minimal(&self);
 }

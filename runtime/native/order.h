@@ -12,7 +12,7 @@ typedef struct {
     int32_t parent, first_child, next_sibling;
     int32_t *scope; /* The neighbours of this vertex's subtree, all of them its ancestors. */
     int16_t size;   /* Of the scope, or more than CC_MAX_SCOPE if it was not worked out. */
-    bool roomy;     /* Whether `scope` has room for any size. */
+    int16_t links;  /* The edges within the scope; see cc_links. */
 } cc_tree_node;
 
 typedef struct {
@@ -35,7 +35,7 @@ void cc_tree_attach(cc_tree *tree, int32_t child, int32_t parent);
 /* Write an order with children before parents, given each vertex's parent or -1. */
 void cc_postorder(cc_heap *heap, const int32_t *parents, int32_t size, int32_t *order);
 
-void cc_anneal_order(cc_heap *heap, const cc_graph *graph, const cc_algebra *algebra, double moves,
+void cc_anneal_order(cc_heap *heap, const cc_graph *graph, const cc_algebra *algebra, double work,
                      uint64_t seed, int32_t *order, cc_forecast *forecasts);
 
 typedef CC_LIST(cc_instruction) cc_instructions;

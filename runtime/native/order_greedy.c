@@ -1,4 +1,4 @@
-/* First elimination orders: least fill, least degree, or a sweep from one end of the graph. */
+/* First elimination orders: by least fill, or by moving across the graph. */
 #include <string.h>
 
 #include "order.h"
@@ -28,12 +28,72 @@ static void sweep(cc_heap *heap, const cc_graph *graph, int32_t *order) {
     cc_free(heap, seen);
 }
 
-/* ---- Greedy elimination ---- */
+/* ---- A binary heap. Entries are never updated: a vertex is pushed again with its new score ----
+ */
 
 typedef struct {
     uint64_t score;
     int32_t vertex;
 } candidate;
+
+typedef CC_LIST(candidate) candidates;
+
+static void push(cc_heap *heap, candidates *queue, candidate entry) {
+    CC_PUSH(heap, *queue, entry);
+    size_t i = queue->count - 1;
+    for (; i && queue->items[(i - 1) / 2].score > entry.score; i = (i - 1) / 2)
+        queue->items[i] = queue->items[(i - 1) / 2];
+    queue->items[i] = entry;
+}
+
+static candidate pop(candidates *queue) {
+    candidate *items = queue->items, top = items[0], last = items[--queue->count];
+    size_t i = 0;
+    for (size_t child; (child = 2 * i + 1) < queue->count; i = child) {
+        child += child + 1 < queue->count && items[child + 1].score < items[child].score;
+        if (items[child].score >= last.score) break;
+        items[i] = items[child];
+    }
+    items[i] = last;
+    return top;
+}
+
+/* ---- Growing a region, for geometric graphs. Scores only fall, and the oldest tie wins ---- */
+
+static void grow(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint64_t seed,
+                 int32_t *order) {
+    enum { UNSEEN, ON_FRONTIER, PLACED };
+    const int32_t size = graph->size, offset = cc_random_below(&seed, size);
+    const bool reversed = rule == CC_CARDINALITY;
+    uint8_t *state = CC_ZEROS(heap, uint8_t, size);
+    uint64_t *scores = CC_NEW(heap, uint64_t, size), clock = 0;
+    for (int32_t v = 0; v < size; v++)
+        scores[v] = (uint64_t)(reversed ? 2 * size : cc_degree(graph, v)) << 32;
+    candidates queue = {0};
+    for (int32_t placed = 0, next = 0; placed < size;) {
+        const int32_t v = queue.count ? pop(&queue).vertex : (next++ + offset) % size;
+        if (state[v] == PLACED) continue;
+        state[v] = PLACED;
+        order[reversed ? size - ++placed : placed++] = v;
+        CC_EACH_NEIGHBOUR(graph, v, u) {
+            if (state[*u] == PLACED || (state[*u] == ON_FRONTIER && !reversed)) continue;
+            if (state[*u] == UNSEEN) scores[*u] += clock++;
+            state[*u] = ON_FRONTIER;
+            push(heap, &queue, (candidate){scores[*u] -= (uint64_t)reversed << 32, *u});
+            if (reversed) continue;
+            CC_EACH_NEIGHBOUR(graph, *u, w) {
+                scores[*w] -= (uint64_t)1 << 32;
+                if (state[*w] == ON_FRONTIER) push(heap, &queue, (candidate){scores[*w], *w});
+            }
+        }
+        cc_poll(heap);
+    }
+    cc_free(heap, state);
+    cc_free(heap, scores);
+    cc_free(heap, queue.items);
+}
+
+/* ---- Least fill ---- */
 
 typedef struct {
     int32_t *items; /* May list vertices that are gone. */
@@ -45,13 +105,12 @@ static const uint64_t GONE = UINT64_MAX, TOO_WIDE = UINT64_MAX - 1;
 
 typedef struct {
     cc_heap *heap;
-    cc_order_rule rule;
     uint64_t random;
     cc_arena arena;
     adjacency *lists;
     uint64_t *edges; /* Open addressing; 0 is empty. */
     size_t edge_count, edge_mask;
-    CC_LIST(candidate) queue; /* A binary heap with stale entries. */
+    candidates queue;
 } eliminator;
 
 static uint64_t edge_key(int32_t u, int32_t v) {
@@ -110,29 +169,14 @@ static void rate(eliminator *self, int32_t v) {
     if (self->lists[v].degree > CC_MAX_SCOPE) return;
     const adjacency *list = tidied(self, v);
     uint64_t fill = 0;
-    for (int32_t i = 0; i < list->count && self->rule == CC_LEAST_FILL; i++)
+    for (int32_t i = 0; i < list->count; i++)
         for (int32_t j = 0; j < i; j++)
             fill += !*edge_cell(self, edge_key(list->items[i], list->items[j]));
     candidate entry = {
         fill << 48 | (uint64_t)list->count << 32 | (uint32_t)cc_random(&self->random), v};
     self->lists[v].score = entry.score;
-    CC_PUSH(self->heap, self->queue, entry);
-    size_t i = self->queue.count - 1;
-    for (; i && self->queue.items[(i - 1) / 2].score > entry.score; i = (i - 1) / 2)
-        self->queue.items[i] = self->queue.items[(i - 1) / 2];
-    self->queue.items[i] = entry;
-}
-
-static candidate pop(eliminator *self) {
-    candidate *items = self->queue.items, top = items[0], last = items[--self->queue.count];
-    size_t i = 0;
-    for (size_t child; (child = 2 * i + 1) < self->queue.count; i = child) {
-        child += child + 1 < self->queue.count && items[child + 1].score < items[child].score;
-        if (items[child].score >= last.score) break;
-        items[i] = items[child];
-    }
-    items[i] = last;
-    return top;
+    push(self->heap, &self->queue, entry);
+    cc_spend(self->heap, 40 + 4.0 * list->count * list->count);
 }
 
 /* Only the neighbours are rated again, so other vertices' fill may be overrated. */
@@ -144,18 +188,12 @@ static void eliminate(eliminator *self, int32_t v) {
         for (int32_t j = 0; j < i; j++) connect(self, list->items[i], list->items[j]);
     }
     for (int32_t i = 0; i < list->count; i++) rate(self, list->items[i]);
-    cc_spend(self->heap, 100 + 3.0 * list->count * list->count *
-                                   (self->rule == CC_LEAST_FILL ? list->count : 3));
+    cc_spend(self->heap, 100);
 }
 
-void cc_greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint64_t seed,
-                     int32_t *order) {
-    if (rule == CC_SWEEP) {
-        sweep(heap, graph, order);
-        return;
-    }
+static void least_fill(cc_heap *heap, const cc_graph *graph, uint64_t seed, int32_t *order) {
     eliminator self = {.heap = heap,
-                       .rule = rule,
+
                        .random = seed,
                        .lists = CC_ZEROS(heap, adjacency, graph->size)};
     reserve_edges(&self, graph->starts[graph->size] / 2);
@@ -166,12 +204,9 @@ void cc_greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, u
             if (*u < v) connect(&self, *u, v);
         cc_poll(heap);
     }
-    for (int32_t v = 0; v < graph->size; v++) {
-        rate(&self, v);
-        cc_poll(heap);
-    }
+    for (int32_t v = 0; v < graph->size; v++) rate(&self, v);
     while (self.queue.count) {
-        candidate next = pop(&self);
+        candidate next = pop(&self.queue);
         if (next.score == self.lists[next.vertex].score) eliminate(&self, *order++ = next.vertex);
     }
     for (int32_t v = 0; v < graph->size; v++)
@@ -180,4 +215,14 @@ void cc_greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, u
     cc_free(heap, self.lists);
     cc_free(heap, self.edges);
     cc_free(heap, self.queue.items);
+}
+
+void cc_greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint64_t seed,
+                     int32_t *order) {
+    if (rule == CC_LEAST_FILL)
+        least_fill(heap, graph, seed, order);
+    else if (rule == CC_SWEEP)
+        sweep(heap, graph, order);
+    else
+        grow(heap, graph, rule, seed, order);
 }

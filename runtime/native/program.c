@@ -1,9 +1,11 @@
 #include "program.h"
 
-#include "step.h"
+#include <string.h>
+
+#include "route.h"
 
 enum {
-    FAST_AXES = 6, /* A step wants this many idle axes fastest, so that its runs fill vectors. */
+    FAST_AXES = 8, /* A step wants this many idle axes fastest, so that its runs fill vectors. */
     FORESIGHT = 24 /* How many nodes ahead a rearrangement looks. */
 };
 
@@ -106,7 +108,7 @@ static uint64_t touched_slots(const cc_node *node) {
 static void arrange(const compiler *self, cc_node *node, const cc_axes *input) {
     const uint64_t all = cc_slot_set(input), touched = touched_slots(node);
     bool in_the_way = false;
-    for (int i = 0; i < CC_MIN(FAST_AXES, __builtin_popcountll(all & ~touched)); i++)
+    for (int i = 0; i < CC_MIN(FAST_AXES, cc_popcount(all & ~touched)); i++)
         in_the_way |= touched >> input->slots[i] & 1;
     uint64_t needed[FORESIGHT], idle = all;
     int depth = 0;
@@ -133,6 +135,12 @@ static void lay_out_step(compiler *self, cc_node *node) {
     int slot_at[CC_MAX_AXES];
     for (int i = 0; i < node->working.count; i++)
         place_of[slot_at[i] = node->working.slots[i]] = (uint8_t)i;
+    node->input_count = child->axes.count;
+    if (node->input_count && memcmp(child->axes.slots, node->working.slots, node->input_count)) {
+        node->sources = CC_TAKE(self->run->heap, &self->arena, uint8_t, (size_t)node->input_count);
+        for (int i = 0; i < node->input_count; i++)
+            node->sources[i] = place_of[child->axes.slots[i]];
+    }
     node->settled = child->settled;
     for (cc_op *op = node->ops; op < node->ops + node->op_count; op++) {
         if (op->code == CC_OPEN || op->code == CC_ENTER) {
@@ -141,6 +149,7 @@ static void lay_out_step(compiler *self, cc_node *node) {
         }
         op->slow = CC_MAX(place_of[op->slot], place_of[op->other]);
         op->fast = CC_MIN(place_of[op->slot], place_of[op->other]);
+        node->busy |= (uint64_t)1 << op->slow | (uint64_t)1 << op->fast;
         if (op->code == CC_EDGE) { /* Tables are indexed by the slow class first. */
             op->slot = (uint8_t)slot_at[op->slow];
             op->other = (uint8_t)slot_at[op->fast];

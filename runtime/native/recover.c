@@ -25,6 +25,7 @@ typedef struct {
     CC_LIST(frame) stack;
     cc_word *vector; /* Of the solution within the subtree that has just been finished. */
     uint8_t *choices;
+    cc_route route;
 } recovery;
 
 static size_t size_at(const cc_run *run, int32_t node, cc_key key) {
@@ -57,6 +58,12 @@ static void visit(recovery *self, int32_t node, cc_key key, cc_cost cost, cc_wor
             (frame){.node = node, .keys[CC_OUT] = key, .cost = cost, .covector = covector});
 }
 
+static const cc_route *route_of(recovery *self, const cc_node *node, cc_key source, uint32_t path) {
+    cc_arena_reset(self->run->heap, &self->worker->job_scratch);
+    cc_plan_route(self->worker, node, source, path, false, &self->route);
+    return &self->route;
+}
+
 static void descend_step(recovery *self, frame *top, const cc_node *node) {
     cc_run *run = self->run;
     const cc_table *input = cc_evaluate(run, node->left, true);
@@ -69,9 +76,8 @@ static void descend_step(recovery *self, frame *top, const cc_node *node) {
         const cc_cost cost = top->cost - cc_price(run, vertex, choice);
         const cc_word *layer = layer_costing(source, cost);
         if (!layer) continue;
-        cc_arena_reset(run->heap, &self->worker->job_scratch);
         const cc_word *pulled =
-            cc_step_layer(self->worker, node, source->key, job.right, top->covector, true);
+            cc_route_pull(run, route_of(self, node, source->key, job.right), top->covector);
         if (!run->field->dot(pulled, layer, source->size)) continue;
 
         if (vertex >= 0) self->choices[vertex] = (uint8_t)choice;
@@ -135,9 +141,8 @@ static void advance(recovery *self) {
         return;
     }
     if (node->right < 0) {
-        cc_arena_reset(run->heap, &self->worker->job_scratch);
         const cc_word *pushed =
-            cc_step_layer(self->worker, node, top->keys[CC_LEFT], top->path, below, false);
+            cc_route_push(run, route_of(self, node, top->keys[CC_LEFT], top->path), below);
         self->vector = copy_of(run, pushed, size_at(run, top->node, top->keys[CC_OUT]));
     } else if (done == 1) {
         top->left_vector = below;

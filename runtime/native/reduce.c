@@ -8,6 +8,8 @@ enum { GONE = 1, QUEUED = 2, STALE = 4 /* Some of its edges are in `added`. */ }
 
 /* A round reads the whole graph, so on large ones it must remove a share of it to earn the next. */
 enum { ROUND_SHARE = 2000 };
+/* The triangle rule can creep along a mesh one vertex a round. */
+enum { TRIANGLE_ROUNDS = 8 };
 
 static void enqueue(cc_reducer *self, int32_t v) {
     if (self->flags[v] & QUEUED || self->degrees[v] > 3) return;
@@ -55,6 +57,7 @@ static int32_t tidy(cc_reducer *self, int32_t v) {
     CC_EACH_HALF(self, v, h)
         if (self->heads[h] >= 0) {
             self->heads[end] = self->heads[h];
+            self->prices[end] = self->prices[h];
             self->mates[self->mates[end] = self->mates[h]] = end;
             end++;
         }
@@ -73,6 +76,7 @@ static void bypass(cc_reducer *self, int32_t v) {
     const int32_t at_a = self->mates[h], at_b = self->mates[h + 1];
     self->heads[at_a] = b;
     self->heads[at_b] = a;
+    self->prices[at_a] = self->prices[at_b] = CC_MIN(self->prices[h], self->prices[h + 1]);
     self->mates[at_a] = at_b;
     self->mates[at_b] = at_a;
     self->ends[v] = self->starts[v];
@@ -161,7 +165,7 @@ static void apply_triangles(cc_reducer *self) {
         if (!triangle) continue;
         for (int i = 0; i < 3; i++) {
             self->flags[ends[i]] |= STALE;
-            self->added[self->added_count++] = (cc_edge){ends[i], ends[(i + 1) % 3]};
+            self->added[self->added_count++] = (cc_edge){ends[i], ends[(i + 1) % 3], 0};
         }
         remove_vertex(self, v);
     }
@@ -225,16 +229,17 @@ static void build_lists(cc_reducer *self) {
         const int32_t at_u = self->ends[edge->u]++, at_v = self->ends[edge->v]++;
         self->heads[at_u] = edge->v;
         self->heads[at_v] = edge->u;
+        self->prices[at_u] = self->prices[at_v] = edge->price;
         self->mates[at_u] = at_v;
         self->mates[at_v] = at_u;
     }
     cc_spend(self->heap, 25.0 * core->edge_count + 20.0 * core->size);
 }
 
-/* Collect the edges that are left, and return whether any had to be dropped as a third copy. */
-static bool collect_edges(cc_reducer *self) {
+/* Collect the edges that are left, without third copies. */
+static void collect_edges(cc_reducer *self) {
     cc_core *core = &self->core;
-    bool thinned = false;
+
     core->edge_count = 0;
     for (int32_t v = 0; v < core->size; v++) {
         const int32_t first = core->edge_count;
@@ -242,22 +247,21 @@ static bool collect_edges(cc_reducer *self) {
             const int32_t u = self->heads[h];
             if (u < v) continue;
             if (self->marks[u]++ < 2)
-                core->edges[core->edge_count++] = (cc_edge){v, u};
-            else
-                thinned = true;
+                core->edges[core->edge_count++] = (cc_edge){v, u, self->prices[h]};
         }
         for (int32_t e = first; e < core->edge_count; e++) self->marks[core->edges[e].v] = 0;
     }
     for (const cc_edge *edge = self->added; edge < self->added + self->added_count; edge++)
         if (!((self->flags[edge->u] | self->flags[edge->v]) & GONE))
             core->edges[core->edge_count++] = *edge;
-    return thinned || self->added_count;
 }
 
-/* Contract edges between fixed vertices and number the rest. Returns whether more may follow. */
+/* Contract edges between fixed vertices and number the rest. Returns whether that may have left
+ * loops or third copies of edges, which the next round clears. */
 static bool rebuild(cc_reducer *self) {
     cc_core *core = &self->core;
-    bool unsettled = collect_edges(self);
+    collect_edges(self);
+    bool unsettled = self->added_count;
     int32_t *leaders = cc_iota(self->queue, core->size), *numbers = self->degrees, count = 0;
     for (const cc_edge *edge = core->edges; edge < core->edges + core->edge_count; edge++) {
         if (!core->fixed[edge->u] || !core->fixed[edge->v]) {
@@ -283,7 +287,7 @@ static bool rebuild(cc_reducer *self) {
     }
     core->size = count;
     for (cc_edge *edge = core->edges; edge < core->edges + core->edge_count; edge++)
-        *edge = (cc_edge){numbers[edge->u], numbers[edge->v]};
+        *edge = (cc_edge){numbers[edge->u], numbers[edge->v], edge->price};
     build_lists(self);
     return unsettled;
 }
@@ -291,16 +295,15 @@ static bool rebuild(cc_reducer *self) {
 void cc_reduce_core(cc_reducer *self) {
     for (bool again = true; again && !self->infeasible;) {
         drain(self);
-        int32_t before = self->changes;
+        const int32_t before = self->changes;
         apply_domination(self);
         if (self->rules & CC_RULE_BRIDGES) {
             remove_bridges(self);
             drain(self);
         }
-        if (self->rules & CC_RULE_TRIANGLES) apply_triangles(self);
+        if (self->rules & CC_RULE_TRIANGLES && self->triangle_rounds-- > 0) apply_triangles(self);
         again = self->changes - before > self->core.size / ROUND_SHARE;
-        again |= rebuild(self) &&
-                 (self->core.size < ROUND_SHARE || before > self->core.size / ROUND_SHARE);
+        again |= rebuild(self);
     }
 }
 
@@ -320,6 +323,7 @@ void cc_reducer_init(cc_reducer *self, cc_heap *heap, const cc_graph *graph, int
         .heap = heap,
         .original = graph,
         .rules = rules,
+        .triangle_rounds = TRIANGLE_ROUNDS,
         .core = {graph->size, 0, cc_iota(CC_NEW(heap, int32_t, size), size),
                  CC_ZEROS(heap, uint8_t, size), CC_NEW(heap, cc_edge, halves / 2)},
         .starts = CC_NEW(heap, int32_t, size),
@@ -327,6 +331,7 @@ void cc_reducer_init(cc_reducer *self, cc_heap *heap, const cc_graph *graph, int
         .degrees = CC_NEW(heap, int32_t, size),
         .heads = CC_NEW(heap, int32_t, halves),
         .mates = CC_NEW(heap, int32_t, halves),
+        .prices = CC_NEW(heap, float, halves),
         .flags = CC_NEW(heap, uint8_t, size),
         .queue = CC_NEW(heap, int32_t, size),
         .marks = CC_ZEROS(heap, int32_t, size),
@@ -335,6 +340,6 @@ void cc_reducer_init(cc_reducer *self, cc_heap *heap, const cc_graph *graph, int
     };
     for (int32_t v = 0; v < graph->size; v++)
         CC_EACH_NEIGHBOUR(graph, v, u)
-            if (*u > v) self->core.edges[self->core.edge_count++] = (cc_edge){v, *u};
+            if (*u > v) self->core.edges[self->core.edge_count++] = (cc_edge){v, *u, 0};
     build_lists(self);
 }

@@ -1,9 +1,6 @@
 #include "step.h"
 
-#include <string.h>
-
 #include "table.h"
-#include "walk.h"
 
 /* Nominal nanoseconds. */
 static const double JOB_WORK = 120, WORD_WORK = 0.7, NODE_WORK = 500;
@@ -138,138 +135,7 @@ int32_t cc_step_choice(const cc_run *run, const cc_node *node, uint32_t path, in
     return -1;
 }
 
-/* ---- What one job does to a layer ---- */
-
-typedef struct {
-    const cc_map *map;
-    cc_shape shape;
-    const cc_word *factors;
-    bool in_place;
-} call;
-
-typedef struct {
-    cc_walk walk;
-    bool rearranges;
-    call calls[CC_MAX_OPS];
-    int call_count;
-    cc_word *buffers[2];
-} route;
-
-/* Find the walk from a source block's axis order to the step's working order, if they differ. */
-static void plan_arrangement(cc_worker *worker, const cc_node *node, const cc_axes *input,
-                             cc_key source, route *plan) {
-    const cc_run *run = worker->run;
-    const uint8_t *dims = run->algebra->states->dims;
-    plan->rearranges = false;
-    if (!input->count || !memcmp(input->slots, node->working.slots, input->count)) return;
-    size_t strides[CC_MAX_AXES], size = 1;
-    for (int i = 0; i < input->count; i++) {
-        strides[input->slots[i]] = size;
-        size *= dims[cc_class(run, source, input->slots[i])];
-    }
-    cc_stride axes[CC_MAX_AXES];
-    int count = 0;
-    size = 1;
-    for (int i = 0; i < input->count; i++) {
-        int slot = node->working.slots[i], dim = dims[cc_class(run, source, slot)];
-        if (dim == 1) continue;
-        plan->rearranges |= strides[slot] != size;
-        axes[count++] = (cc_stride){dim, strides[slot], NULL};
-        size *= dim;
-    }
-    if (plan->rearranges) plan->walk = cc_plan_walk(worker, axes, count);
-}
-
-static void plan_route(cc_worker *worker, const cc_node *node, cc_key source, uint32_t path,
-                       route *plan) {
-    const cc_run *run = worker->run;
-    const cc_algebra *algebra = run->algebra;
-    const int classes = algebra->states->class_count, count = node->working.count;
-    const cc_axes *input = node->left < 0 ? &(cc_axes){0} : &run->nodes[node->left].axes;
-    plan_arrangement(worker, node, input, source, plan);
-
-    uint8_t class_at[CC_MAX_AXES], dim_at[CC_MAX_AXES];
-    size_t size = 1;
-    for (int i = 0; i < count; i++) {
-        class_at[i] = cc_class(run, source, node->working.slots[i]);
-        size *= dim_at[i] = i < input->count ? algebra->states->dims[class_at[i]] : 1;
-    }
-    size_t largest = size;
-    plan->call_count = 0;
-    for (const cc_op *op = node->ops; op < node->ops + node->op_count; op++) {
-        const int both = class_at[op->slow] * classes + class_at[op->fast];
-        const int choice = path & ((1 << CC_CHOICE_BITS) - 1);
-        call next = {.in_place = op->code != CC_MERGE, .shape = {1, 1, 1}};
-        switch (op->code) {
-        case CC_OPEN:
-            next.map = algebra->open + (path & ((1u << algebra->key_bits) - 1));
-            path >>= algebra->key_bits;
-            break;
-        case CC_ENTER:
-        case CC_LEAVE:
-            next.map = op->code == CC_ENTER
-                           ? algebra->enter + choice
-                           : algebra->leave + choice * classes + class_at[op->fast];
-            path >>= CC_CHOICE_BITS;
-            break;
-        case CC_EDGE:
-            next.map = algebra->edge + both;
-            next.factors = run->problem->edge_factors + (size_t)op->index * algebra->factor_count;
-            if (next.map->push == CC_SAME) continue;
-            break;
-        default:
-            next.map =
-                op->code == CC_MERGE ? algebra->merge + both : algebra->close + class_at[op->fast];
-        }
-        if (next.map->push != CC_SAME) {
-            for (int i = 0; i < op->fast; i++) next.shape.run *= dim_at[i];
-            for (int i = op->fast + 1; i < op->slow; i++) next.shape.middle *= dim_at[i];
-            for (int i = op->slow + 1; i < count; i++) next.shape.outer *= dim_at[i];
-            plan->calls[plan->call_count++] = next;
-        }
-        if (op->code == CC_EDGE) continue;
-        dim_at[op->slow] = dim_at[op->fast] = 1;
-        if (op->code == CC_CLOSE || op->code == CC_LEAVE) continue;
-        dim_at[op->fast] = algebra->states->dims[class_at[op->fast] = next.map->result];
-        size = next.shape.run * next.shape.middle * next.shape.outer;
-        largest = CC_MAX(largest, cc_times(run, size, dim_at[op->fast]));
-    }
-    for (int i = 0; i < 2; i++) plan->buffers[i] = CC_SCRATCH(worker, cc_word, largest);
-}
-
-/* New axes are the slowest, so only a merge can overwrite what it has yet to read. */
-static const cc_word *push(const cc_run *run, const route *plan, const cc_word *layer) {
-    int side = 0;
-    if (plan->rearranges) {
-        cc_gather(&plan->walk, plan->buffers[side], layer);
-        layer = plan->buffers[side];
-    }
-    for (const call *next = plan->calls; next < plan->calls + plan->call_count; next++) {
-        side ^= !next->in_place;
-        run->kernels[next->map->push](plan->buffers[side], layer, &next->shape, next->factors);
-        layer = plan->buffers[side];
-    }
-    return layer;
-}
-
-static const cc_word *pull(const cc_run *run, const route *plan, const cc_word *layer) {
-    int side = 0;
-    for (int i = plan->call_count; i--; side ^= 1) {
-        const call *next = plan->calls + i;
-        run->kernels[next->map->pull](plan->buffers[side], layer, &next->shape, next->factors);
-        layer = plan->buffers[side];
-    }
-    if (!plan->rearranges) return layer;
-    cc_scatter(&plan->walk, plan->buffers[side], layer);
-    return plan->buffers[side];
-}
-
-const cc_word *cc_step_layer(cc_worker *worker, const cc_node *node, cc_key source, uint32_t path,
-                             const cc_word *layer, bool transposed) {
-    route plan;
-    plan_route(worker, node, source, path, &plan);
-    return (transposed ? pull : push)(worker->run, &plan, layer);
-}
+/* ---- Running the jobs ---- */
 
 typedef struct {
     const cc_node *node;
@@ -288,16 +154,13 @@ static void fill(cc_worker *worker, const void *context, const cc_job *job) {
         vertex < 0 ? 1
                    : run->problem->factors[(size_t)vertex * run->algebra->choice_count + choice];
 
-    route plan;
-    plan_route(worker, self->node, source->key, job->right, &plan);
+    cc_route route;
+    cc_plan_route(worker, self->node, source->key, job->right, true, &route);
     for (size_t l = 0; l < source->layer_count && source->costs[l] + price <= worker->ceiling;
          l++) {
-        const cc_word *words = push(run, &plan, cc_layer_of(source, l));
         cc_layer *layer = cc_draft_layer(worker, source->costs[l] + price);
-        (layer->fresh ? run->field->set_scaled : run->field->add_scaled)(layer->words, words,
-                                                                         factor, worker->size);
-        layer->fresh = false;
-        if (run->apart && words[0]) worker->ceiling = layer->cost;
+        cc_route_into(worker, &route, cc_layer_of(source, l), factor, layer);
+        if (run->apart && layer->words[0]) worker->ceiling = layer->cost;
     }
 }
 

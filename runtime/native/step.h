@@ -2,10 +2,7 @@
 #ifndef CC_STEP_H
 #define CC_STEP_H
 
-#include "engine.h"
-
-/* A job's `right` holds the class or choice of each branching instruction, the first lowest. */
-enum { CC_MAX_OPS = 128, CC_PATH_BITS = 32, CC_CHOICE_BITS = 3 };
+#include "route.h"
 
 cc_table *cc_step(cc_run *run, const cc_node *node, const cc_table *input);
 
@@ -14,11 +11,6 @@ void cc_step_jobs_to(cc_run *run, const cc_node *node, const cc_table *input, cc
 
 /* The vertex that makes its choice in this job and that choice, or -1 if there is none. */
 int32_t cc_step_choice(const cc_run *run, const cc_node *node, uint32_t path, int *choice);
-
-/* One job's map, or its transpose, on one layer, leaving out the vertex's own factor. The result
- * lies in the worker's job scratch, or is `layer` itself. */
-const cc_word *cc_step_layer(cc_worker *worker, const cc_node *node, cc_key source, uint32_t path,
-                             const cc_word *layer, bool transposed);
 
 static inline cc_cost cc_price(const cc_run *run, int32_t vertex, int choice) {
     return vertex >= 0 && run->algebra->choices[choice].taken

@@ -1,0 +1,93 @@
+"""Choosing the program for a graph or an expression: by request, or by predicted cost."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+from cyclecut.errors import InputError
+from cyclecut.runtime.bridge import TooWide
+from cyclecut.runtime.budget import Budget
+from cyclecut.runtime.expression import Expression
+from cyclecut.runtime.graph import Graph, Indices, Mask
+from cyclecut.runtime.program import SECOND, Program
+from cyclecut.runtime.treewidth import Elimination, OrderSearch, order_within
+from cyclecut.spec import Spec
+
+#: One problem's spec for each method that it has.
+Specs = Mapping[str, Spec]
+
+#: With more classes than this across a cut, even sparse tables are too large.
+USEFUL_CLASSES = 12
+#: An expression is used as it is if it is this cheap, or if its graph has too many edges to list.
+CHEAP_EXPRESSION, LISTABLE_EDGES = 0.5 * SECOND, 3_000_000
+
+
+def expression_search_work(graph: Graph) -> float:
+    """Roughly what `expression_program` takes."""
+    return 3000 * len(graph.edges) + 100_000 * graph.size
+
+
+def expression_program(
+    spec: Spec, subject: Graph | Expression, budget: Budget, max_classes: int | None = None
+) -> Program:
+    from cyclecut.runtime.cliquewidth import find_expression
+    from cyclecut.runtime.expression_program import compile_expression
+
+    if isinstance(subject, Graph):
+        subject = find_expression(subject, budget, max_classes)
+    return compile_expression(spec, subject, budget)
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """What the user said about the decomposition."""
+
+    method: str = "auto"
+    order: Indices | None = None
+
+    @property
+    def is_free(self) -> bool:
+        """Whether the solver may do as it sees fit."""
+        return self.method == "auto" and self.order is None
+
+    def within(self, vertices: Mask) -> Request:
+        """The same request for an induced subgraph."""
+        order = None if self.order is None else order_within(self.order, vertices)
+        return Request(self.method, order)
+
+
+def plan(
+    specs: Specs, subject: Graph | Expression, request: Request, budget: Budget
+) -> tuple[Program, Graph]:
+    """The program, and the graph to run it with."""
+    method = "treewidth" if request.order is not None else request.method
+    if method == "auto" and len(specs) == 1:
+        (method,) = specs
+    if method != "auto" and method not in specs:
+        (spec,) = specs.values()
+        raise InputError(f"the spec {spec.name} is for {spec.method}, not for {method}")
+
+    given = None
+    if isinstance(subject, Expression) and method != "treewidth":
+        given = expression_program(specs["cliquewidth"], subject, budget)
+        if method != "auto" or given.work < CHEAP_EXPRESSION or subject.edge_count > LISTABLE_EDGES:
+            return given, subject.vertices_alone()
+    graph = subject.graph() if isinstance(subject, Expression) else subject
+    if method == "cliquewidth":
+        return expression_program(specs[method], graph, budget), graph
+    if request.order is not None:
+        return Elimination.priced(specs[method], graph, request.order, budget).program(
+            budget
+        ), graph
+
+    search = OrderSearch(specs["treewidth"], graph, budget)
+    rivals = [] if given is None else [given]
+    if method == "auto" and search.best.work > 3 * expression_search_work(graph):
+        with suppress(TooWide):
+            rivals.append(expression_program(specs["cliquewidth"], graph, budget, USEFUL_CLASSES))
+    rival = min(rivals, key=lambda program: program.work, default=None)
+    best = search.settle(rival.work if rival else math.inf)
+    return (rival if rival and rival.work < best.work else best.program(budget)), graph

@@ -1,0 +1,108 @@
+"""What the solvers of one call share: its settings, its error bound, and a record of the work."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any
+
+from cyclecut.runtime import dispatch
+from cyclecut.runtime.budget import Budget
+from cyclecut.runtime.graph import Graph, Mask, Weights
+from cyclecut.runtime.program import Program
+from cyclecut.runtime.tables import Task
+
+#: Below this, checkpoints cost less than a second pass might.
+CHEAP_CHECKPOINTS = 50e6
+
+
+@dataclass
+class Bounds:
+    """The lightest solution so far, and what no solution is lighter than."""
+
+    weights: Weights
+    taken: Mask | None = None
+    upper: float = math.inf
+    lower: int = 0
+    #: Whether it is settled that there is no solution at all.
+    infeasible: bool = False
+    #: If set, the question is only whether some solution weighs at most this.
+    wanted: int | None = None
+
+    def offer(self, taken: Mask) -> None:
+        if (weight := int(self.weights[taken].sum())) < self.upper:
+            self.taken, self.upper = taken.copy(), weight
+
+    def prove(self, lower: int) -> None:
+        self.lower = int(min(max(self.lower, lower), self.upper))
+
+    @property
+    def limit(self) -> int:
+        """The greatest weight that is still of interest."""
+        return int(min(self.upper - 1, self.weights.sum() if self.wanted is None else self.wanted))
+
+    @property
+    def answered(self) -> bool:
+        if self.wanted is not None and (self.upper <= self.wanted or self.lower > self.wanted):
+            return True
+        return self.infeasible or self.lower >= self.upper
+
+
+@dataclass
+class Run:
+    budget: Budget
+    seed: int = 0
+    allowed_error: float = 1e-12
+    union: str = "auto"
+    #: A Dask client, if slices go to a cluster.
+    client: Any = None
+    log: Callable[[str], None] = lambda _: None
+
+    error: float = 0.0
+    methods: dict[str, None] = field(default_factory=dict)
+    width: int | None = None
+    slices: int = 0
+    _seeds: Iterator[int] = field(default_factory=count)
+
+    def fresh_seed(self) -> str:
+        return f"{self.seed}/{next(self._seeds)}"
+
+    @property
+    def error_share(self) -> float:
+        """What the next randomised call may risk. Errors add up, and never reach the allowance."""
+        return (self.allowed_error - self.error) / 2
+
+    def credit(self, method: str) -> None:
+        self.methods[method] = None
+
+    def execute(self, program: Program, graph: Graph, goal: dispatch.Goal) -> None:
+        task = Task.of(program, graph, self.union)
+        self.credit(program.spec.method)
+        self.width = max(self.width or 0, program.width)
+        self.log(f"tables: {program.describe()}")
+        if self.client is None:
+            self.slices += dispatch.run_here(task, goal, self.budget)
+        else:
+            from cyclecut.runtime.cluster import run_on
+
+            self.slices += run_on(self.client, task, goal, self.budget)
+
+    def settle(self, program: Program, graph: Graph, bounds: Bounds) -> None:
+        """Answer a question with tables, repeating the run until its error is small enough.
+
+        The optimum lies in one slice, so slicing adds no error.
+        """
+        once, risk = Task.of(program, graph, self.union).error, 1.0
+        while risk > self.error_share and bounds.limit >= 0:
+            limit = bounds.limit
+            doubtful = bounds.taken is not None and program.peak_bytes > CHEAP_CHECKPOINTS
+            self.execute(
+                program, graph, dispatch.Lightest(limit, self.fresh_seed(), doubtful, bounds.offer)
+            )
+            risk *= once
+        if bounds.limit >= 0:
+            self.error += risk
+        bounds.infeasible = bounds.taken is None and bounds.limit >= bounds.weights.sum()
+        bounds.prove(bounds.limit + 1)
