@@ -1,0 +1,65 @@
+"""Minimum feedback vertex sets: break all cycles of a graph by deleting the fewest vertices.
+
+>>> import cyclecut
+>>> cyclecut.solve([(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 3)]).vertices
+[3]
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from cyclecut.errors import (
+    BuildError,
+    ClusterError,
+    CyclecutError,
+    InputError,
+    LimitError,
+    MemoryLimitError,
+    ProofError,
+    SpecError,
+)
+
+if TYPE_CHECKING:
+    from cyclecut.decomposing import decompose, read, read_td, write
+    from cyclecut.results import Decomposition, Parities, Solution, Verdict
+    from cyclecut.runtime.expression import Expression, ExpressionBuilder
+    from cyclecut.runtime.graph import Graph
+    from cyclecut.runtime.lower_bound import LowerBoundInstance
+    from cyclecut.runtime.treewidth import TreeDecomposition
+    from cyclecut.solving import check, count, solve
+    from cyclecut.workbench import convolve, from_csp, generate, load_spec, verify
+
+__version__ = "0.1.0"
+
+# Names are imported on first use, so that a command loads only what it needs.
+_HOMES = {
+    "decomposing": ["decompose", "read", "read_td", "write"],
+    "results": ["Decomposition", "Parities", "Solution", "Verdict"],
+    "runtime.expression": ["Expression", "ExpressionBuilder"],
+    "runtime.graph": ["Graph"],
+    "runtime.lower_bound": ["LowerBoundInstance"],
+    "runtime.treewidth": ["TreeDecomposition"],
+    "solving": ["check", "count", "solve"],
+    "workbench": ["convolve", "from_csp", "generate", "load_spec", "verify"],
+}
+
+__all__ = [
+    "BuildError", "ClusterError", "CyclecutError", "Decomposition", "Expression",
+    "ExpressionBuilder", "Graph", "InputError", "LimitError", "LowerBoundInstance",
+    "MemoryLimitError", "Parities", "ProofError", "Solution", "SpecError", "TreeDecomposition",
+    "Verdict", "check", "convolve", "count", "decompose", "from_csp", "generate", "load_spec",
+    "read", "read_td", "solve", "verify", "write",
+]  # fmt: skip
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"cyclecut.{module}"), name)
+        raise AttributeError(f"module 'cyclecut' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

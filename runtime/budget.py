@@ -156,11 +156,12 @@ class Budget:
             self.interrupt("the time limit was reached")
         return left if left > 0 else math.inf
 
-    def abandonable(self, work: Callable[[], T]) -> T:
+    def abandonable(self, work: Callable[[], T], grace: float = 0) -> T:
         """Do work that cannot be told to stop, and leave it behind if the run ends first."""
         future = _in_background(work)
         while not wait([future], POLL_SECONDS).done:
-            self.check()
+            if self.reason and not wait([future], grace).done:
+                self.check()
         return future.result()
 
 

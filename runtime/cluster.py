@@ -7,10 +7,10 @@ import math
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from importlib.metadata import version
 from itertools import islice
 from typing import Any
 
+import cyclecut
 from cyclecut.errors import ClusterError, CyclecutError, MemoryLimitError
 from cyclecut.runtime.budget import POLL_SECONDS, Budget
 from cyclecut.runtime.dispatch import Goal, Job, run_here
@@ -36,7 +36,7 @@ _running: dict[Budget, str] = {}
 def fingerprint() -> str:
     """What a worker must have in common with the client."""
     specs = hashlib.sha256(repr(list(COMPILED.values())).encode()).hexdigest()
-    return f"cyclecut {version('cyclecut')} with specs {specs[:12]}"
+    return f"cyclecut {cyclecut.__version__} with specs {specs[:12]}"
 
 
 def _require_same(found: str, expected: str, worker: str) -> None:

@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
+from numbers import Integral
 from typing import Any
 
+from cyclecut.errors import InputError
 from cyclecut.runtime import dispatch
 from cyclecut.runtime.budget import Budget
 from cyclecut.runtime.graph import Graph, Mask, Weights
+from cyclecut.runtime.kernels import union_code
 from cyclecut.runtime.program import Program
 from cyclecut.runtime.tables import Task
 
 #: Below this, checkpoints cost less than a second pass might.
 CHEAP_CHECKPOINTS = 50e6
+
+
+def random_seed() -> int:
+    """48 bits, which survive a trip through any JSON reader."""
+    return int.from_bytes(os.urandom(6))
 
 
 @dataclass
@@ -65,6 +74,15 @@ class Run:
     width: int | None = None
     slices: int = 0
     _seeds: Iterator[int] = field(default_factory=count)
+
+    def __post_init__(self) -> None:
+        if not 0 < self.allowed_error < 1:
+            raise InputError(
+                f"the error bound must lie between 0 and 1, but is {self.allowed_error}"
+            )
+        union_code(self.union)
+        if not isinstance(self.seed, Integral):
+            raise InputError(f"the seed must be an integer, not {self.seed!r}")
 
     def fresh_seed(self) -> str:
         return f"{self.seed}/{next(self._seeds)}"

@@ -16,7 +16,7 @@ from cyclecut.runtime import bridge
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.budget import Budget, format_bytes
 from cyclecut.runtime.graph import Graph, Mask
-from cyclecut.runtime.kernels import UNIONS, algebra_of
+from cyclecut.runtime.kernels import algebra_of, union_code
 from cyclecut.runtime.program import EDGE, Program
 from cyclecut.spec import Spec
 
@@ -80,7 +80,7 @@ def _run(
         "length": len(program.instructions),
         "graph": graph[0],
         "allowed": bridge.pointer("uint8_t", task.allowed),
-        "union_kernel": UNIONS.index(task.union),
+        "union_kernel": union_code(task.union),
         **settings,
     }
     answer, control = ffi.new("cc_answer *"), budget.control(memory=budget.free_memory())

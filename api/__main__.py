@@ -1,0 +1,5 @@
+import sys
+
+from cyclecut.cli import main
+
+sys.exit(main())

@@ -1,0 +1,112 @@
+"""Standard output gets the answer and nothing else. Everything about it goes to standard error."""
+
+from __future__ import annotations
+
+import io
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from decimal import Decimal
+
+ANSWERED, NO, BAD_INPUT, LIMITED = range(4)
+
+BAR_CELLS, BAR_DELAY, BAR_INTERVAL = 20, 0.5, 0.1
+_CLEAR_LINE = "\r\x1b[K"
+
+
+def _json(value: object) -> str:
+    import json
+
+    if isinstance(value, Decimal):  # Exactly, where a float would round.
+        return format(value, "f")
+    return "null" if value == float("inf") else json.dumps(value)
+
+
+def _printable(message: str) -> str:
+    """A name from a file must not move the cursor or retitle the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message)
+
+
+class Console:
+    def __init__(self, options: Namespace) -> None:
+        self.quiet, self.verbose, self.json = options.quiet, options.verbose, options.json
+        self._bar_shown = False
+        if isinstance(sys.stdout, io.TextIOWrapper):  # Names are data, whatever the locale.
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+    def _tell(self, message: str) -> None:
+        if sys.stderr is not None:
+            print(_CLEAR_LINE * self._bar_shown + _printable(message), file=sys.stderr)
+
+    def say(self, message: str) -> None:
+        if not self.quiet:
+            self._tell(message)
+
+    def note(self, message: str) -> None:
+        self.say(f"cyclecut: note: {message}")
+
+    def log(self, message: str) -> None:
+        if self.verbose:
+            self._tell(message)
+
+    def warn(self, message: str) -> None:
+        self._tell(f"cyclecut: {message}")
+
+    def fail(self, message: str) -> None:
+        self.warn(message)
+        if self.json:
+            self.answer({"error": message}, [])
+
+    def answer(self, fields: Mapping[str, object], lines: Iterable[object]) -> None:
+        """Print the JSON object if it was asked for, and otherwise the lines."""
+        if self.json:
+            print("{" + ", ".join(f"{_json(k)}: {_json(v)}" for k, v in fields.items()) + "}")
+        else:
+            sys.stdout.writelines(f"{line}\n" for line in lines)
+        sys.stdout.flush()
+
+    @contextmanager
+    def progress(self, state: Callable[[], tuple[float, str]]) -> Iterator[None]:
+        """Show a bar on a terminal. `state` gives the part that is done, and a caption."""
+        if self.quiet or sys.stderr is None or not sys.stderr.isatty():
+            yield
+            return
+        done = threading.Event()
+
+        def draw() -> None:
+            while not done.wait(BAR_INTERVAL if self._bar_shown else BAR_DELAY):
+                share, caption = state()
+                bar = ("#" * int(share * BAR_CELLS)).ljust(BAR_CELLS, "-")
+                self._bar_shown = True
+                print(f"{_CLEAR_LINE}[{bar}] {caption}", end="", file=sys.stderr, flush=True)
+
+        painter = threading.Thread(target=draw, daemon=True)
+        painter.start()
+        try:
+            yield
+        finally:
+            done.set()
+            painter.join()
+            print(_CLEAR_LINE * self._bar_shown, end="", file=sys.stderr, flush=True)
+            self._bar_shown = False
+
+
+@contextmanager
+def interruptible(interrupt: Callable[[str], None]) -> Iterator[None]:
+    """Let Ctrl-C and SIGTERM end the search rather than the process."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def handle(number: int, _: object) -> None:
+        interrupt(f"{signal.Signals(number).name} ended the run")
+
+    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,190 @@
+"""The commands that take a graph: solve, count, decompose and check."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import fields
+from typing import TypeVar
+
+from cyclecut import decomposing
+from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console, interruptible
+from cyclecut.errors import InputError, LimitError
+from cyclecut.problems import Problem, count_problem, judge, solve_problem
+from cyclecut.results import Solution
+from cyclecut.runtime.budget import Budget, format_bytes
+from cyclecut.runtime.expression import Expression
+from cyclecut.runtime.formats import read_graph
+from cyclecut.runtime.formats.text import ReadOptions, read_text
+from cyclecut.runtime.formats.vertex_lists import read_solution, read_weights
+from cyclecut.runtime.graph import Graph
+from cyclecut.runtime.run import Bounds, Run, random_seed
+from cyclecut.runtime.weights import Scale
+
+T = TypeVar("T")
+
+
+def read_options(options: Namespace, console: Console) -> ReadOptions:
+    given = {field.name: getattr(options, field.name, None) for field in fields(ReadOptions)}
+    return ReadOptions(**given | {"note": console.note})  # type: ignore[arg-type]
+
+
+def read_subject(options: Namespace, console: Console) -> Graph | Expression:
+    paths = [getattr(options, name, None) for name in ("graph", "td", "weights", "solution")]
+    if paths.count("-") > 1:
+        raise InputError("only one file can come from standard input")
+    subject = read_graph(options.graph, read_options(options, console))
+    console.log(f"read {subject}")
+    return subject
+
+
+def _problem(options: Namespace, console: Console) -> Problem:
+    subject, weights, td, spec = read_subject(options, console), None, None, None
+    if options.weights:
+        listed = read_weights(
+            read_text(options.weights, read_options(options, console)), subject.names
+        )
+        weights = [listed.get(name, 1) for name in subject.names]
+    if options.td:
+        td = decomposing.read_td(options.td, subject)
+    if options.spec:
+        from cyclecut.workbench import load_spec
+
+        spec = load_spec(options.spec)
+    return Problem.of(
+        subject, weights, options.method, td, getattr(options, "connected", False), spec
+    )
+
+
+def _running(options: Namespace, console: Console, run: Run, work: Callable[[Problem], T]) -> T:
+    """Read the input, reach the cluster and do the work, all within the limits."""
+
+    def everything() -> T:
+        # A small file is worth reading even after the time is up, since it then gets an answer.
+        problem = run.budget.abandonable(lambda: _problem(options, console), grace=0.5)
+        with ExitStack() as stack:
+            if options.scheduler:
+                from cyclecut.runtime.cluster import connect
+
+                run.client = stack.enter_context(connect(options.scheduler))
+            return work(problem)
+
+    with interruptible(run.budget.interrupt):
+        return run.budget.watch(everything)
+
+
+def _summary(result: Solution, max_size: int | None) -> str:
+    if result.status == "infeasible":
+        found = (
+            "there is no solution"
+            if max_size is None
+            else f"no solution has at most {max_size} vertices"
+        )
+    elif result.size is None:
+        found = "no solution was found"
+    else:
+        found = f"{result.size} {'vertex' if result.size == 1 else 'vertices'}"
+        found += f" of weight {result.weight}" * (result.weight != result.size)
+        found += f", lower bound {result.lower_bound}" * (result.status == "feasible")
+    details = [
+        result.method + (f", width {result.width}" if result.width is not None else ""),
+        *([f"error bound {result.error_bound:.1e}"] if result.error_bound else []),
+        f"{result.seconds:.2f} s",
+    ]
+    return f"{result.status}: {found} ({'; '.join(details)})"
+
+
+def solve(options: Namespace, console: Console) -> int:
+    budget = Budget(options.time_limit, options.memory_limit, options.threads)
+    seed = random_seed() if options.seed is None else options.seed
+    run = Run(budget, seed, options.error, options.union, log=console.log)
+    watched: list[tuple[Bounds, Scale]] = []
+
+    def state() -> tuple[float, str]:
+        for bounds, scale in watched:
+            if bounds.taken is not None:
+                low, high = scale.restore(bounds.lower), scale.restore(int(bounds.upper))
+                return bounds.lower / max(
+                    bounds.upper, 1
+                ), f"between {low} and {high}, {budget.elapsed:.0f} s"
+        return 0, f"no solution yet, {budget.elapsed:.0f} s"
+
+    def work(problem: Problem) -> Solution:
+        return solve_problem(
+            problem,
+            run,
+            options.max_size,
+            not options.no_reduce,
+            lambda *seen: watched.append(seen),
+        )
+
+    try:
+        with console.progress(state):
+            result = _running(options, console, run, work)
+    except LimitError as error:
+        result = Solution(
+            "unknown", None, None, [], 0, 0.0, "reading", None, seed, budget.elapsed, str(error)
+        )
+    names = [str(vertex) for vertex in result.vertices]
+    console.answer(vars(result) | {"vertices": names}, names)
+    console.say(_summary(result, options.max_size))
+    if result.limit is not None:
+        console.warn(result.limit)
+        return LIMITED
+    return NO if result.status == "infeasible" else ANSWERED
+
+
+def count(options: Namespace, console: Console) -> int:
+    budget = Budget(options.time_limit, options.memory_limit, options.threads)
+    run = Run(budget, union=options.union, log=console.log)
+    with console.progress(lambda: (0, f"counting, {budget.elapsed:.0f} s")):
+        parities = _running(options, console, run, lambda problem: count_problem(problem, run))
+    answer = {"modulus": 2, "counts": parities, "method": parities.method, "width": parities.width}
+    lines = [f"{size} {parity}" for size, parity in enumerate(parities)]
+    if options.weights:
+        answer["odd"] = parities.odd
+        lines = [f"{size} {weight} 1" for size, weight in parities.odd]
+    console.answer(answer | {"seconds": budget.elapsed}, lines)
+    console.say(
+        f"counted modulo 2 ({parities.method}, width {parities.width}; {budget.elapsed:.2f} s)"
+    )
+    return ANSWERED
+
+
+def decompose(options: Namespace, console: Console) -> int:
+    subject, budget = read_subject(options, console), Budget()
+    method = options.method or ("cliquewidth" if options.output.endswith(".cwx") else "treewidth")
+    found = budget.watch(lambda: decomposing.find_decomposition(subject, method, budget))
+    decomposing.write(options.output, subject, found)
+    seconds, size = found.predicted_seconds, found.predicted_bytes
+    cost = (
+        f"{seconds:.2g} s and {format_bytes(size)}"
+        if seconds < 1e15
+        else "more than any machine has"
+    )
+    console.answer(
+        {
+            "method": method,
+            "width": found.width,
+            "predicted_seconds": seconds,
+            "predicted_bytes": size,
+        },
+        [f"{method} {found.width}; the tables are predicted to take {cost}"],
+    )
+    return ANSWERED
+
+
+def check(options: Namespace, console: Console) -> int:
+    subject = read_subject(options, console)
+    taken = read_solution(
+        read_text(options.solution, read_options(options, console)), subject.names
+    )
+    verdict = judge(subject, taken, options.connected)
+    lines = [f"valid: removing these {taken.sum()} vertices leaves no cycle"] * bool(verdict)
+    if verdict.cycle:
+        lines.append(f"invalid: this cycle survives: {' '.join(map(str, verdict.cycle))}")
+    if verdict.separated:
+        lines.append("invalid: the solution does not connect {} and {}".format(*verdict.separated))
+    console.answer({"valid": bool(verdict), "size": int(taken.sum()), **vars(verdict)}, lines)
+    return ANSWERED if verdict else NO

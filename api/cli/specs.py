@@ -1,0 +1,82 @@
+"""The commands that take a spec or a CSP: verify, generate and from-csp."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from pathlib import Path
+
+from cyclecut import decomposing, workbench
+from cyclecut.cli.console import ANSWERED, NO, Console
+from cyclecut.codegen import cache
+from cyclecut.errors import InputError, ProofError
+from cyclecut.runtime.csp import parse_json
+from cyclecut.runtime.formats.text import ReadOptions, read_text
+from cyclecut.spec import COMPILED, SHIPPED, Spec
+from cyclecut.spec.gadgets import CONSTRUCTIONS
+
+
+def verify(options: Namespace, console: Console) -> int:
+    reports, lines = [], []
+    for source in options.specs or [*SHIPPED, *CONSTRUCTIONS]:
+        claim, proved, failure = workbench.load_claim(source), [], None
+        try:
+            proved = workbench.verify(claim)
+        except ProofError as error:
+            failure = str(error)
+            console.warn(failure)
+        reports.append({"name": claim.name, "proved": proved, "failure": failure})
+        lines += [
+            f"{claim.name}: {'FAILED' if failure else 'verified'}",
+            *(f"  - {fact}" for fact in proved),
+        ]
+    verified = not any(report["failure"] for report in reports)
+    console.answer({"verified": verified, "specs": reports}, lines)
+    return ANSWERED if verified else NO
+
+
+def _folder(spec: Spec, options: Namespace) -> Path:
+    """A shipped spec's C belongs in the package, and anyone else's beside its compiled kernels."""
+    if options.output:
+        return Path(options.output)
+    if spec == COMPILED.get(spec.name):
+        return workbench.generated_folder()
+    return cache.module_path(spec).with_suffix(".src")
+
+
+def generate(options: Namespace, console: Console) -> int:
+    stale, lines = [], []
+    for spec in [workbench.load_spec(source) for source in options.specs or COMPILED]:
+        folder = _folder(spec, options)
+        changed = workbench.generate(spec, folder, check=options.check)
+        stale += changed
+        lines += [f"{'stale' if options.check else 'wrote'}: {path}" for path in changed]
+        lines += [f"up to date: {folder / spec.name}.c"] * (not changed)
+        if spec != COMPILED.get(spec.name) and not options.check and not options.output:
+            cache.load(spec)
+            lines.append(f"compiled: {cache.module_path(spec)}")
+    if not options.specs and not options.output:
+        expected = {f"{name}{suffix}" for name in COMPILED for suffix in (".c", ".kernels.h")}
+        orphans = [
+            path
+            for path in workbench.generated_folder().glob("*.[ch]")
+            if path.name not in expected
+        ]
+        stale += orphans * options.check
+        lines += [f"no shipped spec generates {path}" for path in orphans]
+    console.answer({"stale" if options.check else "written": list(map(str, stale))}, lines)
+    return NO if options.check and stale else ANSWERED
+
+
+def from_csp(options: Namespace, console: Console) -> int:
+    text = read_text(options.file, ReadOptions(note=console.note))
+    try:
+        instance = workbench.from_csp(parse_json(text), connected=options.connected)
+    except InputError as error:
+        raise text.error(error.cause, error.line) from None
+    paths = {"graph": f"{options.output}.gr", "expression": f"{options.output}.cwx"}
+    decomposing.write(paths["graph"], instance.graph)
+    decomposing.write(paths["expression"], instance.expression)
+    sizes = {"vertices": instance.graph.size, "edges": len(instance.graph.edges)}
+    facts = {"budget": instance.budget, "width": instance.width, **sizes}
+    console.answer({**facts, **paths}, (f"{name} {value}" for name, value in facts.items()))
+    return ANSWERED

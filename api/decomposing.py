@@ -1,0 +1,114 @@
+"""`decompose`, and reading and writing graphs and decompositions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from cyclecut.errors import InputError
+from cyclecut.files import StrPath, write_atomically
+from cyclecut.results import Decomposition
+from cyclecut.runtime import adapters, planning
+from cyclecut.runtime.budget import Budget
+from cyclecut.runtime.expression import Expression
+from cyclecut.runtime.formats import decompositions, numbered, read_graph
+from cyclecut.runtime.formats.text import ReadOptions, read_text
+from cyclecut.runtime.graph import Graph
+from cyclecut.runtime.program import SECOND, TABLES_ALIVE
+from cyclecut.runtime.treewidth import OrderSearch, TreeDecomposition, library_order
+from cyclecut.spec import fvs_cw, fvs_tw
+
+
+def read(
+    path: StrPath,
+    *,
+    format: str | None = None,
+    multigraph: bool = False,
+    undirected: bool = False,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+) -> Graph | Expression:
+    """Read a graph or a `.cwx` expression. The arguments mirror the command line's options."""
+    return read_graph(
+        path, ReadOptions(format, multigraph, undirected, header, delimiter, None, encoding)
+    )
+
+
+def td_numbers(names: Sequence[Hashable]) -> list[int]:
+    """Each vertex's number in a `.td`, from 0: its own name where the names are 1 … n."""
+    numerals = [str(name) for name in names]
+    own = set(numerals) == set(numbered.Numerals(len(names)))
+    return [int(name) - 1 for name in numerals] if own else list(range(len(names)))
+
+
+def _renumbered(td: TreeDecomposition, numbers: Sequence[int]) -> TreeDecomposition:
+    return TreeDecomposition([[numbers[v] for v in bag] for bag in td.bags], td.edges)
+
+
+def read_td(path: StrPath, graph: Any, *, encoding: str | None = None) -> TreeDecomposition:
+    """Read a PACE `.td` file, and refuse it unless it decomposes `graph`."""
+    subject = adapters.to_subject(graph, None, undirected=True)
+    text = read_text(path, ReadOptions(encoding=encoding))
+    as_written = decompositions.read_td(text, subject.size)
+    td = _renumbered(as_written, np.argsort(td_numbers(subject.names)).tolist())
+    try:
+        td.order_for(subject.graph() if isinstance(subject, Expression) else subject)
+    except InputError as error:
+        raise text.error(error.cause) from None
+    return td
+
+
+def write(path: StrPath, graph: Any, decomposition: Decomposition | None = None) -> None:
+    """Write a decomposition of a graph as `.td` or `.cwx`; without one, write the graph itself.
+
+    An expression is written as `.cwx`, and any other graph as `.gr`, numbered in its own order.
+    """
+    subject = adapters.to_subject(graph, None, undirected=True)
+    what = subject if decomposition is None else decomposition.structure
+    if isinstance(what, TreeDecomposition):
+        lines = decompositions.td_lines(_renumbered(what, td_numbers(subject.names)), subject.size)
+    else:
+        lines = (
+            numbered.gr_lines(what) if isinstance(what, Graph) else decompositions.cwx_lines(what)
+        )
+    write_atomically(path, lines)
+
+
+def _tree_decomposition(graph: Graph, budget: Budget) -> Decomposition:
+    best = OrderSearch(fvs_tw.SPEC, graph, budget).settle()
+    order = library_order(graph, budget) if math.isinf(best.work) else None
+    td = TreeDecomposition.from_order(graph, best.order if order is None else order)
+    peak = TABLES_ALIVE * float(best.forecasts["bytes"].max(initial=0))
+    return Decomposition(td, max(td.width, 0), best.work / SECOND, peak)
+
+
+def find_decomposition(subject: Graph | Expression, method: str, budget: Budget) -> Decomposition:
+    graph = subject.graph() if isinstance(subject, Expression) else subject
+    if method == "treewidth":
+        return _tree_decomposition(graph, budget)
+    if method != "cliquewidth":
+        raise InputError(f"the method {method!r} is not one of treewidth, cliquewidth")
+    if graph.loops.any() or graph.has_double_edges:
+        raise InputError(
+            "an expression cannot hold loops or repeated edges, and this graph has some"
+        )
+    from cyclecut.runtime.cliquewidth import find_expression
+
+    expression = find_expression(graph, budget)
+    program = planning.expression_program(fvs_cw.SPEC, expression, budget)
+    return Decomposition(expression, expression.labels, program.work / SECOND, program.peak_bytes)
+
+
+def decompose(graph: Any, *, method: str = "treewidth", undirected: bool = False) -> Decomposition:
+    """Find a tree decomposition or a clique-width expression that is cheap to run on.
+
+    >>> square = [(1, 2), (2, 3), (3, 4), (4, 1)]
+    >>> decompose(square).width, decompose(square, method="cliquewidth").structure
+    (2, <Expression with 4 vertices and 2 labels>)
+    """
+    budget, subject = Budget(), adapters.to_subject(graph, None, undirected)
+    return budget.watch(lambda: find_decomposition(subject, method, budget))

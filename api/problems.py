@@ -1,0 +1,179 @@
+"""From a validated question to a checked answer. The functions and the commands share this."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from numbers import Integral
+
+import numpy as np
+
+from cyclecut.errors import InputError, LimitError
+from cyclecut.results import Decomposition, Parities, Solution, Status, Verdict
+from cyclecut.runtime import certify, dispatch, minimum, planning
+from cyclecut.runtime import connected as connected_sets
+from cyclecut.runtime.expression import Expression
+from cyclecut.runtime.graph import Graph, Mask, Weights, unit_weights
+from cyclecut.runtime.kernels import algebra_of
+from cyclecut.runtime.planning import Request
+from cyclecut.runtime.run import Bounds, Run
+from cyclecut.runtime.treewidth import TreeDecomposition
+from cyclecut.runtime.weights import Scale, integer_weights
+from cyclecut.spec import Spec
+
+METHODS = ("auto", "treewidth", "cliquewidth")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A validated question, short of its limits. The command line builds these too."""
+
+    subject: Graph | Expression
+    scale: Scale
+    request: Request
+    connected: bool = False
+    #: A problem of the user's own, about which the runtime knows nothing else.
+    spec: Spec | None = None
+
+    @classmethod
+    def of(
+        cls,
+        subject: Graph | Expression,
+        weights: list[object] | None,
+        method: str,
+        td: TreeDecomposition | Decomposition | None,
+        connected: bool = False,
+        spec: Spec | None = None,
+    ) -> Problem:
+        if method not in METHODS:
+            raise InputError(f"the method {method!r} is not one of {', '.join(METHODS)}")
+        if spec is not None:
+            _require_solvable(spec, connected)
+        scale, order = Scale(), None
+        if weights is not None:
+            integers, scale = integer_weights(weights, subject.names)
+            subject = replace(subject, weights=integers)
+        if td is not None:
+            given = td.structure if isinstance(td, Decomposition) else td
+            if not isinstance(given, TreeDecomposition) or method == "cliquewidth":
+                raise InputError("td must be a tree decomposition, and is for the method treewidth")
+            subject = subject.graph() if isinstance(subject, Expression) else subject
+            order = given.order_for(subject)
+        return cls(subject, scale, Request(method, order), connected, spec)
+
+    @property
+    def specs(self) -> planning.Specs:
+        if self.spec is not None:
+            return {self.spec.method: self.spec}
+        return connected_sets.SPECS if self.connected else minimum.SPECS
+
+
+def _require_solvable(spec: Spec, connected: bool) -> None:
+    if not isinstance(spec, Spec):
+        raise InputError(f"spec must be a Spec, such as load_spec returns, not {spec!r}")
+    if connected:
+        raise InputError("a spec is a whole problem, so it cannot be combined with connected")
+    if not spec.choices:
+        raise InputError(f"the spec {spec.name} has no choices, so it is only a join table")
+    algebra_of(spec)
+
+
+def judge(subject: Graph | Expression, taken: Mask, connected: bool) -> Verdict:
+    cycle = certify.surviving_cycle(subject, taken)
+    pair = certify.separated_pair(subject, taken) if connected else None
+    names = subject.names
+    return Verdict(cycle and [names[v] for v in cycle], pair and (names[pair[0]], names[pair[1]]))
+
+
+def _search(problem: Problem, run: Run, bounds: Bounds, reduce: bool) -> None:
+    subject = replace(problem.subject, weights=bounds.weights)
+    try:
+        if problem.spec is not None or not reduce:
+            run.settle(*planning.plan(problem.specs, subject, problem.request, run.budget), bounds)
+        else:
+            (connected_sets if problem.connected else minimum).solve(
+                run, subject, problem.request, bounds
+            )
+    except LimitError:
+        if bounds.taken is None and problem.spec is None:
+            _offer_rough_solution(subject, problem.connected, run, bounds)
+        raise
+
+
+def _offer_rough_solution(
+    subject: Graph | Expression, connected: bool, run: Run, bounds: Bounds
+) -> None:
+    if isinstance(subject, Expression) and subject.edge_count > planning.LISTABLE_EDGES:
+        return
+    graph = subject.graph() if isinstance(subject, Expression) else subject
+    if (taken := (connected_sets if connected else minimum).rough_solution(graph, run)) is not None:
+        bounds.offer(taken)
+        run.credit("local search")
+
+
+def solve_problem(
+    problem: Problem,
+    run: Run,
+    max_size: int | None,
+    reduce: bool,
+    observe: Callable[[Bounds, Scale], None] = lambda *_: None,
+) -> Solution:
+    """Solve on the calling thread. `observe` gets the bounds, which change as the run goes on."""
+    subject = problem.subject
+    if max_size is not None and not (isinstance(max_size, Integral) and max_size >= 0):
+        raise InputError(f"the maximum size must be a whole number, not {max_size!r}")
+    by_weight = max_size is None or (bool((subject.weights == 1).all()) and problem.scale.unit == 1)
+    bounds = Bounds(subject.weights if by_weight else unit_weights(subject.size), wanted=max_size)
+    observe(bounds, problem.scale if by_weight else Scale())
+    limit = None
+    try:
+        _search(problem, run, bounds, reduce)
+    except LimitError as error:
+        limit = None if bounds.answered else str(error)
+
+    status: Status = "unknown"
+    taken = bounds.taken if max_size is None or bounds.upper <= max_size else None
+    if taken is not None:
+        status = "optimal" if by_weight and bounds.lower >= bounds.upper else "feasible"
+        # The engine has replayed a solution of a user's spec; the others get a check of their own.
+        if problem.spec is None and not judge(subject, taken, problem.connected):
+            raise RuntimeError("the solver returned an invalid solution, which is a bug")
+    elif limit is None:
+        status = "infeasible"
+    lower = bounds.lower if by_weight else int(np.sort(subject.weights)[: bounds.lower].sum())
+    return Solution(
+        status=status,
+        size=None if taken is None else int(taken.sum()),
+        weight=None if taken is None else problem.scale.restore(int(subject.weights[taken].sum())),
+        vertices=[]
+        if taken is None
+        else [subject.names[v] for v in np.flatnonzero(taken).tolist()],
+        lower_bound=None if bounds.infeasible else problem.scale.restore(lower),
+        error_bound=run.error,
+        method="+".join(run.methods) or ("reduction" if limit is None else "local search"),
+        width=run.width,
+        seed=run.seed,
+        seconds=run.budget.elapsed,
+        limit=limit,
+        slices=run.slices,
+    )
+
+
+def count_problem(problem: Problem, run: Run) -> Parities:
+    """Count on the calling thread. One exponent holds a solution's weight and its size."""
+    subject, unit = problem.subject, problem.scale.unit
+    if unit.denominator != 1:
+        raise InputError("counting needs whole numbers as weights")
+    if (spec := problem.spec) and (spec.factors or any(choice.root for choice in spec.choices)):
+        raise InputError(f"the spec {spec.name} cancels solutions at random, so it cannot count")
+    uniform = bool((subject.weights == 1).all())
+    base = 0 if uniform else subject.size + 1
+    exponents: Weights = subject.weights if uniform else subject.weights.astype(object) * base + 1
+    if exponents.sum() >> 120:
+        raise InputError("the weights are too large to count by")
+    program, graph = planning.plan(problem.specs, subject, problem.request, run.budget)
+    goal = dispatch.Parity()
+    run.execute(program, replace(graph, weights=exponents), goal)
+    pairs = ((e, e) if uniform else divmod(e, base)[::-1] for e in goal.odd)
+    odd = [(size, weight * unit.numerator) for size, weight in pairs]
+    return Parities(subject.size, odd, program.spec.method, program.width)

@@ -1,0 +1,75 @@
+"""What the public functions return."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from cyclecut.runtime.expression import Expression
+from cyclecut.runtime.treewidth import TreeDecomposition
+from cyclecut.runtime.weights import Number
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The outcome of `solve`. The attributes are the keys of `solve --json`."""
+
+    status: Status
+    #: None if there is no solution to show.
+    size: int | None
+    weight: Number | None
+    vertices: list[Hashable]
+    #: No solution weighs less. None if there is no solution at all.
+    lower_bound: Number | None
+    #: The probability that `status` or `lower_bound` is wrong. A solution itself never is.
+    error_bound: float
+    #: What did the work, joined by "+".
+    method: str
+    #: The widest decomposition that tables ran on, or None if none was needed.
+    width: int | None
+    seed: int
+    seconds: float
+    #: Why the run ended early, or None if it did not.
+    limit: str | None = None
+    #: How many runs of the kernels there were on this side of branching.
+    slices: int = 0
+
+
+class Parities(list[int]):
+    """The outcome of `count`: entry s is the number of solutions of size s, modulo 2."""
+
+    def __init__(self, size: int, odd: Iterable[tuple[int, int]], method: str, width: int) -> None:
+        super().__init__([0] * (size + 1))
+        #: The pairs (size, weight) for which the number of solutions is odd.
+        self.odd = sorted(odd)
+        self.method, self.width = method, width
+        for count, _ in self.odd:
+            self[count] ^= 1
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The outcome of `check`. It is true if the solution is valid."""
+
+    #: The vertices of a cycle that survives, in order.
+    cycle: list[Hashable] | None
+    #: Two vertices of the solution that it does not connect, if it has to be connected.
+    separated: tuple[Hashable, Hashable] | None
+
+    def __bool__(self) -> bool:
+        return self.cycle is None and self.separated is None
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """The outcome of `decompose`, which `solve` and `count` accept."""
+
+    structure: TreeDecomposition | Expression
+    #: The treewidth, or the number of labels.
+    width: int
+    #: Of the tables, before any pruning by bounds. Infinite where no machine could run them.
+    predicted_seconds: float
+    predicted_bytes: float

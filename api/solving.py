@@ -1,0 +1,107 @@
+"""`solve`, `count` and `check`."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from cyclecut.problems import Problem, count_problem, judge, solve_problem
+from cyclecut.results import Decomposition, Parities, Solution, Verdict
+from cyclecut.runtime import adapters
+from cyclecut.runtime.budget import Budget
+from cyclecut.runtime.run import Run, random_seed
+from cyclecut.runtime.treewidth import TreeDecomposition
+from cyclecut.spec import Spec
+
+
+def solve(
+    graph: Any,
+    *,
+    weight: Any = None,
+    connected: bool = False,
+    max_size: int | None = None,
+    method: str = "auto",
+    td: TreeDecomposition | Decomposition | None = None,
+    reduce: bool = True,
+    spec: Spec | None = None,
+    seed: int | None = None,
+    error: float = 1e-12,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    threads: int | None = None,
+    multigraph: bool | None = None,
+    undirected: bool = False,
+    union: str = "auto",
+    client: Any = None,
+) -> Solution:
+    """Find a lightest set of vertices whose removal leaves no cycle.
+
+    `graph` is a NetworkX, igraph or rustworkx graph, a SciPy sparse matrix, a NumPy edge array, an
+    iterable of edges, or what `read` returns. It is never changed. `weight` is the name of a vertex
+    attribute, a mapping, a function or a sequence; vertices without a weight weigh 1. The other
+    arguments mirror the options of `cyclecut solve`, with `memory_limit` in bytes.
+
+    A limit does not raise: the result holds the best solution so far, and `limit` says why.
+
+    >>> bowtie = [("a", "b"), ("b", "c"), ("c", "a"), ("c", "d"), ("d", "e"), ("e", "c")]
+    >>> solve(bowtie).vertices
+    ['c']
+    >>> result = solve(bowtie, weight={"c": 5, "a": 0.25, "e": 0.5})
+    >>> result.status, result.vertices, result.weight
+    ('optimal', ['a', 'e'], 0.75)
+    """
+    budget = Budget(time_limit, memory_limit, threads)
+    subject = adapters.to_subject(graph, multigraph, undirected)
+    weights = None if weight is None else adapters.weight_values(graph, weight, subject.names)
+    problem = Problem.of(subject, weights, method, td, connected, spec)
+    run = Run(budget, random_seed() if seed is None else seed, error, union, client)
+    return budget.watch(lambda: solve_problem(problem, run, max_size, reduce))
+
+
+def count(
+    graph: Any,
+    *,
+    weight: Any = None,
+    method: str = "auto",
+    td: TreeDecomposition | Decomposition | None = None,
+    spec: Spec | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    threads: int | None = None,
+    multigraph: bool | None = None,
+    undirected: bool = False,
+    union: str = "auto",
+    client: Any = None,
+) -> Parities:
+    """Count the feedback vertex sets of each size, modulo 2. Nothing here is random.
+
+    The arguments are those of `solve`. A limit raises `LimitError`.
+
+    >>> count([(1, 2), (2, 3), (3, 1)])
+    [0, 1, 1, 1]
+    >>> count([(1, 2), (2, 3), (3, 1)], weight={3: 7}).odd
+    [(1, 7), (2, 2), (3, 9)]
+    """
+    budget = Budget(time_limit, memory_limit, threads)
+    subject = adapters.to_subject(graph, multigraph, undirected)
+    weights = None if weight is None else adapters.weight_values(graph, weight, subject.names)
+    problem = Problem.of(subject, weights, method, td, spec=spec)
+    run = Run(budget, union=union, client=client)
+    return budget.watch(lambda: count_problem(problem, run))
+
+
+def check(
+    graph: Any,
+    vertices: Iterable[Hashable],
+    *,
+    connected: bool = False,
+    multigraph: bool | None = None,
+    undirected: bool = False,
+) -> Verdict:
+    """Check that removing `vertices` leaves no cycle.
+
+    >>> check([(1, 2), (2, 3), (3, 1), (3, 4)], [4]).cycle
+    [2, 1, 3]
+    """
+    subject = adapters.to_subject(graph, multigraph, undirected)
+    return judge(subject, adapters.mask_of(vertices, subject.names), connected)

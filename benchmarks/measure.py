@@ -1,0 +1,119 @@
+"""Timing whole processes, and the few things that every benchmark needs."""
+
+from __future__ import annotations
+
+import json
+import os
+import platform
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).parent
+#: Time for a process to print its best answer after its own limit.
+GRACE_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float
+    megabytes: float
+    #: The JSON object that the process printed; empty if it was killed first.
+    answer: dict[str, Any]
+    cap: float
+
+    @property
+    def solved(self) -> bool:
+        return self.answer.get("status") == "optimal" and self.seconds <= self.cap
+
+    @property
+    def time(self) -> str:
+        return f"{self.seconds:.2f}" if self.solved else f"> {self.cap:g}"
+
+
+def measure(command: Sequence[object], cap: float, grace: float = 0) -> Measurement:
+    """Wall time and peak memory, start-up included."""
+    with tempfile.TemporaryFile() as output:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL
+        )
+        killer = threading.Timer(cap + grace, os.kill, (process.pid, signal.SIGKILL))
+        killer.start()
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - started
+        killer.cancel()
+        output.seek(0)
+        answer = {}
+        with suppress(ValueError):
+            answer = json.load(output)
+    return Measurement(
+        seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), answer, cap
+    )
+
+
+def cyclecut(*arguments: object, cap: float) -> Measurement:
+    command = [sys.executable, "-m", "cyclecut", *arguments, "--json", "--time-limit", cap]
+    return measure(command, cap, GRACE_SECONDS)
+
+
+def peer(name: str, path: Path, cap: float) -> Measurement:
+    return measure([sys.executable, HERE / "peers.py", name, path], cap)
+
+
+def ratio(theirs: Measurement, ours: Measurement) -> str:
+    """How many times longer the peer took."""
+    if not ours.solved:
+        return "-"
+    return (
+        f"{theirs.seconds / ours.seconds:.1f}"
+        if theirs.solved
+        else f"> {theirs.cap / ours.seconds:.0f}"
+    )
+
+
+def require_agreement(name: str, ours: Measurement, *optima: int | None) -> None:
+    size = ours.answer.get("size")
+    for optimum in optima:
+        if (
+            optimum is not None
+            and size is not None
+            and (size != optimum if ours.solved else size < optimum)
+        ):
+            raise SystemExit(f"{name}: cyclecut found {size}, but the optimum is {optimum}")
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def table(*headings: str) -> None:
+    """Start a Markdown table."""
+    print()
+    row(*headings)
+    row(*["---"] * len(headings))
+
+
+def machine() -> str:
+    from cyclecut.runtime.budget import chosen_isa
+
+    model = platform.processor() or platform.machine()
+    with suppress(OSError, IndexError):
+        model = (
+            Path("/proc/cpuinfo").read_text().split("model name")[1].split("\n")[0].strip("\t :")
+        )
+    return f"{model}, {os.cpu_count()} cores, {chosen_isa()}, Python {platform.python_version()}"
+
+
+def write_edges(path: Path, edges: Iterable[tuple[object, object]]) -> Path:
+    with path.open("w") as stream:
+        stream.writelines(f"{u} {v}\n" for u, v in edges)
+    return path

@@ -1,0 +1,64 @@
+"""Solve an edge list with another tool: `peers.py igraph|cpsat FILE`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from pathlib import Path
+
+Edges = list[tuple[int, int]]
+
+
+def with_igraph(size: int, edges: Edges) -> int:
+    # igraph imports Matplotlib if it finds it, which would add most of a second to its time.
+    sys.modules["matplotlib"] = None  # type: ignore[assignment]
+    import igraph
+
+    return len(igraph.Graph(size, edges).simplify(loops=False).feedback_vertex_set())
+
+
+def with_cpsat(size: int, edges: Edges) -> int:
+    """Connected feedback vertex set, with a parent and a level for each vertex.
+
+    Every kept edge leads to a parent on a lower level, and so does every taken vertex but one.
+    """
+    from ortools.sat.python import cp_model
+
+    model = cp_model.CpModel()
+    taken = [model.new_bool_var("") for _ in range(size)]
+    roots = [model.new_bool_var("") for _ in range(size)]
+    levels = [model.new_int_var(0, size, "") for _ in range(size)]
+    parents: list[list[cp_model.IntVar]] = [[] for _ in range(size)]
+    for edge in edges:
+        for child, parent in (edge, edge[::-1]):
+            parents[child].append(arc := model.new_bool_var(""))
+            model.add(levels[parent] < levels[child]).only_enforce_if(arc)
+            model.add(taken[parent] == taken[child]).only_enforce_if(arc)
+        model.add_bool_or([taken[v] for v in edge] + [parents[v][-1] for v in edge])
+    for v in range(size):
+        model.add_at_most_one(parents[v])
+        model.add_bool_or([*parents[v], roots[v], ~taken[v]])
+    model.add_at_most_one(roots)
+    model.minimize(sum(taken))
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 8  # With fewer it leaves out the subsolvers that prove bounds.
+    if solver.solve(model) != cp_model.OPTIMAL:
+        raise SystemExit("CP-SAT found no optimum")
+    return round(solver.objective_value)
+
+
+def main() -> None:
+    name, path = sys.argv[1:]
+    numbers: dict[str, int] = {}
+    rows = (
+        line.split() for line in Path(path).read_text().splitlines() if line.strip()[:1] not in "#"
+    )
+    edges = [
+        (numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers))) for u, v in rows
+    ]
+    size = {"igraph": with_igraph, "cpsat": with_cpsat}[name](len(numbers), edges)
+    print(json.dumps({"status": "optimal", "size": size}))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,114 @@
+"""Rows of fields, separated by blanks or by a delimiter that is told from the content."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from cyclecut.runtime.formats.text import Text, shorten
+
+Row = tuple[int, list[str]]
+
+COMMENTS = ("#", "%", "//")
+BLANKS = " "
+DELIMITERS = {"space": BLANKS, "tab": "\t", "comma": ",", "semicolon": ";"}
+SAMPLE_LINES, PREAMBLE_LINES = 200, 4
+
+NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+#: A quoted name, a tuple as NetworkX writes it, or a run of anything but blanks.
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\([^()]*,[^()]*\)(?!\S)|\S+)')
+_QUOTED = re.compile(r'"[^"]*"')
+
+
+def words_of(line: str) -> list[str]:
+    if '"' not in line and "(" not in line:
+        return line.split()
+    return [plain or quoted.replace('""', '"') for quoted, plain in _WORD.findall(line)]
+
+
+def _data_lines(text: Text) -> Iterator[tuple[int, str]]:
+    for number, line in text.lines():
+        stripped = line.strip()
+        if stripped and not (stripped[0] in "#%/" and _is_comment(stripped)):
+            yield number, line
+
+
+def _is_comment(line: str) -> bool:
+    """`#` always starts a comment. The other marks could begin a name, so they need a blank."""
+    return line[0] == "#" or bool(re.match(r"(%+|//)(\s|$)", line))
+
+
+def _separates(delimiter: str, line: str, named: bool) -> bool:
+    """Whether a delimiter separates this line's fields, rather than being a part of them."""
+    bare = _QUOTED.sub("q", line.split(" {")[0]).strip(" ")
+    fields = [field.split() for field in bare.split(delimiter)]
+    if delimiter == "\t":
+        fields = [field for field in fields if field]
+        return len(fields) > 1 and not (
+            len(fields[0]) > 1 and all(map(NUMBER.fullmatch, fields[0]))
+        )
+    if len(fields) < 2 or named:
+        return len(fields) > 1
+    words = words_of(bare)
+    if len(words) < 2 or words[0].endswith(delimiter) or words[1].startswith(delimiter):
+        return True
+    # "0,1 0,2" is two names, and "a b 0,5" has a decimal comma.
+    alike = words[0].count(delimiter) == words[1].count(delimiter)
+    if alike and (delimiter in words[0] or (len(words) == 3 and NUMBER.fullmatch(words[2]))):
+        return False
+    return not (len(words) == 2 and delimiter not in words[0] and NUMBER.fullmatch(words[1]))
+
+
+def delimiter_of(text: Text) -> str:
+    if given := text.options.delimiter:
+        delimiter = DELIMITERS.get(given, given.replace("\\t", "\t"))
+        if len(delimiter) != 1 or delimiter in '"\n\r':
+            cause = f"the delimiter must be one character or one of {', '.join(DELIMITERS)}"
+            raise text.error(f"{cause}, not {shorten(given)}")
+        return delimiter
+    if text.options.format in ("edgelist", "tsv"):
+        return "\t" if text.options.format == "tsv" else BLANKS
+    if declared := re.match(r'"?sep=([^"\n])"?\n', text.content):
+        return declared[1]
+    sample = [line for _, line in islice(_data_lines(text), SAMPLE_LINES) if line.strip("\t ,;|")]
+    body = sample[min(PREAMBLE_LINES, len(sample) // 2) :]
+    named = text.suffix == ".csv" or text.options.format == "csv"
+    for delimiter in "\t;,|":
+        hits = sum(_separates(delimiter, line, named and delimiter in ";,") for line in body)
+        present = sum(delimiter in line for line in body)
+        if hits and (present == len(body) if delimiter == "\t" else 2 * present >= len(body)):
+            if 2 * hits >= len(body):
+                return delimiter
+    return BLANKS
+
+
+def rows_of(text: Text, delimiter: str) -> Iterator[Row]:
+    """The stripped fields of every row that has any, without empty ones at its end."""
+    if delimiter == BLANKS:
+        simple = '"' not in text.content and "(" not in text.content
+        split = str.split if simple else words_of
+        yield from ((number, split(line)) for number, line in _data_lines(text))
+        return
+    numbers: list[int] = []
+
+    def lines() -> Iterator[str]:
+        for number, line in _data_lines(text):
+            if number > 1 or not re.fullmatch('"?sep=."?', line):
+                numbers.append(number)
+                yield (
+                    re.sub(r'"[ ]+(?=[,;|\t]|$)', '"', line) + "\n" if '" ' in line else line + "\n"
+                )
+
+    aligned = delimiter == "\t" and text.suffix != ".tsv"  # There, several tabs are one gap.
+    try:
+        for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
+            fields = [field.strip() for field in row if not aligned or field.strip()]
+            while fields and not fields[-1]:
+                fields.pop()
+            if fields and not fields[0].startswith("# "):
+                yield numbers[0], fields
+            numbers.clear()
+    except csv.Error as error:
+        raise text.error(f"malformed quoting or an overlong field ({error})", numbers[0]) from None

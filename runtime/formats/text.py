@@ -1,0 +1,219 @@
+"""The one place that turns a file into text: decompression, size limits and encodings."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import PurePath
+from typing import IO
+
+from cyclecut.errors import InputError
+from cyclecut.files import StrPath
+from cyclecut.runtime import limits
+
+CHUNK = 1 << 20
+#: Up to this size a file is kept as it is read. A larger one is measured first, so that refusing it
+#: takes no memory.
+KEPT_BYTES = 48 << 20
+COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\0": "lzma"}
+FOREIGN = {b"PK\x03\x04": "a zip archive or a spreadsheet", b"\x28\xb5\x2f\xfd": "a zstd archive"}
+BOMS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read files. Every `None` means: tell from the content."""
+
+    format: str | None = None
+    multigraph: bool = False
+    undirected: bool = False
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    #: Receives a sentence about each guess that the user may want to overrule.
+    note: Callable[[str], None] = field(default=lambda _: None, compare=False)
+
+
+@dataclass(frozen=True)
+class Text:
+    name: str
+    content: str
+    options: ReadOptions
+
+    @property
+    def suffix(self) -> str:
+        """The file name's ending, without that of a compression."""
+        return PurePath(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())).suffix
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Every line with its number, unstripped, without ever holding a list of them all."""
+        number, start = 1, 0
+        while start < len(self.content):
+            end = self.content.find("\n", start + CHUNK) + 1 or len(self.content)
+            lines = self.content[start:end].removesuffix("\n").split("\n")
+            yield from enumerate(lines, number)
+            number, start = number + len(lines), end
+
+    def records(self, comments: tuple[str, ...]) -> Iterator[tuple[int, list[str]]]:
+        """The words of each line that is neither blank nor begins with a comment's mark."""
+        for number, line in self.lines():
+            words = line.split()
+            if words and not words[0].startswith(comments):
+                yield number, words
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(cause, self.name, line)
+
+    def note(self, remark: str, line: int | None = None) -> None:
+        self.options.note(str(self.error(remark, line)))
+
+    def integer(self, word: str, what: str, line: int, highest: int, lowest: int = 1) -> int:
+        if not (word.isascii() and word.isdigit() and len(word) < 30):
+            raise self.error(f"{what} must be a whole number, not {shorten(word)}", line)
+        if not lowest <= int(word) <= highest:
+            raise self.error(f"{what} {word} is not between {lowest} and {highest:,}", line)
+        return int(word)
+
+    def count(self, word: str, what: str, line: int, limit: int) -> int:
+        """A number that a header claims, refused before anything of that size is allocated."""
+        value = self.integer(word, f"the number of {what}", line, 10**30, lowest=0)
+        limits.require_at_most(value, limit, what, self.name, line)
+        return value
+
+    def require_count(self, found: int, promised: int, what: str, line: int) -> None:
+        if found != promised:
+            hint = "; is it truncated?" if found < promised else ""
+            cause = f"the header promises {promised} {what}, but the file has {found}{hint}"
+            raise self.error(cause, line)
+
+    def require_undirected(self, evidence: str, line: int | None = None) -> None:
+        if not self.options.undirected:
+            raise self.error(
+                f"{evidence}, and directed cycles are a different problem; "
+                "--undirected ignores the directions",
+                line,
+            )
+
+
+def shorten(text: str) -> str:
+    return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
+def _chunks(stream: IO[bytes], name: str) -> Iterator[bytes]:
+    size, line, length = 0, 1, 0
+    while chunk := stream.read(CHUNK):
+        size += len(chunk)
+        last_break = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
+        length = length + len(chunk) if last_break < 0 else len(chunk) - last_break
+        line += chunk.count(b"\n")
+        if length > limits.MAX_LINE_BYTES:
+            raise InputError(
+                f"the line is over the limit of {limits.MAX_LINE_BYTES:,} bytes", name, line
+            )
+        if size > limits.MAX_FILE_BYTES:
+            raise InputError(
+                f"the content is over the limit of {limits.MAX_FILE_BYTES:,} bytes", name
+            )
+        yield chunk
+
+
+def _contents(raw: IO[bytes], name: str) -> bytes:
+    if not raw.seekable():
+        import tempfile
+
+        with tempfile.SpooledTemporaryFile(KEPT_BYTES) as copy:
+            for chunk in _chunks(raw, name):
+                copy.write(chunk)
+            copy.seek(0)
+            return _contents(copy, name)
+    start, magic = raw.tell(), raw.read(10)
+    modules = [module for mark, module in COMPRESSIONS.items() if re.match(mark, magic)]
+
+    def chunks() -> Iterator[bytes]:
+        raw.seek(start)
+        if not modules:
+            return _chunks(raw, name)
+        return _decompressed(modules[0], raw, name)
+
+    kept, size = [], 0
+    for chunk in chunks():
+        size += len(chunk)
+        kept += [chunk] * (size <= KEPT_BYTES)
+    return b"".join(kept if size <= KEPT_BYTES else chunks())
+
+
+def _decompressed(module: str, raw: IO[bytes], name: str) -> Iterator[bytes]:
+    library = import_module(module)
+    try:
+        with library.open(raw) as stream:
+            yield from _chunks(stream, name)
+    except (EOFError, OSError, zlib.error, getattr(library, "LZMAError", OSError)) as error:
+        raise InputError(f"the compressed data is truncated or damaged ({error})", name) from None
+
+
+def _guess_encoding(data: bytes) -> str:
+    for mark, encoding in BOMS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:200:2], data[1:200:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 3 and others.count(0) < len(others) / 10:
+            return encoding
+    declared = re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]+)", data)
+    return declared[1].decode() if declared else "utf-8"
+
+
+def _decode(data: bytes, name: str, options: ReadOptions) -> str:
+    for mark, what in FOREIGN.items():
+        if data.startswith(mark):
+            raise InputError(f"this is {what}; unpack it, or save it as CSV", name)
+    encoding = options.encoding or _guess_encoding(data)
+    for attempt in [encoding] + ["cp1252"] * (encoding == "utf-8" and not options.encoding):
+        try:
+            content = data.decode(attempt)
+        except LookupError:
+            raise InputError(f"the encoding {shorten(attempt)} is unknown", name) from None
+        except UnicodeError as error:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            # Some UTF-8 beside some other encoding would make two vertices of one name.
+            if re.search(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}", data):
+                break
+        else:
+            if attempt != encoding:
+                options.note(f"{name}:{line}: not UTF-8, so read as Windows-1252; see --encoding")
+            return content
+    raise InputError(f"this is not {encoding} text; name the encoding with --encoding", name, line)
+
+
+def read_text(path: StrPath, options: ReadOptions) -> Text:
+    """Read a file, or standard input for "-"."""
+    name = "<stdin>" if path == "-" else os.fspath(path)
+    try:
+        if path != "-":
+            with open(path, "rb") as raw:
+                data = _contents(raw, name)
+        elif sys.stdin is None:
+            raise InputError("standard input is closed", name)
+        else:
+            data = _contents(sys.stdin.buffer, name)
+    except OSError as error:
+        raise InputError(f"cannot read: {error.strerror}", name) from None
+    content = _decode(data, name, options).replace("\r\n", "\n").replace("\r", "\n")
+    # Joined files keep their byte-order marks, and DOS programs end with Ctrl-Z.
+    content = content.replace("\ufeff", "").removesuffix("\x1a")
+    if "\0" in content:
+        line = content.count("\n", 0, content.index("\0")) + 1
+        raise InputError("this is binary data, not text", name, line)
+    return Text(name, content, options)

@@ -1,0 +1,121 @@
+"""Files about a graph's vertices: weights, and solutions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+
+import numpy as np
+
+from cyclecut.errors import InputError
+from cyclecut.runtime.formats.tabular import (
+    BLANKS,
+    NUMBER,
+    PREAMBLE_LINES,
+    Row,
+    delimiter_of,
+    rows_of,
+    words_of,
+)
+from cyclecut.runtime.formats.text import Text, shorten
+from cyclecut.runtime.graph import Mask
+from cyclecut.runtime.weights import exact
+
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_SPECIAL = re.compile(r"(?i)[-+]?(s?nan|inf(inity)?)")
+
+
+def _decimal_mark(text: Text, rows: list[Row]) -> str:
+    """A comma is a decimal one unless it could as well be grouping thousands."""
+    commas = [(line, fields[1]) for line, fields in rows if "," in fields[1]]
+    if text.options.decimal or not commas:
+        return text.options.decimal or "."
+    if any(
+        value.count(",") == 1 and "." not in value and not _THOUSANDS.fullmatch(value)
+        for _, value in commas
+    ):
+        return ","
+    line, value = commas[0]
+    raise text.error(
+        f"the comma in {shorten(value)} is ambiguous; say --decimal , or --decimal .", line
+    )
+
+
+def _number(value: str, mark: str) -> Decimal:
+    grouping = "," if mark == "." else "."
+    if re.fullmatch(rf"[1-9]\d{{0,2}}(\{grouping}\d{{3}})+(\{mark}\d*)?", value):
+        value = value.replace(grouping, "")
+    if grouping not in value and (NUMBER.fullmatch(value) or _SPECIAL.fullmatch(value)):
+        try:
+            return Decimal(value.replace(",", "."))
+        except InvalidOperation:
+            pass
+    raise InputError(f"the weight {shorten(value)} is not a number with the decimal mark '{mark}'")
+
+
+def read_weights(text: Text, names: Sequence[Hashable]) -> dict[Hashable, Decimal]:
+    """Rows of `vertex weight`, perhaps below a title and a header."""
+    known = {str(name): name for name in names}
+    text = replace(text, options=replace(text.options, format=None, delimiter=None))
+    delimiter = delimiter_of(text)
+    rows = list(rows_of(text, delimiter))
+    if rows and not any(fields[0] for _, fields in rows):  # An empty margin.
+        rows = [(line, fields[1:]) for line, fields in rows]
+
+    def is_data(fields: list[str]) -> bool:
+        return fields[0] in known or (len(fields) == 2 and bool(NUMBER.fullmatch(fields[1])))
+
+    skipped = next((i for i, row in enumerate(rows[: PREAMBLE_LINES + 1]) if is_data(row[1])), 0)
+    width = len(rows[skipped - 1][1]) if skipped else 2
+    rows = rows[skipped:]
+    for line, fields in rows:
+        if len(fields) < 2:
+            raise text.error(f"expected a vertex and its weight, not {shorten(fields[0])}", line)
+        if len(fields) > max(width, 2) and delimiter in (",", BLANKS) and fields[2][:1].isdigit():
+            raise text.error(
+                f"{shorten(delimiter.join(fields[1:3]))} could be one weight or two columns; "
+                "quote it, or add a header that names every column",
+                line,
+            )
+    mark = _decimal_mark(text, rows)
+    weights: dict[Hashable, Decimal] = {}
+    for line, (name, value, *_) in rows:
+        try:
+            if name not in known:
+                raise InputError(f"the graph has no vertex {shorten(name)}")
+            weight = _number(value, mark)
+            exact(weight, name)
+            if weights.setdefault(known[name], weight) != weight:
+                raise InputError(
+                    f"vertex {shorten(name)} already has the weight {weights[known[name]]}"
+                )
+        except InputError as error:
+            raise text.error(error.cause, line) from None
+    return weights
+
+
+def read_solution(text: Text, names: Sequence[Hashable]) -> Mask:
+    """One vertex a line, as `solve` prints them, or the output of `solve --json`."""
+    numbers = {str(name): number for number, name in enumerate(names)}
+    lines = [(number, line) for number, line in text.lines() if line.strip()]
+    if lines and lines[0][1].lstrip().startswith("{") and lines[0][1].strip() not in numbers:
+        import json
+
+        try:
+            lines = [(1, str(name)) for name in json.loads(text.content)["vertices"]]
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise text.error(
+                "expected a JSON object with a list of vertices", lines[0][0]
+            ) from None
+    taken = np.zeros(len(names), dtype=np.bool_)
+    for number, line in lines:
+        whole = next((name for name in (line, line.strip()) if name in numbers), None)
+        if whole is None and line.lstrip().startswith("#"):
+            continue
+        for name in words_of(line) if whole is None else [whole]:
+            if name not in numbers:
+                raise text.error(f"the graph has no vertex {shorten(name)}", number)
+            taken[numbers[name]] = True
+    return taken
