@@ -13,13 +13,16 @@ from cyclecut.files import StrPath, write_atomically
 from cyclecut.results import Decomposition
 from cyclecut.runtime import adapters, planning
 from cyclecut.runtime.budget import Budget
-from cyclecut.runtime.expression import Expression
+from cyclecut.runtime.expression import Expression, graph_of
 from cyclecut.runtime.formats import decompositions, numbered, read_graph
 from cyclecut.runtime.formats.text import ReadOptions, read_text
 from cyclecut.runtime.graph import Graph
-from cyclecut.runtime.program import SECOND, TABLES_ALIVE
+from cyclecut.runtime.program import SECOND
 from cyclecut.runtime.treewidth import OrderSearch, TreeDecomposition, library_order
 from cyclecut.spec import fvs_cw, fvs_tw
+
+#: A decomposition that is saved is worth some search even if it is cheap to run.
+POLISH_WORK, MOST_POLISH = 1e6, 0.3 * SECOND
 
 
 def read(
@@ -56,7 +59,7 @@ def read_td(path: StrPath, graph: Any, *, encoding: str | None = None) -> TreeDe
     as_written = decompositions.read_td(text, subject.size)
     td = _renumbered(as_written, np.argsort(td_numbers(subject.names)).tolist())
     try:
-        td.order_for(subject.graph() if isinstance(subject, Expression) else subject)
+        td.order_for(graph_of(subject))
     except InputError as error:
         raise text.error(error.cause) from None
     return td
@@ -79,15 +82,16 @@ def write(path: StrPath, graph: Any, decomposition: Decomposition | None = None)
 
 
 def _tree_decomposition(graph: Graph, budget: Budget) -> Decomposition:
-    best = OrderSearch(fvs_tw.SPEC, graph, budget).settle()
+    search = OrderSearch(fvs_tw.SPEC, graph, budget)
+    search.improve(min(POLISH_WORK * graph.size, MOST_POLISH))
+    best = search.settle()
     order = library_order(graph, budget) if math.isinf(best.work) else None
     td = TreeDecomposition.from_order(graph, best.order if order is None else order)
-    peak = TABLES_ALIVE * float(best.forecasts["bytes"].max(initial=0))
-    return Decomposition(td, max(td.width, 0), best.work / SECOND, peak)
+    return Decomposition(td, max(td.width, 0), best.work / SECOND, best.peak_bytes)
 
 
 def find_decomposition(subject: Graph | Expression, method: str, budget: Budget) -> Decomposition:
-    graph = subject.graph() if isinstance(subject, Expression) else subject
+    graph = graph_of(subject)
     if method == "treewidth":
         return _tree_decomposition(graph, budget)
     if method != "cliquewidth":

@@ -12,11 +12,12 @@ from cyclecut.errors import InputError, LimitError
 from cyclecut.results import Decomposition, Parities, Solution, Status, Verdict
 from cyclecut.runtime import certify, dispatch, minimum, planning
 from cyclecut.runtime import connected as connected_sets
-from cyclecut.runtime.expression import Expression
+from cyclecut.runtime.expression import Expression, graph_of
 from cyclecut.runtime.graph import Graph, Mask, Weights, unit_weights
 from cyclecut.runtime.kernels import algebra_of
 from cyclecut.runtime.planning import Request
 from cyclecut.runtime.run import Bounds, Run
+from cyclecut.runtime.tables import Task
 from cyclecut.runtime.treewidth import TreeDecomposition
 from cyclecut.runtime.weights import Scale, integer_weights
 from cyclecut.spec import Spec
@@ -57,7 +58,7 @@ class Problem:
             given = td.structure if isinstance(td, Decomposition) else td
             if not isinstance(given, TreeDecomposition) or method == "cliquewidth":
                 raise InputError("td must be a tree decomposition, and is for the method treewidth")
-            subject = subject.graph() if isinstance(subject, Expression) else subject
+            subject = graph_of(subject)
             order = given.order_for(subject)
         return cls(subject, scale, Request(method, order), connected, spec)
 
@@ -105,7 +106,7 @@ def _offer_rough_solution(
 ) -> None:
     if isinstance(subject, Expression) and subject.edge_count > planning.LISTABLE_EDGES:
         return
-    graph = subject.graph() if isinstance(subject, Expression) else subject
+    graph = graph_of(subject)
     if (taken := (connected_sets if connected else minimum).rough_solution(graph, run)) is not None:
         bounds.offer(taken)
         run.credit("local search")
@@ -173,7 +174,7 @@ def count_problem(problem: Problem, run: Run) -> Parities:
         raise InputError("the weights are too large to count by")
     program, graph = planning.plan(problem.specs, subject, problem.request, run.budget)
     goal = dispatch.Parity()
-    run.execute(program, replace(graph, weights=exponents), goal)
+    run.execute(Task.of(program, replace(graph, weights=exponents), run.union), goal)
     pairs = ((e, e) if uniform else divmod(e, base)[::-1] for e in goal.odd)
     odd = [(size, weight * unit.numerator) for size, weight in pairs]
     return Parities(subject.size, odd, program.spec.method, program.width)

@@ -142,9 +142,11 @@ def weight_values(graph: Any, weight: Any, names: Sequence[Hashable]) -> list[ob
         raise InputError(
             f"weight must be a name, a mapping, a function or a sequence, not {weight!r}"
         )
-    if all(isinstance(node, int) and 0 <= node < len(weight) for node in names):
-        if len(weight) == len(names) or _library(graph) in (None, "rustworkx"):
-            return [weight[node] for node in names]  # type: ignore[index,call-overload,unused-ignore]
+    places = [node for node in names if isinstance(node, int) and 0 <= node < len(weight)]
+    # An edge list does not show its isolated vertices, and rustworkx leaves gaps.
+    may_be_longer = _library(graph) in (None, "rustworkx")
+    if len(places) == len(names) and (may_be_longer or len(weight) == len(names)):
+        return [weight[place] for place in places]
     raise InputError("a sequence of weights needs one entry for each of the vertices 0 … n − 1")
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import random
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, pairwise
 
 import numpy as np
 
@@ -47,9 +47,7 @@ class _Classifier:
         near = self.neighbours[v]
         outside = set(near)
         if self.doubled:
-            outside.update(
-                ~u for u, following in zip(near, near[1:], strict=False) if u == following
-            )
+            outside.update(~u for u, following in pairwise(near) if u == following)
         return [_Class(v, [v], outside, sum(map(self.keys.__getitem__, outside)))]
 
     def _cut(self, own: _Class, other: _Class, copies: int) -> None:

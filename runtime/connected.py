@@ -86,9 +86,9 @@ def _bound(run: Run, core: Graph, request: Request, bounds: Bounds) -> None:
 def solve(run: Run, subject: Graph | Expression, request: Request, bounds: Bounds) -> None:
     """Tighten the bounds until they answer the question, or a limit raises."""
     if isinstance(subject, Expression):
-        if subject.edge_count <= planning.LISTABLE_EDGES // 10:
-            if (rough := rough_solution(subject.graph(), run)) is not None:
-                bounds.offer(rough)
+        small = subject.edge_count <= planning.LISTABLE_EDGES // 10
+        if small and (rough := rough_solution(subject.graph(), run)) is not None:
+            bounds.offer(rough)
         run.settle(*planning.plan(SPECS, subject, request, run.budget), bounds)
         return
 

@@ -5,8 +5,9 @@ A goal says what to compute for each slice, and combines the results.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Protocol
 
@@ -38,6 +39,7 @@ def _lightest(task: Task, budget: Budget, *, limit: int, seed: str, doubtful: bo
         if least is None:
             return None
         limit = least
+        task = replace(task, work_limit=math.inf)
     return tables.minimise(task, limit, seed, budget)
 
 

@@ -148,6 +148,10 @@ class Expression:
         return Graph.from_edges(self.names, [], weights=self.weights)
 
 
+def graph_of(subject: Graph | Expression) -> Graph:
+    return subject.graph() if isinstance(subject, Expression) else subject
+
+
 class ExpressionBuilder:
     """Builds an expression on a stack of labelled graphs. Every method returns the builder.
 

@@ -17,7 +17,7 @@ Instruction = tuple[int, int, int, int]
 Slots = dict[int, int]
 
 # Nominal nanoseconds and bytes per entry, for the usual few layers a block.
-STEP_WORK, UNION_WORK, NODE_WORK, ENTRY_BYTES = 6.0, 12.0, 1000.0, 24.0
+STEP_WORK, UNION_WORK, NODE_WORK, ENTRY_BYTES = 20.0, 40.0, 2000.0, 32.0
 UNION_GROWTH = 1.5  # Terms per entry, for each label on both sides.
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from cyclecut.runtime import planning, reduction
 from cyclecut.runtime._native import lib
-from cyclecut.runtime.expression import Expression
+from cyclecut.runtime.expression import Expression, graph_of
 from cyclecut.runtime.graph import Graph, Mask
 from cyclecut.runtime.planning import Request
 from cyclecut.runtime.portfolio import PATIENCE, ROOT_WORK, Portfolio
@@ -112,7 +112,7 @@ def solve(run: Run, subject: Graph | Expression, request: Request, bounds: Bound
         ):
             run.settle(program, subject.vertices_alone(), bounds)
             return
-    graph = subject.graph() if isinstance(subject, Expression) else subject
+    graph = graph_of(subject)
 
     # Rules that add edges could widen a given decomposition, or spoil twins and modules.
     subgraph_only = request.order is not None or request.method == "cliquewidth"

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from cyclecut.errors import InputError
 from cyclecut.runtime.bridge import TooWide
 from cyclecut.runtime.budget import Budget
-from cyclecut.runtime.expression import Expression
+from cyclecut.runtime.expression import Expression, graph_of
 from cyclecut.runtime.graph import Graph, Indices, Mask
 from cyclecut.runtime.program import SECOND, Program
 from cyclecut.runtime.treewidth import Elimination, OrderSearch, order_within
@@ -75,7 +75,7 @@ def plan(
         given = expression_program(specs["cliquewidth"], subject, budget)
         if method != "auto" or given.work < CHEAP_EXPRESSION or subject.edge_count > LISTABLE_EDGES:
             return given, subject.vertices_alone()
-    graph = subject.graph() if isinstance(subject, Expression) else subject
+    graph = graph_of(subject)
     if method == "cliquewidth":
         return expression_program(specs[method], graph, budget), graph
     if request.order is not None:

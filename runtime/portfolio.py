@@ -5,16 +5,15 @@ Effort is counted in nominal work and never by the clock, so a run repeats exact
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-import numpy as np
-
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime import planning
 from cyclecut.runtime.branching import Brancher
-from cyclecut.runtime.bridge import TooWide
+from cyclecut.runtime.bridge import OutOfWork, TooWide
 from cyclecut.runtime.graph import Graph
 from cyclecut.runtime.program import SECOND, Program
 from cyclecut.runtime.reduction import local_search
@@ -29,7 +28,10 @@ FIRST_EFFORT, PARALLEL_FROM, LARGEST_EFFORT = 0.004 * SECOND, 0.02 * SECOND, 30 
 #: Branching gets the whole effort of a round, and the others these shares of it.
 LOCAL_SHARE, ORDER_SHARE = 0.4, 0.25
 #: Tables run once their prediction is at most this many times the effort so far.
-PATIENCE = 5
+PATIENCE = 4
+#: Within this factor they are attempted, for a share of the round.
+HOPE, ATTEMPT_SHARE = 300, 0.3
+OVERRUN = 2 * PATIENCE
 #: Orders are improved only while tables are within this factor of running.
 ORDER_HORIZON = 3000
 
@@ -41,7 +43,7 @@ class Portfolio:
         self.orders = OrderSearch(fvs_tw.SPEC, graph, run.budget)
         self.expression: Program | None = None
         self.sought_expression = False
-        self.too_large = np.inf  # The predicted work of tables that did not fit.
+        self.too_large = math.inf  # The predicted work of tables that did not fit.
         self.brancher: Brancher | None = None
         self.unit = 1.0
         self.target = -1  # The limit that the brancher is searching within.
@@ -65,22 +67,31 @@ class Portfolio:
                 )
 
     def _try_tables(self) -> bool:
-        best = self.orders.best
-        work = min(best.work, self.expression.work if self.expression else np.inf)
-        if work > PATIENCE * self.spent or 2 * work > self.too_large:
+        """Bounds prune tables by a factor that cannot be predicted, so tables get a turn well before
+        their prediction is due. Once it is due they get all they need. An expression that has a
+        rival is dropped if it overruns, since its prediction is the rougher one."""
+        run, best = self.run, self.orders.best
+        work = min(best.work, self.expression.work if self.expression else math.inf)
+        due = work <= PATIENCE * self.spent
+        if 2 * work > self.too_large or not (
+            due or (self.rounds > 1 and work <= HOPE * self.spent)
+        ):
             return False
         program = (
-            self.expression
-            if self.expression and work < best.work
-            else best.program(self.run.budget)
+            self.expression if self.expression and work < best.work else best.program(run.budget)
         )
+        allowed = math.inf if due else ATTEMPT_SHARE * self.effort
+        if due and program is self.expression and best.work < math.inf:
+            allowed = OVERRUN * self.spent
         try:
-            self.run.settle(program, self.graph, self.bounds)
+            run.settle(program, self.graph, self.bounds, allowed)
         except MemoryLimitError as error:
-            self.run.log(f"tables: {error}")
+            run.log(f"tables: {error}")
             self.too_large = work
-            return False
-        return True
+        except (OutOfWork, TooWide):
+            if due and program is self.expression:
+                self.expression = None
+        return self.bounds.answered
 
     def _search(self) -> None:
         """All three see the bounds of the last round, so threads cannot change the outcome."""

@@ -95,32 +95,38 @@ class Run:
     def credit(self, method: str) -> None:
         self.methods[method] = None
 
-    def execute(self, program: Program, graph: Graph, goal: dispatch.Goal) -> None:
-        task = Task.of(program, graph, self.union)
-        self.credit(program.spec.method)
-        self.width = max(self.width or 0, program.width)
-        self.log(f"tables: {program.describe()}")
-        if self.client is None:
+    def execute(self, task: Task, goal: dispatch.Goal) -> None:
+        """Mere attempts stay on this machine, and only what finishes is recorded."""
+        self.log(f"tables: {task.program.describe()}")
+        attempt = task.work_limit < math.inf
+        if not attempt:
+            self._record(task.program)
+        if self.client is None or attempt:
             self.slices += dispatch.run_here(task, goal, self.budget)
         else:
             from cyclecut.runtime.cluster import run_on
 
             self.slices += run_on(self.client, task, goal, self.budget)
+        self._record(task.program)
 
-    def settle(self, program: Program, graph: Graph, bounds: Bounds) -> None:
+    def _record(self, program: Program) -> None:
+        self.credit(program.spec.method)
+        self.width = max(self.width or 0, program.width)
+
+    def settle(
+        self, program: Program, graph: Graph, bounds: Bounds, work_limit: float = math.inf
+    ) -> None:
         """Answer a question with tables, repeating the run until its error is small enough.
 
         The optimum lies in one slice, so slicing adds no error.
         """
-        once, risk = Task.of(program, graph, self.union).error, 1.0
-        while risk > self.error_share and bounds.limit >= 0:
-            limit = bounds.limit
+        task, risk = Task.of(program, graph, self.union, work_limit), 1.0
+        while risk > self.error_share:
             doubtful = bounds.taken is not None and program.peak_bytes > CHEAP_CHECKPOINTS
             self.execute(
-                program, graph, dispatch.Lightest(limit, self.fresh_seed(), doubtful, bounds.offer)
+                task, dispatch.Lightest(bounds.limit, self.fresh_seed(), doubtful, bounds.offer)
             )
-            risk *= once
-        if bounds.limit >= 0:
-            self.error += risk
+            risk *= task.error if bounds.limit >= 0 else 0
+        self.error += risk
         bounds.infeasible = bounds.taken is None and bounds.limit >= bounds.weights.sum()
         bounds.prove(bounds.limit + 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -39,14 +40,16 @@ class Task:
     #: Per vertex, a bit for each choice that it may make.
     allowed: NDArray[np.uint8]
     union: str = "auto"
+    #: Past this much work the run is given up, with `OutOfWork`.
+    work_limit: float = math.inf
 
     @classmethod
-    def of(cls, program: Program, graph: Graph, union: str) -> Task:
+    def of(cls, program: Program, graph: Graph, union: str, work_limit: float = math.inf) -> Task:
         spec = program.spec
         allowed = np.full(graph.size, (1 << len(spec.choices)) - 1, dtype=np.uint8)
         if spec.loops_force:
             allowed[graph.loops] = choice_bits(spec, taken=True)
-        return cls(program, graph, allowed, union)
+        return cls(program, graph, allowed, union, work_limit)
 
     def fixing(self, vertex: int, *, taken: bool) -> Task:
         allowed = self.allowed.copy()
@@ -83,7 +86,7 @@ def _run(
         "union_kernel": union_code(task.union),
         **settings,
     }
-    answer, control = ffi.new("cc_answer *"), budget.control(memory=budget.free_memory())
+    answer, control = ffi.new("cc_answer *"), budget.control(task.work_limit, budget.free_memory())
     status = lib.cc_solve(control, ffi.new("cc_problem *", fields), answer, choices)
     layers = bridge.take_array(answer.layers, 3 * answer.count, np.uint64).reshape(-1, 3)
     try:

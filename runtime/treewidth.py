@@ -22,12 +22,13 @@ from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.budget import Budget
 from cyclecut.runtime.graph import Graph, Indices, Mask
 from cyclecut.runtime.kernels import algebra_of
-from cyclecut.runtime.program import LEAVE, SECOND, Program
+from cyclecut.runtime.program import LEAVE, SECOND, TABLES_ALIVE, Program
 from cyclecut.spec import Spec
 
 FORECAST = np.dtype([("work", "f8"), ("bytes", "f8"), ("width", "i4")], align=True)
 #: Nominal nanoseconds an edge: for one order of each greedy rule, and for goatd's portfolio.
 START_WORK, LIBRARY_WORK = 4000, 40_000
+FRESH_BYTE_WORK = 1
 #: The search for a decomposition may take this share of the run that it predicts, up to a cap.
 SEARCH_SHARE, SEARCH_CAP = 0.15, 8 * SECOND
 #: No search will bring a run this long within reach.
@@ -147,6 +148,15 @@ class Elimination:
         return float(self.forecasts["work"].sum())
 
     @property
+    def peak_bytes(self) -> float:
+        return TABLES_ALIVE * float(self.forecasts["bytes"].max(initial=0))
+
+    @property
+    def price(self) -> float:
+        """The work, and that of touching so much memory for the first time."""
+        return self.work + FRESH_BYTE_WORK * self.peak_bytes
+
+    @property
     def width(self) -> int:
         return int(self.forecasts["width"].max(initial=0))
 
@@ -212,11 +222,12 @@ class OrderSearch:
         return Elimination.priced(self.spec, self.graph, order, self.budget, work, next(self.seeds))
 
     def _consider(self, candidate: Elimination) -> None:
-        if candidate.work < self.best.work:
+        if candidate.price < self.best.price:
             self.best = candidate
 
     def _starts(self, work: float) -> Iterator[Indices]:
-        graph, rules = self.graph, (lib.CC_LEAST_GROWTH, lib.CC_CARDINALITY, lib.CC_LEAST_FILL)
+        graph = self.graph
+        rules = [lib.CC_LEAST_FILL, *[lib.CC_LEAST_GROWTH, lib.CC_CARDINALITY] * 3]
         for _ in range(max(1, int(work / START_WORK / (len(graph.edges) + 100)))):
             yield from (greedy_order(graph, rule, self.budget, next(self.seeds)) for rule in rules)
         if not self.asked_library and work > LIBRARY_WORK * (len(graph.edges) + 100):
@@ -227,7 +238,7 @@ class OrderSearch:
     def improve(self, work: float) -> None:
         """Anneal the best order, and the best fresh one, which may lie in a better valley."""
         self.spent += work
-        fresh = min(map(self._priced, self._starts(0.15 * work)), key=lambda found: found.work)
+        fresh = min(map(self._priced, self._starts(0.15 * work)), key=lambda found: found.price)
         self._consider(self._priced(fresh.order, 0.4 * work))
         self._consider(self._priced(self.best.order, 0.45 * work))
 

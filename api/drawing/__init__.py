@@ -1,0 +1,1 @@
+"""Pictures, as SVG or DOT text."""

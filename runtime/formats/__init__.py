@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from itertools import islice
 
 from cyclecut.errors import InputError
@@ -59,13 +58,9 @@ def _is_graph6(opening: str) -> bool:
 def _is_metis(text: Text) -> bool:
     """METIS shares the ending `.graph` with edge lists, so only a consistent file counts."""
     first = [words for _, words in islice(text.records(("%",)), 100)]
-    if (
-        not first
-        or not 2 <= len(first[0]) <= 4
-        or not all(w.isdigit() and len(w) < 20 for w in first[0])
-    ):
+    if not first or not re.fullmatch(r"[0-9]{1,19}( [0-9]{1,19}){1,3}", " ".join(first[0])):
         return False
-    if len(text.content) < 2 * int(first[0][1]) or not first[0][0].isascii():
+    if len(text.content) < 2 * int(first[0][1]):
         return False
     try:
         numbered.read_metis(Text(text.name, text.content, ReadOptions()))

@@ -103,6 +103,8 @@ class _Reader:
         """Whether a leading row is a title or a header, rather than an edge on its own."""
         number, fields = row
         body = [fields for _, fields in below[min(PREAMBLE_LINES, len(below) // 2) :]]
+        if body and not fields[0] and all(other[0] for other in body):
+            return True  # The header of a table with an index.
         if not body or self._recurs(row, (0, 1) if len(fields) <= len(body[-1]) + 1 else (0,)):
             return False
         if len(fields) > 2 and fields[2].startswith(("{", "#")):
@@ -197,12 +199,10 @@ class _Reader:
         pairs = np.fromiter(islice(ends, 2 * limits.MAX_EDGES + 2), dtype=np.int32)
         limits.require_at_most(len(pairs) // 2, limits.MAX_EDGES, "edges", text.name)
         limits.require_at_most(len(numbers), limits.MAX_VERTICES, "vertices", text.name)
-        if head and not skipped and head[0][1][1:] == [str(len(pairs) // 2 - 1)]:
-            if head[0][1][0] in map(str, range(len(numbers) - 2, len(numbers) + 1)):
-                remark = (
-                    "read as an edge, though it may count vertices and edges; --header skips it"
-                )
-                text.note(remark, head[0][0])
+        sizes = [[str(len(numbers) - unused), str(len(pairs) // 2 - 1)] for unused in range(3)]
+        if head and not skipped and head[0][1] in sizes:
+            remark = "read as an edge, though it may count vertices and edges; --header skips it"
+            text.note(remark, head[0][0])
         return Graph.from_edges(list(numbers), pairs, multigraph=text.options.multigraph)
 
 

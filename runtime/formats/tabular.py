@@ -19,7 +19,7 @@ SAMPLE_LINES, PREAMBLE_LINES = 200, 4
 NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 #: A quoted name, a tuple as NetworkX writes it, or a run of anything but blanks.
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\([^()]*,[^()]*\)(?!\S)|\S+)')
-_QUOTED = re.compile(r'"[^"]*"')
+_QUOTED = re.compile(r'"[^"]*"|\([^()]*\)')
 
 
 def words_of(line: str) -> list[str]:
@@ -77,10 +77,8 @@ def delimiter_of(text: Text) -> str:
     named = text.suffix == ".csv" or text.options.format == "csv"
     for delimiter in "\t;,|":
         hits = sum(_separates(delimiter, line, named and delimiter in ";,") for line in body)
-        present = sum(delimiter in line for line in body)
-        if hits and (present == len(body) if delimiter == "\t" else 2 * present >= len(body)):
-            if 2 * hits >= len(body):
-                return delimiter
+        if hits and 2 * hits >= len(body):
+            return delimiter
     return BLANKS
 
 
@@ -101,10 +99,12 @@ def rows_of(text: Text, delimiter: str) -> Iterator[Row]:
                     re.sub(r'"[ ]+(?=[,;|\t]|$)', '"', line) + "\n" if '" ' in line else line + "\n"
                 )
 
-    aligned = delimiter == "\t" and text.suffix != ".tsv"  # There, several tabs are one gap.
+    aligned = delimiter == "\t" and text.suffix != ".tsv"  # Then any blanks may be a gap.
     try:
         for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
             fields = [field.strip() for field in row if not aligned or field.strip()]
+            if aligned and len(fields) == 1 and len(fields[0].split()) == 2:
+                fields = fields[0].split()
             while fields and not fields[-1]:
                 fields.pop()
             if fields and not fields[0].startswith("# "):

@@ -1,0 +1,71 @@
+"""The `draw` commands."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+
+from cyclecut import decomposing, solving, workbench
+from cyclecut.cli.console import ANSWERED, NO, Console
+from cyclecut.cli.solvers import read_options, read_subject
+from cyclecut.drawing import graphs, programs, specs
+from cyclecut.files import write_atomically
+from cyclecut.problems import Problem
+from cyclecut.runtime import adapters, planning
+from cyclecut.runtime.budget import Budget
+from cyclecut.runtime.expression import graph_of
+from cyclecut.runtime.formats.text import read_text
+from cyclecut.runtime.formats.vertex_lists import read_solution
+
+#: A picture should not wait for a proof.
+SOLVING_SECONDS = 10
+
+
+def _deliver(options: Namespace, pieces: Iterable[str]) -> int:
+    if options.output in (None, "-"):
+        sys.stdout.writelines(pieces)
+    else:
+        write_atomically(options.output, pieces)
+    return ANSWERED
+
+
+def hasse(options: Namespace, _: Console) -> int:
+    return _deliver(options, [specs.hasse_svg(workbench.load_spec(options.spec))])
+
+
+def table(options: Namespace, _: Console) -> int:
+    return _deliver(options, [specs.table_svg(workbench.load_spec(options.spec))])
+
+
+def decomposition(options: Namespace, console: Console) -> int:
+    subject, budget = read_subject(options, console), Budget()
+    td = decomposing.read_td(options.td, subject) if options.td else None
+    problem = Problem.of(subject, None, options.method, td)
+    program, _ = budget.watch(
+        lambda: planning.plan(problem.specs, problem.subject, problem.request, budget)
+    )
+    return _deliver(options, [programs.program_svg(program, subject.names)])
+
+
+def graph(options: Namespace, console: Console) -> int:
+    subject = graph_of(read_subject(options, console))
+    dot = options.dot or (options.output or "").endswith((".dot", ".gv"))
+    if not dot:
+        graphs.require_drawable(subject)
+    if options.solution:
+        taken = read_solution(
+            read_text(options.solution, read_options(options, console)), subject.names
+        )
+    else:
+        result = solving.solve(
+            subject, connected=options.connected, seed=0, time_limit=SOLVING_SECONDS
+        )
+        if result.status == "infeasible":
+            console.warn("there is no connected solution to draw")
+            return NO
+        console.say(f"{result.status}: {result.size} vertices are marked")
+        taken = adapters.mask_of(result.vertices, subject.names)
+    return _deliver(
+        options, graphs.graph_dot(subject, taken) if dot else [graphs.graph_svg(subject, taken)]
+    )

@@ -1,0 +1,89 @@
+"""A spec's Hasse diagrams and join table."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from statistics import fmean
+
+from cyclecut.codegen import linear
+from cyclecut.drawing.svg import ACCENT, FAINT, INK, TINT, Canvas, text_width
+from cyclecut.errors import SpecError
+from cyclecut.spec import Level, Order, Spec
+
+ROW, MARGIN, NODE_HEIGHT = 52.0, 24.0, 24.0
+
+
+def _layers(states: Sequence[str], order: Order) -> list[list[str | tuple[str, str]]]:
+    """States by height, each near those it covers. A cover that skips a layer gets a gap there."""
+    below = linear.zeta(states, order).sum(axis=1)
+    heights: dict[str, int] = {}
+    for state in sorted(states, key=lambda state: below[states.index(state)]):
+        lower = [heights[a] for a, b in order.covers if b == state and a in heights]
+        heights[state] = max(lower, default=-1) + 1
+    layers: list[list[str | tuple[str, str]]] = []
+    places: dict[str, float] = {}
+    for height in range(max(heights.values()) + 1):
+        own = [state for state in states if heights[state] == height]
+        gaps = [(a, b) for a, b in order.covers if heights[a] < height < heights[b]]
+
+        def pull(item: str | tuple[str, str]) -> float:
+            lower = [a for a, b in order.covers if item in (b, (a, b)) and a in places]
+            return fmean(places[a] for a in lower) if lower else 0
+
+        layer = sorted([*own, *gaps], key=pull)
+        places |= {
+            item: i - len(layer) / 2 for i, item in enumerate(layer) if isinstance(item, str)
+        }
+        layers.append(layer)
+    return layers
+
+
+def hasse_svg(spec: Spec) -> str:
+    """The whole order and each level's side by side. A level's filter is shaded."""
+    levels = list(spec.levels)
+    if spec.order and [spec.order] != [level.order for level in levels]:
+        levels.insert(0, Level(spec.order))
+    if not levels:
+        raise SpecError(f"the spec {spec.name} declares no order, so it has no Hasse diagram")
+    panels = [(level, _layers(spec.states, level.order)) for level in levels]
+    node = max(map(text_width, spec.states)) + 16
+    floor = MARGIN + ROW * (max(len(layers) for _, layers in panels) - 1)
+    canvas, left = Canvas(), MARGIN
+    for level, layers in panels:
+        caption = level.order.name + (", filter shaded" if level.filter else "")
+        width = max((node + 10) * max(map(len, layers)), text_width(caption, 12))
+        at = {
+            item: (
+                left + width / 2 + (i - (len(layer) - 1) / 2) * (node + 10),
+                floor - ROW * height,
+            )
+            for height, layer in enumerate(layers)
+            for i, item in enumerate(layer)
+        }
+        for lower, upper in level.order.covers:
+            (x0, y0), (x1, y1) = at[lower], at[upper]
+            gap = at.get((lower, upper), ((x0 + x1) / 2, 0))[0]
+            canvas.arc(at[lower], (2 * gap - (x0 + x1) / 2, (y0 + y1) / 2), at[upper])
+        for state in spec.states:
+            fill, stroke = (TINT, ACCENT) if state in level.filter else ("white", INK)
+            canvas.box(at[state], node, NODE_HEIGHT, fill, stroke, NODE_HEIGHT / 2)
+            canvas.text(at[state], state)
+        canvas.text((left + width / 2, floor + 34), caption, size=12)
+        left += width + MARGIN
+    return canvas.finish(left, floor + 52, f"Hasse diagrams of {spec.name}")
+
+
+def table_svg(spec: Spec) -> str:
+    """The join table, with its idempotents shaded."""
+    width, height = max(map(text_width, spec.states)) + 18, 28.0
+    rows = [["⊔", *spec.states]] + [[state, *spec.join[state]] for state in spec.states]
+    canvas = Canvas()
+    for y, row in enumerate(rows):
+        for x, cell in enumerate(row):
+            centre = (8 + width * (x + 0.5), 8 + height * (y + 0.5))
+            fill = "#f1f5f9" if not (x and y) else TINT if x == y and cell == row[0] else "white"
+            canvas.box(centre, width, height, fill, FAINT)
+            canvas.text(centre, cell or "⊥", INK if cell else FAINT)
+    return canvas.finish(
+        16 + width * len(rows), 16 + height * len(rows), f"Join table of {spec.name}"
+    )

@@ -1,0 +1,125 @@
+import json
+import os
+import subprocess
+import sys
+from collections import Counter
+
+import networkx as nx
+import oracles
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import EXAMPLES, UNIONS, build, expressions, graphs, tree_decompositions, weights
+
+import cyclecut
+
+DOMINATING = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
+COVER = cyclecut.load_spec(EXAMPLES / "connected_vertex_cover.py")
+SOLVE = [sys.executable, "-m", "cyclecut", "solve", EXAMPLES / "petersen.edges", "--json", "--spec"]
+
+
+def assert_lightest(result, valid, weight):
+    if not valid:
+        assert result.status == "infeasible"
+        return
+    assert set(result.vertices) in valid
+    assert (result.status, result.weight) == (
+        "optimal",
+        min(oracles.weight_of(s, weight) for s in valid),
+    )
+
+
+@given(graphs(), st.data(), st.sampled_from(UNIONS))
+def test_dominating_set(graph, data, union):
+    weight, td = data.draw(weights(graph)), data.draw(tree_decompositions(graph))
+    valid = [chosen for chosen in oracles.subsets(graph) if nx.is_dominating_set(graph, chosen)]
+    assert_lightest(
+        cyclecut.solve(graph, spec=DOMINATING, weight=weight, td=td, union=union, seed=0),
+        valid,
+        weight,
+    )
+    sizes = Counter(map(len, valid))
+    assert cyclecut.count(graph, spec=DOMINATING, union=union) == [
+        sizes[s] % 2 for s in range(len(graph) + 1)
+    ]
+
+
+@given(st.one_of(expressions(max_size=8), graphs(max_size=8)), st.data(), st.sampled_from(UNIONS))
+def test_connected_vertex_cover(given, data, union):
+    graph, subject = (
+        (oracles.evaluate(given), build(given)) if isinstance(given, list) else (given, given)
+    )
+    weight = data.draw(weights(graph))
+    assert_lightest(
+        cyclecut.solve(subject, spec=COVER, weight=weight, union=union, seed=0),
+        oracles.connected_covers(graph),
+        weight,
+    )
+
+
+def test_a_spec_that_cancels_at_random_cannot_count():
+    with pytest.raises(cyclecut.InputError, match="cannot count"):
+        cyclecut.count([(1, 2)], spec=COVER)
+
+
+def test_a_spec_serves_its_own_method_only():
+    with pytest.raises(cyclecut.InputError, match="is for treewidth"):
+        cyclecut.solve([(1, 2)], spec=DOMINATING, method="cliquewidth")
+
+
+def test_hostile_state_names_stay_text(cli, save):
+    source = (EXAMPLES / "dominating_set.py").read_text()
+    for state, name in [("in", "*/ x"), ("waiting", "/* ??/\\\n#error"), ("covered", "<b>*\\\n/")]:
+        source = source.replace(f'"{state}"', repr(name))
+    spec = save(source.replace('"take"', '"*/ #error"'), "hostile.py")
+    assert cli("solve", EXAMPLES / "petersen.edges", "--spec", spec, "--json").json["size"] == 3
+    assert "<b>" not in cyclecut.load_spec(spec)._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("source", "complaint"),
+    [
+        ("x = (\n", "mine.py:1: SyntaxError"),
+        ("\n\n1 / 0\n", "mine.py:3: ZeroDivisionError"),
+        ("x = 1\n", "must set SPEC"),
+        (
+            "from cyclecut.spec import Spec\nSPEC = Spec('s', ['a'], {'a': ['b']})",
+            "'b', which is not",
+        ),
+    ],
+)
+def test_a_broken_spec_file_is_refused(cli, save, source, complaint):
+    outcome = cli("verify", save(source, "mine.py"))
+    assert outcome.status == 2
+    assert complaint in outcome.err
+
+
+def test_a_missing_compiler_gets_a_plain_message(cli, monkeypatch):
+    monkeypatch.setenv("CC", "no-such-compiler")
+    outcome = cli("solve", EXAMPLES / "petersen.edges", "--spec", EXAMPLES / "dominating_set.py")
+    assert outcome.status == 2
+    assert "needs a C compiler" in outcome.err
+
+
+def test_concurrent_killed_and_damaged_builds_leave_a_working_cache(tmp_path, save):
+    environment = {**os.environ, "CYCLECUT_CACHE": str(tmp_path / "cache")}
+    command = [*SOLVE, EXAMPLES / "dominating_set.py"]
+
+    def start():
+        return subprocess.Popen(command, env=environment, stdout=subprocess.PIPE)
+
+    # A compiler that kills its caller half-way through the first build, and works after that.
+    marker = tmp_path / "killed"
+    compiler = save(
+        f'#!/bin/sh\n[ -e "{marker}" ] && exec cc "$@"\ntouch "{marker}" _module.so\nkill -9 $PPID\n',
+        "cc",
+    )
+    compiler.chmod(0o755)
+    environment["CC"] = str(compiler)
+    assert start().communicate()[0] == b""
+    assert not list((tmp_path / "cache").glob("*.so"))
+
+    assert [json.loads(run.communicate()[0])["size"] for run in [start(), start()]] == [3, 3]
+    (module,) = (tmp_path / "cache").glob("*.so")
+    module.write_bytes(b"damaged")
+    assert json.loads(start().communicate()[0])["size"] == 3
