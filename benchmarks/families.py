@@ -72,3 +72,14 @@ def bushy_expression(size: int, labels: int, seed: int) -> cyclecut.Expression:
         if j - i in (1, labels - 1):
             builder.join(i, j)
     return builder.build()
+
+
+def partial_k_tree(size: int, k: int, density: float, seed: int) -> Edges:
+    """A random k-tree with each edge kept at the given rate. Its decompositions branch often."""
+    draw, cliques = random.Random(seed), [list(range(k))]
+    edges = list(combinations(range(k), 2))
+    for v in range(k, size):
+        clique = draw.choice(cliques[-8:])
+        edges += [(u, v) for u in clique]
+        cliques.append([*draw.sample(clique, k - 1), v])
+    return [edge for edge in edges if draw.random() < density]

@@ -5,12 +5,8 @@ from __future__ import annotations
 import json
 import os
 import platform
-import signal
 import subprocess
 import sys
-import tempfile
-import threading
-import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -32,7 +28,7 @@ class Measurement:
 
     @property
     def solved(self) -> bool:
-        return self.answer.get("status") == "optimal" and self.seconds <= self.cap
+        return self.answer.get("status") in ("optimal", "infeasible") and self.seconds <= self.cap
 
     @property
     def time(self) -> str:
@@ -41,23 +37,13 @@ class Measurement:
 
 def measure(command: Sequence[object], cap: float, grace: float = 0) -> Measurement:
     """Wall time and peak memory, start-up included."""
-    with tempfile.TemporaryFile() as output:
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL
-        )
-        killer = threading.Timer(cap + grace, os.kill, (process.pid, signal.SIGKILL))
-        killer.start()
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        killer.cancel()
-        output.seek(0)
-        answer = {}
-        with suppress(ValueError):
-            answer = json.load(output)
-    return Measurement(
-        seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), answer, cap
-    )
+    launcher = [sys.executable, "-S", HERE / "launch.py", cap + grace, *command]
+    done = subprocess.run(list(map(str, launcher)), capture_output=True, check=True)
+    seconds, megabytes = map(float, done.stderr.split()[-2:])
+    answer = {}
+    with suppress(ValueError):
+        answer = json.loads(done.stdout)
+    return Measurement(seconds, megabytes, answer, cap)
 
 
 def cyclecut(*arguments: object, cap: float) -> Measurement:

@@ -21,8 +21,8 @@ from cyclecut.spec import COMPILED
 
 CONNECT_SECONDS = 5
 RETRIES = 2
-#: Slices differ in size, so every thread needs several to end at about the same time.
-SLICES_PER_THREAD = 4
+#: What it costs to hand out one slice and collect its result.
+TASK_WORK = 0.01 * SECOND
 MOST_SLICED = 20
 #: Dask pauses a worker at 80% of its memory limit.
 WORKER_MEMORY_SHARE = 0.75
@@ -81,11 +81,13 @@ def connect(address: str) -> Iterator[Any]:
             client.close(timeout=1)
 
 
-def choose_slicing(task: Task, threads: int, memory: float) -> Slicing:
-    """The first slicing with enough slices for all threads that each fit in memory."""
-    plans = plan_slicings(task, MOST_SLICED)
-    enough = [p for p in plans if 2 ** len(p.vertices) >= SLICES_PER_THREAD * threads] or plans[-1:]
-    return next((plan for plan in enough if plan.peak_bytes <= memory), enough[0])
+def choose_slicing(plans: list[Slicing], threads: int, memory: float) -> Slicing:
+    """The quickest slicing that has a slice for every thread and, if any does, fits in memory."""
+    enough = [plan for plan in plans if 2 ** len(plan.vertices) >= threads] or plans[-1:]
+    fitting = [plan for plan in enough if plan.peak_bytes <= memory] or enough
+    return min(
+        fitting, key=lambda plan: plan.makespan(threads) + TASK_WORK * 2 ** len(plan.vertices)
+    )
 
 
 def _workers(client: Any, budget: Budget) -> list[dict[str, Any]]:
@@ -122,8 +124,8 @@ def _run_on(client: Any, task: Task, goal: Goal, budget: Budget) -> int:
     limits = [WORKER_MEMORY_SHARE * w["memory_limit"] for w in workers if w["memory_limit"]]
     memory = min([*limits, budget.memory if budget.has_memory_limit else math.inf])
     crowd = max((worker["nthreads"] for worker in workers), default=1)
-    vertices = choose_slicing(task, threads, memory / crowd).vertices
-    finer = plan_slicings(task, MOST_SLICED)[-1].vertices
+    plans = plan_slicings(task, MOST_SLICED)
+    vertices, finer = choose_slicing(plans, threads, memory / crowd).vertices, plans[-1].vertices
 
     run, waiting = uuid.uuid4().hex, ((piece, len(vertices)) for piece in slices(task, vertices))
     retried: list[tuple[Task, int]] = []

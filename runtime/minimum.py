@@ -14,7 +14,7 @@ from cyclecut.runtime.planning import Request
 from cyclecut.runtime.portfolio import PATIENCE, ROOT_WORK, Portfolio
 from cyclecut.runtime.program import SECOND
 from cyclecut.runtime.run import Bounds, Run
-from cyclecut.runtime.treewidth import Elimination, greedy_order, order_within
+from cyclecut.runtime.treewidth import Elimination, OrderSearch, order_within
 from cyclecut.spec import fvs_cw, fvs_tw
 
 SPECS = {"treewidth": fvs_tw.SPEC, "cliquewidth": fvs_cw.SPEC}
@@ -78,8 +78,7 @@ def _with_tables(run: Run, graph: Graph, request: Request, bounds: Bounds) -> No
 
 def _with_everything(run: Run, parts: _Parts) -> None:
     core, budget = parts.reduced.core, run.budget
-    order = greedy_order(core, lib.CC_LEAST_FILL, budget)
-    first = Elimination.priced(fvs_tw.SPEC, core, order, budget)
+    first = OrderSearch(fvs_tw.SPEC, core, budget).best
     component = reduction.components(core, budget)
     # Tables are the way where they would be done before branching had begun.
     allowed = EASY_WORK + PATIENCE * ROOT_WORK * np.bincount(component, core.degrees) / 2
@@ -90,7 +89,7 @@ def _with_everything(run: Run, parts: _Parts) -> None:
     hard_parts = [parts.add(component == number) for number in np.flatnonzero(hard)]
     if easy.any():
         if not easy.all():
-            first = Elimination.priced(fvs_tw.SPEC, graph, order_within(order, easy), budget)
+            first = Elimination.priced(fvs_tw.SPEC, graph, order_within(first.order, easy), budget)
         parts.work_on(0, lambda: run.settle(first.program(budget), graph, bounds))
 
     portfolios = {number: Portfolio(run, *part) for number, part in enumerate(hard_parts, 1)}

@@ -53,7 +53,7 @@ class Request:
         """Whether the solver may do as it sees fit."""
         return self.method == "auto" and self.order is None
 
-    def within(self, vertices: Mask) -> Request:
+    def within(self, vertices: Mask | Indices) -> Request:
         """The same request for an induced subgraph."""
         order = None if self.order is None else order_within(self.order, vertices)
         return Request(self.method, order)

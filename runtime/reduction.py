@@ -26,8 +26,8 @@ class Reduction:
     """The lightest solutions of `core`, with `taken`, are lightest solutions of the graph."""
 
     taken: Mask
-    #: Which vertices of the graph the core has.
-    remaining: Mask
+    #: For each vertex of the core, the one of the graph that it is.
+    remaining: Indices
     core: Graph
 
     def lift(self, solution: Mask) -> Mask:
@@ -38,18 +38,16 @@ class Reduction:
 
 def reduce(graph: Graph, budget: Budget, rules: int = lib.CC_ALL_RULES) -> Reduction:
     """Apply the rules. With none, this takes the loops and strips what has degree below two."""
-    fates = np.where(graph.loops, lib.CC_TAKEN_VERTEX, lib.CC_OPEN_VERTEX).astype(np.uint8)
-    edges, count = np.empty_like(graph.edges), ffi.new("size_t *")
-    outputs = bridge.pointer("uint8_t", fates), bridge.pointer("int32_t", edges), count
-    bridge.call(lib.cc_reduce, budget, bridge.c_graph(graph), rules, *outputs)
-    remaining = fates == lib.CC_OPEN_VERTEX
+    taken, counts = graph.loops.copy(), ffi.new("size_t[2]")
+    vertices, edges = np.empty(graph.size, dtype=np.int32), np.empty_like(graph.edges)
+    outputs = bridge.pointer("int32_t", vertices), bridge.pointer("int32_t", edges), counts
+    arguments = bridge.c_graph(graph), rules, bridge.pointer("uint8_t", taken)
+    bridge.call(lib.cc_reduce, budget, *arguments, *outputs)
+    vertices, edges = vertices[: counts[0]], edges[: counts[1]]
     core = Graph.from_edges(
-        range(int(remaining.sum())),
-        edges[: count[0]],
-        multigraph=True,
-        weights=graph.weights[remaining],
+        range(counts[0]), edges, multigraph=True, weights=graph.weights[vertices]
     )
-    return Reduction(fates == lib.CC_TAKEN_VERTEX, remaining, core)
+    return Reduction(taken, vertices, core)
 
 
 def local_search(

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclecut.codegen.classes import classes
 from cyclecut.runtime.program import CLOSE, ENTER, LEAVE, MERGE, OPEN, START, TABLES_ALIVE, UNION
@@ -30,6 +31,11 @@ class Slicing:
     work: float
     #: Of the largest slice.
     peak_bytes: float
+    longest: float
+
+    def makespan(self, threads: int) -> float:
+        """Graham's bound on the time that greedy scheduling takes."""
+        return (self.work + (threads - 1) * self.longest) / threads
 
 
 def slices(task: Task, vertices: Sequence[int]) -> Iterator[Task]:
@@ -80,9 +86,9 @@ def plan_slicings(task: Task, most: int) -> list[Slicing]:
     shrink = dims[-1] / sum(dims)  # A fixed position keeps one class, at worst the largest.
     kinds = [task.allowed & choice_bits(spec, taken=taken) != 0 for taken in (False, True)]
     free = set(np.flatnonzero(kinds[0] & kinds[1]).tolist())
-    plans = [Slicing((), program.work, program.peak_bytes)]
+    plans = [Slicing((), program.work, program.peak_bytes, program.work)]
 
-    def after(members: Position) -> tuple[float, np.ndarray, np.ndarray]:
+    def after(members: Position) -> tuple[float, NDArray[np.float64], NDArray[np.float64]]:
         """A score, lower being better, and the tables' sizes and works once these are fixed."""
         copies = 2.0 ** len(free.intersection(members))
         new_sizes, new_works = sizes.copy(), works * copies
@@ -102,4 +108,9 @@ def plan_slicings(task: Task, most: int) -> list[Slicing]:
         free.difference_update(added)
         other_work *= 2 ** len(added)
         vertices = (*plans[-1].vertices, *added)
-        plans.append(Slicing(vertices, float(works.sum() + other_work), TABLES_ALIVE * sizes.max()))
+        longest = (
+            program.work - (program.works[heavy] * (1 - sizes / program.table_bytes[heavy])).sum()
+        )
+        plans.append(
+            Slicing(vertices, works.sum() + other_work, TABLES_ALIVE * sizes.max(), longest)
+        )

@@ -186,9 +186,9 @@ def greedy_order(graph: Graph, rule: int, budget: Budget, seed: int = 0) -> Indi
     return order
 
 
-def order_within(order: Indices, vertices: Mask) -> Indices:
+def order_within(order: Indices, vertices: Mask | Indices) -> Indices:
     """An order restricted to an induced subgraph, on which it is no wider."""
-    return (vertices.cumsum() - 1).astype(np.int32)[order[vertices[order]]]
+    return np.argsort(np.argsort(order)[vertices]).astype(np.int32)
 
 
 def library_order(graph: Graph, budget: Budget) -> Indices | None:
@@ -215,8 +215,7 @@ class OrderSearch:
         self.spec, self.graph, self.budget = spec, graph, budget
         self.spent, self.seeds, self.asked_library = 0.0, count(1), False
         self.best = self._priced(greedy_order(graph, lib.CC_LEAST_FILL, budget))
-        if self.best.work > START_WORK * len(graph.edges):
-            self._consider(self._priced(greedy_order(graph, lib.CC_SWEEP, budget)))
+        self._consider(self._priced(greedy_order(graph, lib.CC_SWEEP, budget)))
 
     def _priced(self, order: Indices, work: float = 0) -> Elimination:
         return Elimination.priced(self.spec, self.graph, order, self.budget, work, next(self.seeds))

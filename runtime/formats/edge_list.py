@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, count, islice
 
 import numpy as np
 
@@ -161,24 +161,26 @@ class _Reader:
             )
 
     def _ends(self, rows: Iterable[Row], usual: int) -> Iterator[str]:
-        (first, second), blanks = self.columns, self.delimiter == BLANKS
-        for row in rows:
-            number, fields = row
-            if len(fields) <= max(first, second) or not (fields[first] and fields[second]):
-                found = shorten(self.delimiter.join(fields))
-                raise self.text.error(f"an edge needs two names, but this row is {found}", number)
-            if len(fields) > 2:
-                if blanks:
-                    self._check_extras(row, usual)
-                if self.type_column and fields[self.type_column :][:1] in (
-                    ["Directed"],
-                    ["directed"],
-                ):
-                    self.text.require_undirected("this edge is marked as directed", number)
-            if not blanks and ("\n" in fields[first] or "\n" in fields[second]):
-                raise self.text.error("a name holds a line break; is a quote left open?", number)
-            yield fields[first]
-            yield fields[second]
+        # Without quotes, a row of just two fields needs no second look.
+        bare = self.columns == (0, 1) and '"' not in self.text.content
+        return chain.from_iterable(
+            row[1] if bare and len(row[1]) == 2 and row[1][0] else self._pair(row, usual)
+            for row in rows
+        )
+
+    def _pair(self, row: Row, usual: int) -> list[str]:
+        number, fields = row
+        pair = [fields[column] for column in self.columns if column < len(fields)]
+        if len(pair) < 2 or not all(pair):
+            found = shorten(self.delimiter.join(fields))
+            raise self.text.error(f"an edge needs two names, but this row is {found}", number)
+        if len(fields) > 2 and self.delimiter == BLANKS:
+            self._check_extras(row, usual)
+        if self.type_column and "".join(fields[self.type_column :][:1]).lower() == "directed":
+            self.text.require_undirected("this edge is marked as directed", number)
+        if "\n" in pair[0] or "\n" in pair[1]:
+            raise self.text.error("a name holds a line break; is a quote left open?", number)
+        return pair
 
     def read(self) -> Graph:
         text = self.text
@@ -194,8 +196,8 @@ class _Reader:
         widths = Counter(len(fields) for _, fields in head[skipped:])
         usual = min(widths, key=lambda width: (-widths[width], width), default=2)
 
-        numbers: dict[str, int] = {}
-        ends = (numbers.setdefault(name, len(numbers)) for name in self._ends(body, usual))
+        numbers = defaultdict[str, int](count().__next__)
+        ends = map(numbers.__getitem__, self._ends(body, usual))
         pairs = np.fromiter(islice(ends, 2 * limits.MAX_EDGES + 2), dtype=np.int32)
         limits.require_at_most(len(pairs) // 2, limits.MAX_EDGES, "edges", text.name)
         limits.require_at_most(len(numbers), limits.MAX_VERTICES, "vertices", text.name)

@@ -73,8 +73,7 @@ def read_dimacs(text: Text) -> Graph:
             continue
         if len(words) < 2:
             raise text.error("an edge needs two vertices; is the file truncated?", line)
-        ends.append(_vertex(text, words[0], line, size))
-        ends.append(_vertex(text, words[1], line, size))
+        ends.extend((_vertex(text, words[0], line, size), _vertex(text, words[1], line, size)))
     pairs = _pairs(ends)
     # DIMACS files disagree on whether an edge listed in both directions counts once or twice.
     if len(pairs) == 2 * promised and _unmatched(pairs) is None:

@@ -102,12 +102,14 @@ def rows_of(text: Text, delimiter: str) -> Iterator[Row]:
     aligned = delimiter == "\t" and text.suffix != ".tsv"  # Then any blanks may be a gap.
     try:
         for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
-            fields = [field.strip() for field in row if not aligned or field.strip()]
-            if aligned and len(fields) == 1 and len(fields[0].split()) == 2:
-                fields = fields[0].split()
+            fields = list(map(str.strip, row))
+            if aligned and not (len(fields) > 1 and all(fields)):
+                fields = list(filter(None, fields))
+                if len(fields) == 1 and len(fields[0].split()) == 2:
+                    fields = fields[0].split()
             while fields and not fields[-1]:
                 fields.pop()
-            if fields and not fields[0].startswith("# "):
+            if fields and fields[0][:2] != "# ":
                 yield numbers[0], fields
             numbers.clear()
     except csv.Error as error:

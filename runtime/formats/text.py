@@ -82,9 +82,9 @@ class Text:
     def integer(self, word: str, what: str, line: int, highest: int, lowest: int = 1) -> int:
         if not (word.isascii() and word.isdigit() and len(word) < 30):
             raise self.error(f"{what} must be a whole number, not {shorten(word)}", line)
-        if not lowest <= int(word) <= highest:
+        if not lowest <= (value := int(word)) <= highest:
             raise self.error(f"{what} {word} is not between {lowest} and {highest:,}", line)
-        return int(word)
+        return value
 
     def count(self, word: str, what: str, line: int, limit: int) -> int:
         """A number that a header claims, refused before anything of that size is allocated."""

@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "handoff.h"
-#include "relax.h"
+#include "picker.h"
 
 /* The work that tables get for each vertex that has split off, and the least that a subtree must
  * have cost before its sibling is offered to them. */
@@ -17,13 +17,17 @@ static const double COMPONENT_WORK = 2e4, HANDOFF_FROM = 5e7;
 static const double WASTED_SHARE = 0.04;
 /* A graph is mesh-like if the relaxation beats the degree bound by less than this a vertex. */
 static const double MESH_GAIN = 0.01;
+/* On a mesh the first decisions make or break a search, so it starts over with what it has learnt.
+ */
+static const double FIRST_RESTART = 1e7, LAST_SHORT_RESTART = 1e9;
+static const cc_decision NO_DECISION = {.id = -1};
 
 /* The child of a node that has yet to be searched. */
 typedef struct {
     cc_core core;
     cc_rows rows; /* Over the original ids. */
     int32_t vertex, taken_count;
-    bool takes;
+    cc_decision decision;
     cc_cost taken_weight;
     double work_before; /* When its sibling began. */
     cc_arena arena;
@@ -42,12 +46,15 @@ struct cc_brancher {
 
     pending root;
     CC_LIST(pending) stack;
+    bool is_prepared;       /* Whether the root is reduced and has its prices. */
     bool started, has_node; /* Whether the reducer holds a node that is not finished. */
     cc_rows rows;           /* That node's, over the original ids. */
     int32_t *numbers;
     uint8_t *part;
     double pause_at, wasted;
-    bool on_mesh;
+    cc_picker picker;
+    cc_decision latest; /* The decision that made the present node. */
+    double restart_at, restart_span;
 };
 
 /* ---- Rows outlive renumbering: what holds for a core holds for all that is made from it ---- */
@@ -104,17 +111,15 @@ static void *copy_into(cc_heap *heap, cc_arena *arena, const void *items, size_t
     return memcpy(cc_take(heap, arena, bytes), items, bytes);
 }
 
-static pending snapshot(cc_brancher *self, int32_t vertex, bool takes) {
+static pending snapshot(cc_brancher *self, int32_t vertex, cc_decision decision) {
     const cc_reducer *reducer = &self->reducer;
     const cc_core *core = &reducer->core;
-    pending node = {*core,
-                    {{0}, {0}},
-                    vertex,
-                    reducer->taken_count,
-                    takes,
-                    reducer->taken_weight,
-                    self->control.work,
-                    {0}};
+    pending node = {.core = *core,
+                    .vertex = vertex,
+                    .decision = decision,
+                    .taken_count = reducer->taken_count,
+                    .taken_weight = reducer->taken_weight,
+                    .work_before = self->control.work};
     node.core.ids = copy_into(&self->heap, &node.arena, core->ids, core->size * sizeof *core->ids);
     node.core.fixed = copy_into(&self->heap, &node.arena, core->fixed, core->size);
     node.core.edges =
@@ -131,6 +136,7 @@ static void release(cc_brancher *self, pending *node) {
 
 static void restore(cc_brancher *self, const pending *node) {
     cc_reducer_load(&self->reducer, &node->core);
+    self->latest = node->decision;
     self->reducer.taken_count = node->taken_count;
     self->reducer.taken_weight = node->taken_weight;
     copy_rows(&self->heap, &self->rows, &node->rows, NULL);
@@ -178,25 +184,6 @@ static bool hand_off(cc_brancher *self, double work) {
     return result == CC_DECLINED || (result == CC_SOLVED && reduce(self));
 }
 
-static int32_t branching_vertex(const cc_brancher *self, bool on_mesh) {
-    const cc_reducer *reducer = &self->reducer;
-    const cc_odds *odds = self->relaxation.odds;
-    /* Where the relaxation sees no more than the degrees do, only contraction makes progress. */
-    const double pull_of_fixed = on_mesh ? 10 : 0;
-    int32_t best = -1;
-    double highest = -1;
-    for (int32_t v = 0; v < reducer->core.size; v++) {
-        if (reducer->core.fixed[v]) continue;
-        double reach = 0;
-        CC_EACH_HALF(reducer, v, h)
-            reach += 0.1 + cc_keep_chance(odds + reducer->heads[h]) +
-                     pull_of_fixed * reducer->core.fixed[reducer->heads[h]];
-        const double kept = cc_keep_chance(odds + v), score = reach * (0.2 + kept) * (1.2 - kept);
-        if (best < 0 || score > highest) best = v, highest = score;
-    }
-    return best;
-}
-
 /* Fix the vertices whose margin exceeds `room`, and return how many they are. */
 static int32_t fix_by_margins(cc_brancher *self, double room) {
     int32_t count = 0;
@@ -232,17 +219,20 @@ static bool expand(cc_brancher *self, bool is_root) {
     if (is_root) {
         const double best = fmax(0, fmax(bound, by_degrees)) * relaxation->unit * (1 - 1e-12);
         cc_store_cost(self->report->lower_bound, reducer->taken_weight + (cc_cost)ceil(best));
-        self->on_mesh = bound < by_degrees + MESH_GAIN * reducer->core.size;
+        self->is_prepared = true;
+        self->picker.on_mesh = bound < by_degrees + MESH_GAIN * reducer->core.size;
         release(self, &self->root);
-        self->root = snapshot(self, 0, false);
+        self->root = snapshot(self, -1, NO_DECISION);
         return true;
     }
     if (fix_by_margins(self, goal - bound + relaxation->slack)) return true;
 
-    /* A reduced core has a cycle, so not all of its vertices are fixed. */
-    const int32_t v = branching_vertex(self, self->on_mesh);
+    const double gap = goal - fmax(bound, by_degrees);
+    cc_picker_learn(&self->picker, self->latest, gap);
+    const int32_t v = cc_pick(&self->picker, relaxation), id = reducer->core.ids[v];
     const bool takes = cc_keep_chance(relaxation->odds + v) < 0.5;
-    CC_PUSH(&self->heap, self->stack, snapshot(self, v, !takes));
+    CC_PUSH(&self->heap, self->stack, snapshot(self, v, (cc_decision){id, !takes, gap}));
+    self->latest = (cc_decision){id, takes, gap};
     decide(reducer, v, takes);
     return true;
 }
@@ -250,9 +240,10 @@ static bool expand(cc_brancher *self, bool is_root) {
 /* Go on with the latest pending child. Its sibling's work says what tables may cost instead. */
 static bool backtrack(cc_brancher *self) {
     pending node = self->stack.items[--self->stack.count];
+    cc_picker_learn(&self->picker, self->latest, 0);
     restore(self, &node);
     release(self, &node);
-    decide(&self->reducer, node.vertex, node.takes);
+    decide(&self->reducer, node.vertex, node.decision.takes);
     const double work = self->control.work - node.work_before;
     if (work < HANDOFF_FROM || self->wasted > WASTED_SHARE * self->control.work) return true;
     if (!reduce(self)) return false;
@@ -260,15 +251,27 @@ static bool backtrack(cc_brancher *self) {
     return hand_off(self, work / 2);
 }
 
+static void start_over(cc_brancher *self) {
+    while (self->stack.count) release(self, self->stack.items + --self->stack.count);
+    restore(self, &self->root);
+    self->has_node = self->is_prepared || expand(self, true);
+    self->restart_at = self->control.work + self->restart_span;
+}
+
 static void search(cc_heap *heap, void *context) {
     cc_brancher *self = context;
     if (!self->started) {
         self->started = true;
-        restore(self, &self->root);
-        self->has_node = self->root.vertex >= 0 || expand(self, true);
+        self->restart_span = FIRST_RESTART;
+        start_over(self);
     }
-    while ((self->has_node || self->stack.count) && heap->control->work < self->pause_at)
+    while ((self->has_node || self->stack.count) && heap->control->work < self->pause_at) {
+        if (self->picker.on_mesh && heap->control->work > self->restart_at) {
+            self->restart_span *= self->restart_span < LAST_SHORT_RESTART ? 2 : 16;
+            start_over(self);
+        }
         self->has_node = self->has_node ? expand(self, false) : backtrack(self);
+    }
     self->report->finished = !self->has_node && !self->stack.count;
 }
 
@@ -281,7 +284,8 @@ static void set_up(cc_heap *heap, void *context) {
     cc_relax_init(&self->relaxation, &self->reducer, self->relaxation.unit);
     self->numbers = cc_fill(CC_NEW(heap, int32_t, size), size, KEPT);
     self->part = CC_NEW(heap, uint8_t, size);
-    self->root = snapshot(self, -1, false);
+    self->picker.gains = cc_alloc_zero(heap, size, sizeof *self->picker.gains);
+    self->root = snapshot(self, -1, NO_DECISION);
 }
 
 cc_brancher *cc_brancher_new(const cc_control *control, const cc_graph *graph,
@@ -300,10 +304,7 @@ cc_brancher *cc_brancher_new(const cc_control *control, const cc_graph *graph,
 cc_status cc_branch(cc_brancher *self, const uint64_t *limit, double work, cc_branching *report,
                     uint8_t *solution) {
     if (self->heap.status) return (cc_status)self->heap.status;
-    if (cc_load_cost(limit) > self->limit) { /* What has been ruled out so far is open again. */
-        while (self->stack.count) release(self, self->stack.items + --self->stack.count);
-        self->started = false;
-    }
+    self->started &= cc_load_cost(limit) <= self->limit; /* Or what was ruled out is open again. */
     self->limit = cc_load_cost(limit);
     self->report = self->handoff.report = report;
     self->solution = solution;

@@ -136,11 +136,11 @@ typedef enum {
     CC_ALL_RULES = 15
 } cc_rule;
 
-typedef enum { CC_OPEN_VERTEX, CC_TAKEN_VERTEX, CC_GONE_VERTEX } cc_fate;
-
-/* Vertices that come in as taken stay so. `edges` has room for the graph's, and gets those left. */
-cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8_t *fates,
-                    int32_t *edges, size_t *edge_count);
+/* Vertices that come in as taken stay so. The core's vertices go to `vertices`, breadth first so
+ * that neighbours lie close in memory, and its edges, as places in that list, to `edges`. Both have
+ * room for the graph's. */
+cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8_t *taken,
+                    int32_t *vertices, int32_t *edges, size_t counts[2]);
 
 /* Write a minimal solution to `taken`, and replace it by lighter ones for `moves` steps or until
  * one weighs at most `goal`. Even a run that is cut short leaves a solution. */

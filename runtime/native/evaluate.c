@@ -7,7 +7,7 @@
 #include "table.h"
 #include "union.h"
 
-enum { SMALLEST_SPACING = 1 << 16 };
+enum { SMALLEST_SPACING = 1 << 12 };
 
 static const cc_table *unit_table(void) {
     static cc_cost cost = 0;

@@ -15,7 +15,7 @@ typedef struct {
     double moves;
     uint64_t seed;
     cc_cost goal;
-    int32_t *numbers;
+    int32_t *numbers, *edges;
     uint8_t *flags;
     cc_forecast *forecasts;
     cc_instruction **program;
@@ -101,24 +101,39 @@ static void reduce(cc_heap *heap, void *context) {
     cc_reducer reducer;
     cc_reducer_init(&reducer, heap, c->graph, c->option);
     for (int32_t v = 0; v < c->graph->size; v++)
-        if (c->flags[v] == CC_TAKEN_VERTEX) cc_take_vertex(&reducer, v);
+        if (c->flags[v]) cc_take_vertex(&reducer, v);
     cc_reduce_core(&reducer);
+    for (int32_t i = 0; i < reducer.taken_count; i++) c->flags[reducer.taken[i]] = true;
 
     const cc_core *core = &reducer.core;
-    memset(c->flags, CC_GONE_VERTEX, c->graph->size);
-    for (int32_t i = 0; i < reducer.taken_count; i++) c->flags[reducer.taken[i]] = CC_TAKEN_VERTEX;
-    for (int32_t v = 0; v < core->size; v++) c->flags[core->ids[v]] = CC_OPEN_VERTEX;
-    for (size_t e = 0; e < (size_t)core->edge_count; e++) {
-        c->numbers[2 * e] = core->edges[e].u;
-        c->numbers[2 * e + 1] = core->edges[e].v;
+    int32_t *places = cc_fill(CC_NEW(heap, int32_t, core->size), core->size, -1),
+            *queue = c->numbers;
+    int32_t *ends = c->edges, count = 0;
+    for (int32_t root = 0, head = 0; root < core->size; root++) {
+        if (places[root] < 0) queue[places[root] = count++] = root;
+        for (; head < count; head++) {
+            CC_EACH_HALF(&reducer, queue[head], h) {
+                const int32_t u = reducer.heads[h];
+                if (places[u] < 0) queue[places[u] = count++] = u;
+                if (places[u] < head) continue;
+                *ends++ = head;
+                *ends++ = places[u];
+            }
+            queue[head] = core->ids[queue[head]];
+        }
     }
-    *c->count = core->edge_count;
+    c->count[0] = core->size;
+    c->count[1] = core->edge_count;
 }
 
-cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8_t *fates,
-                    int32_t *edges, size_t *edge_count) {
-    call c = {
-        .graph = graph, .option = rules, .flags = fates, .numbers = edges, .count = edge_count};
+cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8_t *taken,
+                    int32_t *vertices, int32_t *edges, size_t counts[2]) {
+    call c = {.graph = graph,
+              .option = rules,
+              .flags = taken,
+              .numbers = vertices,
+              .edges = edges,
+              .count = counts};
     return cc_with_heap(control, reduce, &c);
 }
 

@@ -105,7 +105,9 @@ static const uint64_t GONE = UINT64_MAX, TOO_WIDE = UINT64_MAX - 1;
 
 typedef struct {
     cc_heap *heap;
+    /* Ties go by chance, or without a seed to the vertex rated last, which stays in the cache. */
     uint64_t random;
+    uint32_t clock;
     cc_arena arena;
     adjacency *lists;
     uint64_t *edges; /* Open addressing; 0 is empty. */
@@ -172,8 +174,8 @@ static void rate(eliminator *self, int32_t v) {
     for (int32_t i = 0; i < list->count; i++)
         for (int32_t j = 0; j < i; j++)
             fill += !*edge_cell(self, edge_key(list->items[i], list->items[j]));
-    candidate entry = {
-        fill << 48 | (uint64_t)list->count << 32 | (uint32_t)cc_random(&self->random), v};
+    const uint32_t tie = self->random ? (uint32_t)cc_random(&self->random) : --self->clock;
+    candidate entry = {fill << 48 | (uint64_t)list->count << 32 | tie, v};
     self->lists[v].score = entry.score;
     push(self->heap, &self->queue, entry);
     cc_spend(self->heap, 40 + 4.0 * list->count * list->count);

@@ -5,8 +5,9 @@
 #include "route.h"
 
 enum {
-    FAST_AXES = 8, /* A step wants this many idle axes fastest, so that its runs fill vectors. */
-    FORESIGHT = 24 /* How many nodes ahead a rearrangement looks. */
+    FAST_AXES = 8,  /* A step wants this many idle axes fastest, so that its runs fill vectors. */
+    FORESIGHT = 24, /* How many nodes ahead a rearrangement looks. */
+    FEW_AXES = 8    /* Up to here blocks are too small to repay one. */
 };
 
 typedef struct {
@@ -109,7 +110,7 @@ static void arrange(const compiler *self, cc_node *node, const cc_axes *input) {
     const uint64_t all = cc_slot_set(input), touched = touched_slots(node);
     bool in_the_way = false;
     for (int i = 0; i < CC_MIN(FAST_AXES, cc_popcount(all & ~touched)); i++)
-        in_the_way |= touched >> input->slots[i] & 1;
+        in_the_way |= input->count > FEW_AXES && touched >> input->slots[i] & 1;
     uint64_t needed[FORESIGHT], idle = all;
     int depth = 0;
     for (const cc_node *ahead = node; in_the_way && depth < FORESIGHT;) {

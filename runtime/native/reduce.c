@@ -302,6 +302,7 @@ void cc_reduce_core(cc_reducer *self) {
             drain(self);
         }
         if (self->rules & CC_RULE_TRIANGLES && self->triangle_rounds-- > 0) apply_triangles(self);
+        if (self->added_count < self->core.size / ROUND_SHARE) self->triangle_rounds = 0;
         again = self->changes - before > self->core.size / ROUND_SHARE;
         again |= rebuild(self);
     }

@@ -8,7 +8,8 @@
 #include "rebase.h"
 #include "union.h"
 
-enum { FIRST_ALLOWANCE = 32 << 20 };
+/* Close checkpoints make recomputing cheap, so a long program may keep some for every few nodes. */
+enum { FIRST_ALLOWANCE = 32 << 20, NODE_ALLOWANCE = 384 };
 
 static void start_run(cc_run *run, cc_heap *heap, const cc_problem *problem) {
     const cc_algebra *algebra = problem->algebra;
@@ -21,7 +22,7 @@ static void start_run(cc_run *run, cc_heap *heap, const cc_problem *problem) {
                     .forest = forest,
                     .apart = forest && algebra->apart && !problem->counting,
                     .limit = cc_load_cost(problem->limit),
-                    .allowance = FIRST_ALLOWANCE,
+
                     .worker_count = CC_MAX(1, heap->control->threads)};
     /* One more than needed leaves room to start on a cache line of their own. */
     char *room = cc_alloc_zero(heap, run->worker_count + 1, sizeof(cc_worker));
@@ -44,6 +45,7 @@ static void solve(cc_heap *heap, void *context) {
     cc_run run;
     start_run(&run, heap, task->problem);
     cc_compile(&run);
+    run.allowance = FIRST_ALLOWANCE + (size_t)NODE_ALLOWANCE * run.node_count;
     const cc_table *root = cc_evaluate(&run, run.node_count - 1, task->choices);
     if (!root->count) return;
 

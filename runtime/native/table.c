@@ -5,6 +5,7 @@
 #include "span.h"
 
 enum { RADIX_BITS = 11, RADIX_FROM = 64, COUNT_BITS = 32, KEPT_JOBS = 1 << 20 };
+enum { TABLE_OVERHEAD = 768 }; /* Headers, and the unused end of the last chunk. */
 
 static void insertion_sort(cc_job *jobs, size_t count) {
     for (size_t i = 1, j; i < count; i++) {
@@ -208,7 +209,7 @@ cc_table *cc_build(cc_run *run, const cc_recipe *recipe) {
     for (int i = 0; i < run->worker_count; i++)
         cc_arena_adopt(&table->arena, &run->workers[i].output);
 
-    table->bytes = sizeof *table + count * sizeof(cc_block);
+    table->bytes = TABLE_OVERHEAD + count * sizeof(cc_block);
     for (const cc_block *block = table->blocks; block < table->blocks + count; block++)
         table->bytes += block->layer_count * (sizeof(cc_cost) + block->size * sizeof(cc_word));
     run->held += table->bytes;

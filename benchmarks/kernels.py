@@ -1,0 +1,115 @@
+"""The kernels on their own: unions on full tables, and steps beside a plain streaming XOR."""
+
+from __future__ import annotations
+
+import argparse
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from measure import machine, row, table
+
+import cyclecut
+from cyclecut.runtime import tables
+from cyclecut.runtime.budget import Budget
+from cyclecut.runtime.graph import Graph
+from cyclecut.runtime.program import EDGE, LEAVE, OPEN, START, Program
+from cyclecut.spec import fvs_tw
+
+#: The largest k at which each kernel is run: the naive one would take hours at 8.
+UNIONS = {"direct": 7, "levels": 9, "ranked": 9, "split": 9, "auto": 9}
+
+
+UNPRUNED = replace(fvs_tw.SPEC, name="unpruned", forest=None)
+
+
+def best_of(work: Callable[[], object], seconds: float = 1.5) -> float:
+    """The least time of at least two runs, unless one takes very long."""
+    times: list[float] = []
+    while len(times) < 50 and sum(times) < (10 * seconds if len(times) < 2 else seconds):
+        started = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+def streaming_rate(size: int) -> float:
+    """Bytes read and written a second by `a ^= b`."""
+    a, b = np.ones((2, size // 16), dtype=np.uint64)
+    return 3 * a.nbytes / best_of(lambda: np.bitwise_xor(a, b, out=a))
+
+
+def unions() -> None:
+    table("k", *(f"{name}, ms" for name in UNIONS), "XOR of the tables, ms")
+    times = {}
+    for k in range(4, 10):
+        f, g = np.random.default_rng(k).integers(0, 2**64, (2,) + (6,) * k, dtype=np.uint64)
+        for name, largest in UNIONS.items():
+            if k <= largest:
+                times[name, k] = best_of(
+                    partial(cyclecut.convolve, "fvs_cw", f, g, union=name, threads=1)
+                )
+        cells = [f"{1e3 * times[name, k]:,.1f}" if (name, k) in times else "-" for name in UNIONS]
+        row(k, *cells, f"{1e3 * best_of(partial(np.bitwise_xor, f, g, out=f), 0.2):.3f}")
+    growth = [
+        f"{(times[name, 9] / times[name, 7]) ** 0.5:.1f}" if (name, 9) in times else "-"
+        for name in UNIONS
+    ]
+    row("growth a label, 7 to 9", *growth, "")
+    print(
+        f"\nAt k = 6 the chosen kernel is {times['direct', 6] / times['auto', 6]:.0f} times as fast as the naive one."
+    )
+
+
+def _sliding_window(width: int, steps: int) -> tables.Task:
+    """Each step opens a vertex, adds an edge and forgets the oldest vertex. With weights of zero,
+    and no pruning, every table is one layer over all 3^width states."""
+    size = width + steps
+    slot = np.arange(size) % (width + 1)
+    rows = [(START, 0, 0, 0)] + [(OPEN, slot[v], 0, v) for v in range(width)]
+    for v in range(size):
+        if v < steps:
+            rows += [(OPEN, slot[v + width], 0, v + width), (EDGE, slot[v], slot[v + width], 0)]
+        rows.append((LEAVE, slot[v], 0, v))
+    program = Program(UNPRUNED, np.array(rows, dtype=np.int32), width, np.zeros(1), np.zeros(1))
+    return tables.Task.of(
+        program, Graph.from_edges(range(size), [], weights=np.zeros(size, dtype=np.int64)), "auto"
+    )
+
+
+def steps() -> None:
+    """The difference between a long and a short run leaves out the tables' growing and shrinking."""
+    table("width", "table, MB", "edge and forget, GB/s", "streaming XOR, GB/s", "ratio")
+    for width in (14, 15, 16, 17):
+        size, extra = 8 * 3**width, 24
+        short, long = (
+            best_of(
+                partial(
+                    tables.least_weight, _sliding_window(width, count), 0, "", Budget(threads=1)
+                ),
+                2,
+            )
+            for count in (2, 2 + extra)
+        )
+        ours, plain = 2 * size * extra / (long - short), streaming_rate(2 * size)
+        row(
+            width,
+            f"{size / 1e6:.0f}",
+            f"{ours / 1e9:.1f}",
+            f"{plain / 1e9:.1f}",
+            f"{ours / plain:.2f}",
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("kernels", nargs="+", choices=["unions", "steps"])
+    print(machine())
+    for name in parser.parse_args().kernels:
+        {"unions": unions, "steps": steps}[name]()
+
+
+if __name__ == "__main__":
+    main()
