@@ -18,8 +18,8 @@ from cyclecut.runtime.graph import Graph
 from cyclecut.runtime.program import EDGE, LEAVE, OPEN, START, Program
 from cyclecut.spec import fvs_tw
 
-#: The largest k at which each kernel is run: the naive one would take hours at 8.
-UNIONS = {"direct": 7, "levels": 9, "ranked": 9, "split": 9, "auto": 9}
+#: The largest k at which each kernel is run: the naive one takes most of a minute at 7.
+UNIONS = {"direct": 6, "levels": 9, "ranked": 9, "split": 9, "auto": 9}
 
 
 UNPRUNED = replace(fvs_tw.SPEC, name="unpruned", forest=None)
@@ -63,9 +63,9 @@ def unions() -> None:
     )
 
 
-def _sliding_window(width: int, steps: int) -> tables.Task:
-    """Each step opens a vertex, adds an edge and forgets the oldest vertex. With weights of zero,
-    and no pruning, every table is one layer over all 3^width states."""
+def _seconds(width: int, steps: int) -> float:
+    """Fill a table over `width` vertices and slide it along: each step opens a vertex, adds an edge
+    and forgets the oldest vertex. With weights of zero and no pruning, it is one full layer."""
     size = width + steps
     slot = np.arange(size) % (width + 1)
     rows = [(START, 0, 0, 0)] + [(OPEN, slot[v], 0, v) for v in range(width)]
@@ -74,26 +74,22 @@ def _sliding_window(width: int, steps: int) -> tables.Task:
             rows += [(OPEN, slot[v + width], 0, v + width), (EDGE, slot[v], slot[v + width], 0)]
         rows.append((LEAVE, slot[v], 0, v))
     program = Program(UNPRUNED, np.array(rows, dtype=np.int32), width, np.zeros(1), np.zeros(1))
-    return tables.Task.of(
-        program, Graph.from_edges(range(size), [], weights=np.zeros(size, dtype=np.int64)), "auto"
+    graph = Graph.from_edges(range(size), [], weights=np.zeros(size, dtype=np.int64))
+    return best_of(
+        partial(
+            tables.least_weight, tables.Task.of(program, graph, "auto"), 0, "", Budget(threads=1)
+        ),
+        6,
     )
 
 
 def steps() -> None:
-    """The difference between a long and a short run leaves out the tables' growing and shrinking."""
-    table("width", "table, MB", "edge and forget, GB/s", "streaming XOR, GB/s", "ratio")
-    for width in (14, 15, 16, 17):
+    """The difference between a long and a short run leaves out the table's growing and shrinking."""
+    table("width", "table, MB", "open, edge and forget, GB/s", "streaming XOR, GB/s", "ratio")
+    for width in (15, 16, 17):
         size, extra = 8 * 3**width, 24
-        short, long = (
-            best_of(
-                partial(
-                    tables.least_weight, _sliding_window(width, count), 0, "", Budget(threads=1)
-                ),
-                2,
-            )
-            for count in (2, 2 + extra)
-        )
-        ours, plain = 2 * size * extra / (long - short), streaming_rate(2 * size)
+        ours = 2 * size * extra / (_seconds(width, 2 + extra) - _seconds(width, 2))
+        plain = streaming_rate(2 * size)
         row(
             width,
             f"{size / 1e6:.0f}",

@@ -31,8 +31,8 @@ static profile profile_of(cc_run *run, const cc_table *table, uint64_t shared) {
         result.mass += mass;
         for (size_t l = 0; l < block->layer_count && cost_count < MAX_COSTS; l++) {
             int seen = 0;
-            while (seen < cost_count && costs[seen] != block->costs[l]) seen++;
-            if (seen == cost_count) costs[cost_count++] = block->costs[l];
+            while (seen < cost_count && costs[seen] != block->layers[l].cost) seen++;
+            if (seen == cost_count) costs[cost_count++] = block->layers[l].cost;
         }
     }
     for (int i = 0; i < axes->count; i++) {

@@ -22,9 +22,14 @@ typedef struct {
 } cc_axes;
 
 typedef struct {
+    cc_cost cost;
+    cc_word *words;
+    bool fresh; /* In a draft: not written yet. */
+} cc_layer;
+
+typedef struct {
     cc_key key;
-    cc_cost *costs; /* Rising. */
-    cc_word *layers;
+    cc_layer *layers; /* By rising cost. */
     uint32_t layer_count, size;
 } cc_block;
 
@@ -76,16 +81,18 @@ typedef struct {
 
 typedef struct cc_run cc_run;
 
+/* Pruned layers of one size, each holding the address of the next in its first word. */
 typedef struct {
-    cc_cost cost;
-    cc_word *words;
-    bool fresh; /* Not written yet. */
-} cc_layer;
+    size_t size;
+    cc_word *first;
+} cc_spares;
+enum { CC_SPARE_SIZES = 61 };
 
 /* One thread's memory, and the block that it is drafting. */
 typedef struct {
     cc_run *run;
-    cc_arena job_scratch, block_scratch, output;
+    cc_arena job_scratch, output; /* Layers are drafted where they will stay. */
+    cc_spares spares[CC_SPARE_SIZES];
     CC_LIST(cc_layer) draft; /* By rising cost. */
     size_t size;
     cc_cost ceiling; /* Costlier layers are not wanted. */
@@ -161,8 +168,11 @@ static inline size_t cc_block_size(const cc_run *run, const cc_layout *layout, c
     return size;
 }
 
-static inline const cc_word *cc_layer_of(const cc_block *block, size_t layer) {
-    return block->layers + layer * block->size;
+/* Give up a layer of the draft, so that another block can use its words. */
+static inline void cc_discard(cc_worker *worker, const cc_layer *layer) {
+    cc_spares *spares = worker->spares + worker->size % CC_SPARE_SIZES;
+    layer->words[0] = spares->size == worker->size ? (uintptr_t)spares->first : 0;
+    *spares = (cc_spares){worker->size, layer->words};
 }
 
 #endif

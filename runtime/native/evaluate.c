@@ -10,9 +10,9 @@
 enum { SMALLEST_SPACING = 1 << 12 };
 
 static const cc_table *unit_table(void) {
-    static cc_cost cost = 0;
     static cc_word one = 1;
-    static cc_block block = {.costs = &cost, .layers = &one, .layer_count = 1, .size = 1};
+    static cc_layer layer = {.words = &one};
+    static cc_block block = {.layers = &layer, .layer_count = 1, .size = 1};
     static const cc_table table = {.blocks = &block, .count = 1};
     return &table;
 }

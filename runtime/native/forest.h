@@ -43,7 +43,8 @@ bool cc_forest_admits(const cc_forest *forest, cc_key key, const cc_layer *layer
 /* The cost at which a block can leave its kept vertices pairwise unconnected. */
 static inline cc_cost cc_apart_cost(const cc_block *block) {
     size_t last = block->layer_count - 1; /* Pruning has removed everything costlier. */
-    return block->layer_count && *cc_layer_of(block, last) ? block->costs[last] : CC_INFINITE;
+    return block->layer_count && block->layers[last].words[0] ? block->layers[last].cost
+                                                              : CC_INFINITE;
 }
 
 /* Turn each block's apart cost into a ceiling, using the blocks that keep fewer vertices too. */

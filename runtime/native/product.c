@@ -79,7 +79,7 @@ static void spell_out(direct *self, int side, const cc_block *block) {
         if (rows[l]) continue;
         cc_word *row = rows[l] = CC_SCRATCH(worker, cc_word, size);
         for (size_t r = 0; r < row_count; r++, row += width) {
-            const cc_word *from = cc_layer_of(block, l) + starts[r];
+            const cc_word *from = block->layers[l].words + starts[r];
             memset(row + width - CC_ROW_ALIGN, 0, CC_ROW_ALIGN * sizeof *row);
 #pragma GCC unroll 4
             for (size_t t = 0; t < terms; t++) row[t] = from[offsets[t]];

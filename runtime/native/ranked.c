@@ -221,6 +221,6 @@ void cc_multiply_ranked(cc_worker *worker, const cc_product *product, const cc_b
         self.operands[side] = CC_SCRATCH(worker, cc_word, cc_times(worker->run, self.size, length));
     self.flat = CC_SCRATCH(worker, cc_word, self.size);
     for (const cc_triple *triple = triples; triple < triples + count; triple++)
-        convolve(&self, 0, cc_layer_of(left, triple->left), cc_layer_of(right, triple->right),
+        convolve(&self, 0, left->layers[triple->left].words, right->layers[triple->right].words,
                  triple->out);
 }

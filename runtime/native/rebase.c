@@ -44,7 +44,7 @@ static void widen(cc_worker *worker, const void *context, const cc_job *job) {
     cc_poll(worker->run->heap);
     cc_walk walk = place_of(worker, self, block->key);
     for (size_t l = 0; l < block->layer_count; l++)
-        cc_scatter(&walk, cc_draft_words(worker, block->costs[l]), cc_layer_of(block, l));
+        cc_scatter(&walk, cc_draft_words(worker, block->layers[l].cost), block->layers[l].words);
 }
 
 static void cut(cc_worker *worker, const void *context, const cc_job *job) {
@@ -52,7 +52,8 @@ static void cut(cc_worker *worker, const void *context, const cc_job *job) {
     const cc_block *block = self->source->blocks + job->left;
     cc_walk walk = place_of(worker, self, job->key);
     for (size_t l = 0; l < block->layer_count; l++)
-        cc_gather(&walk, cc_draft_layer(worker, block->costs[l])->words, cc_layer_of(block, l));
+        cc_gather(&walk, cc_draft_layer(worker, block->layers[l].cost)->words,
+                  block->layers[l].words);
 }
 
 typedef struct {
@@ -63,7 +64,7 @@ typedef struct {
 
 static void change_layer(cc_worker *worker, void *context, size_t layer) {
     const basis_change *self = context;
-    cc_word *words = self->block->layers + layer * self->block->size;
+    cc_word *words = self->block->layers[layer].words;
     size_t run_length = 1;
     for (int i = 0; i < self->layout->axes.count; i++) {
         const int slot = self->layout->axes.slots[i];

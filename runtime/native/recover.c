@@ -38,7 +38,7 @@ static cc_word *copy_of(cc_run *run, const cc_word *words, size_t size) {
 
 static const cc_word *layer_costing(const cc_block *block, cc_cost cost) {
     for (size_t l = 0; l < block->layer_count; l++)
-        if (block->costs[l] == cost) return cc_layer_of(block, l);
+        if (block->layers[l].cost == cost) return block->layers[l].words;
     return NULL;
 }
 
@@ -115,13 +115,13 @@ static void descend_union(recovery *self, frame *top, const cc_node *node) {
         top->keys[CC_LEFT] = a->key;
         top->keys[CC_RIGHT] = b->key;
         for (size_t l = 0; l < a->layer_count; l++) {
-            const cc_word *other = layer_costing(b, top->cost - a->costs[l]);
+            const cc_word *other = layer_costing(b, top->cost - a->layers[l].cost);
             if (!other) continue;
             cc_word *covector = complete(self, top, NULL, other, CC_LEFT);
-            if (run->field->dot(covector, cc_layer_of(a, l), a->size)) {
-                top->cost -= a->costs[l];
+            if (run->field->dot(covector, a->layers[l].words, a->size)) {
+                top->cost -= a->layers[l].cost;
                 cc_forget(run, node->right);
-                visit(self, node->left, a->key, a->costs[l], covector);
+                visit(self, node->left, a->key, a->layers[l].cost, covector);
                 return;
             }
             cc_free(run->heap, covector);

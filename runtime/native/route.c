@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* Fusing takes runs long enough to pay for its plan, and one bit for each busy input entry. */
-enum { FUSED_RUN = 16, FUSED_SIZE = 512, FUSED_INPUTS = 64 };
+enum { FUSED_RUN = 16, FUSED_SIZE = 256, FUSED_INPUTS = 64 };
 
 /* A block's axes by their place in the step's working order. */
 typedef struct {

@@ -51,17 +51,17 @@ static void solve(cc_heap *heap, void *context) {
 
     /* There may be a block with a root and one without. */
     const cc_block *best = root->blocks;
-    if (root->count > 1 && best[1].costs[0] < best->costs[0]) best++;
+    if (root->count > 1 && best[1].layers[0].cost < best->layers[0].cost) best++;
     uint64_t *layers = task->answer->layers = malloc(best->layer_count * 3 * sizeof *layers);
     if (!layers) cc_fail(heap, CC_OUT_OF_MEMORY);
     task->answer->count = best->layer_count;
     for (size_t l = 0; l < best->layer_count; l++) {
-        cc_store_cost(layers + 3 * l, best->costs[l]);
-        layers[3 * l + 2] = best->layers[l];
+        cc_store_cost(layers + 3 * l, best->layers[l].cost);
+        layers[3 * l + 2] = best->layers[l].words[0];
     }
     heap->control->work_limit =
         INFINITY; /* A solution that is known to exist is worth finishing. */
-    if (task->choices) cc_recover(&run, best->key, best->costs[0], task->choices);
+    if (task->choices) cc_recover(&run, best->key, best->layers[0].cost, task->choices);
 }
 
 cc_status cc_solve(cc_control *control, const cc_problem *problem, cc_answer *answer,
@@ -92,7 +92,7 @@ static void convolve(cc_heap *heap, void *context) {
 
     cc_table *sides[2];
     for (int side = 0; side < 2; side++) {
-        cc_block block = {0, &(cc_cost){0}, (cc_word *)task->operands[side], 1, size};
+        cc_block block = {0, &(cc_layer){.words = (cc_word *)task->operands[side]}, 1, size};
         sides[side] = cc_rebase(&run, &(cc_table){dense, &block, 1, size * sizeof(cc_word), {0}},
                                 dense.viewed, run.algebra->states);
     }
@@ -100,7 +100,7 @@ static void convolve(cc_heap *heap, void *context) {
     for (int side = 0; side < 2; side++) cc_drop(&run, sides[side]);
     const cc_table *result = cc_rebase(&run, product, dense.viewed, dense.view);
     if (result->count)
-        memcpy(task->out, result->blocks->layers, size * sizeof(cc_word));
+        memcpy(task->out, result->blocks->layers->words, size * sizeof(cc_word));
     else
         memset(task->out, 0, size * sizeof(cc_word));
 }

@@ -43,7 +43,8 @@ void cc_drop_spanned(cc_worker *worker) {
     const size_t count = worker->draft.count, size = worker->size;
     if (count < 2 || (size > TINY_BLOCK && count < MANY_LAYERS)) return;
     if (size == 1) {
-        worker->draft.count = 1;
+        while (worker->draft.count > 1)
+            cc_discard(worker, worker->draft.items + --worker->draft.count);
         return;
     }
     cc_arena_reset(worker->run->heap, &worker->job_scratch);
@@ -56,6 +57,10 @@ void cc_drop_spanned(cc_worker *worker) {
         memcpy(rows + l * size, worker->draft.items[l].words, size * sizeof *rows);
     eliminate(worker, rows, count, size, independent);
     worker->draft.count = 0;
-    for (size_t l = 0; l < count; l++)
-        if (independent[l]) worker->draft.items[worker->draft.count++] = worker->draft.items[l];
+    for (size_t l = 0; l < count; l++) {
+        if (independent[l])
+            worker->draft.items[worker->draft.count++] = worker->draft.items[l];
+        else
+            cc_discard(worker, worker->draft.items + l);
+    }
 }

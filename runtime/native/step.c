@@ -149,17 +149,17 @@ static void fill(cc_worker *worker, const void *context, const cc_job *job) {
     int choice;
     const int32_t vertex = cc_step_choice(run, self->node, job->right, &choice);
     const cc_cost price = cc_price(run, vertex, choice);
-    if (source->costs[0] + price > worker->ceiling) return;
+    if (source->layers[0].cost + price > worker->ceiling) return;
     const cc_word factor =
         vertex < 0 ? 1
                    : run->problem->factors[(size_t)vertex * run->algebra->choice_count + choice];
 
     cc_route route;
     cc_plan_route(worker, self->node, source->key, job->right, true, &route);
-    for (size_t l = 0; l < source->layer_count && source->costs[l] + price <= worker->ceiling;
+    for (size_t l = 0; l < source->layer_count && source->layers[l].cost + price <= worker->ceiling;
          l++) {
-        cc_layer *layer = cc_draft_layer(worker, source->costs[l] + price);
-        cc_route_into(worker, &route, cc_layer_of(source, l), factor, layer);
+        cc_layer *layer = cc_draft_layer(worker, source->layers[l].cost + price);
+        cc_route_into(worker, &route, source->layers[l].words, factor, layer);
         if (run->apart && layer->words[0]) worker->ceiling = layer->cost;
     }
 }

@@ -7,6 +7,8 @@
 enum { RADIX_BITS = 11, RADIX_FROM = 64, COUNT_BITS = 32, KEPT_JOBS = 1 << 20 };
 enum { TABLE_OVERHEAD = 768 }; /* Headers, and the unused end of the last chunk. */
 
+static const double LARGE_JOB_WORK = 250;
+
 static void insertion_sort(cc_job *jobs, size_t count) {
     for (size_t i = 1, j; i < count; i++) {
         cc_job job = jobs[i];
@@ -45,6 +47,15 @@ void cc_sort_jobs(cc_run *run) {
     }
 }
 
+static cc_word *new_words(cc_worker *worker) {
+    cc_spares *spares = worker->spares + worker->size % CC_SPARE_SIZES;
+    cc_word *words = spares->first;
+    if (!words || spares->size != worker->size)
+        return CC_TAKE(worker->run->heap, &worker->output, cc_word, worker->size);
+    spares->first = (cc_word *)(uintptr_t)words[0];
+    return words;
+}
+
 cc_layer *cc_draft_layer(cc_worker *worker, cc_cost cost) {
     cc_heap *heap = worker->run->heap;
     size_t low = 0, high = worker->draft.count;
@@ -59,8 +70,7 @@ cc_layer *cc_draft_layer(cc_worker *worker, cc_cost cost) {
     CC_RESERVE(heap, worker->draft, worker->draft.count + 1);
     cc_layer *layers = worker->draft.items;
     for (size_t i = worker->draft.count++; i > low; i--) layers[i] = layers[i - 1];
-    layers[low] =
-        (cc_layer){cost, CC_TAKE(heap, &worker->block_scratch, cc_word, worker->size), true};
+    layers[low] = (cc_layer){cost, new_words(worker), true};
     return layers + low;
 }
 
@@ -91,11 +101,13 @@ static void prune(cc_worker *worker, const cc_recipe *recipe, cc_key key) {
     size_t kept = 0;
     for (size_t l = 0; l < worker->draft.count; l++) {
         cc_layer layer = worker->draft.items[l];
-        if (layer.cost > worker->ceiling || cc_is_zero(layer.words, worker->size)) continue;
-        if (recipe->forest && !cc_forest_admits(recipe->forest, key, &layer, worker->size))
+        if (layer.cost > worker->ceiling || cc_is_zero(layer.words, worker->size) ||
+            (recipe->forest && !cc_forest_admits(recipe->forest, key, &layer, worker->size))) {
+            cc_discard(worker, &layer);
             continue;
+        }
         worker->draft.items[kept++] = layer;
-        if (run->apart && layer.words[0]) break;
+        if (run->apart && layer.words[0]) worker->ceiling = layer.cost;
     }
     worker->draft.count = kept;
     /* In another basis a partial solution is spread over many blocks. */
@@ -103,17 +115,12 @@ static void prune(cc_worker *worker, const cc_recipe *recipe, cc_key key) {
 }
 
 static void store(cc_worker *worker, cc_block *block) {
-    cc_heap *heap = worker->run->heap;
-    const size_t count = worker->draft.count, size = worker->size;
+    const size_t count = worker->draft.count;
     if (!count) return;
     block->layer_count = (uint32_t)count;
-    block->size = (uint32_t)size;
-    block->costs = CC_TAKE(heap, &worker->output, cc_cost, count);
-    block->layers = CC_TAKE(heap, &worker->output, cc_word, count * size);
-    for (size_t l = 0; l < count; l++) {
-        block->costs[l] = worker->draft.items[l].cost;
-        memcpy(block->layers + l * size, worker->draft.items[l].words, size * sizeof(cc_word));
-    }
+    block->size = (uint32_t)worker->size;
+    block->layers = CC_TAKE(worker->run->heap, &worker->output, cc_layer, count);
+    for (size_t l = 0; l < count; l++) block->layers[l] = worker->draft.items[l];
 }
 
 typedef struct {
@@ -121,18 +128,19 @@ typedef struct {
     cc_block *blocks;
     const size_t *starts; /* Of each block's jobs. */
     const cc_cost *ceilings;
+    const uint32_t *order; /* In which to build the blocks, or NULL for that of their keys. */
 } building;
 
 static void build_block(cc_worker *worker, void *context, size_t index) {
     const building *work = context;
     const cc_recipe *recipe = work->recipe;
     cc_run *run = worker->run;
+    if (work->order) index = work->order[index];
     cc_block *block = work->blocks + index;
     worker->ceiling = recipe->forest ? cc_forest_ceiling(recipe->forest, block->key) : run->limit;
     if (work->ceilings) worker->ceiling = CC_MIN(worker->ceiling, work->ceilings[index]);
     if (worker->ceiling < 0) return;
 
-    cc_arena_reset(run->heap, &worker->block_scratch);
     worker->draft.count = 0;
     worker->size = cc_block_size(run, &recipe->layout, block->key);
     for (size_t j = work->starts[index]; j < work->starts[index + 1]; j++) {
@@ -164,10 +172,23 @@ static void trim_dominated(cc_run *run, const cc_forest *forest, cc_table *table
     cc_forest_dominate(forest, table->blocks, table->count, apart);
     for (size_t i = 0; i < table->count; i++) {
         cc_block *block = table->blocks + i;
-        while (block->layer_count && block->costs[block->layer_count - 1] > apart[i])
+        while (block->layer_count && block->layers[block->layer_count - 1].cost > apart[i])
             block->layer_count--;
     }
     cc_free(run->heap, apart);
+}
+
+/* Blocks that are made from the same source follow each other, while it is in the cache. */
+static uint32_t *order_by_source(cc_run *run, const size_t *starts, size_t count) {
+    const cc_job *jobs = run->jobs.items;
+    uint32_t sources = 0, *order = CC_NEW(run->heap, uint32_t, count);
+    for (size_t i = 0; i < count; i++) sources = CC_MAX(sources, jobs[starts[i]].left + 1);
+    uint32_t *places = CC_ZEROS(run->heap, uint32_t, (size_t)sources + 1);
+    for (size_t i = 0; i < count; i++) places[jobs[starts[i]].left + 1]++;
+    for (size_t source = 0; source < sources; source++) places[source + 1] += places[source];
+    for (size_t i = 0; i < count; i++) order[places[jobs[starts[i]].left]++] = (uint32_t)i;
+    cc_free(run->heap, places);
+    return order;
 }
 
 static void release_large_scratch(cc_run *run, const cc_table *table) {
@@ -176,10 +197,8 @@ static void release_large_scratch(cc_run *run, const cc_table *table) {
         cc_free(run->heap, run->spare_jobs.items);
         run->jobs = run->spare_jobs = (__typeof__(run->jobs)){0};
     }
-    for (int i = 0; i < run->worker_count && table->bytes > KEPT_JOBS; i++) {
+    for (int i = 0; i < run->worker_count && table->bytes > KEPT_JOBS; i++)
         cc_arena_clear(run->heap, &run->workers[i].job_scratch);
-        cc_arena_clear(run->heap, &run->workers[i].block_scratch);
-    }
 }
 
 cc_table *cc_build(cc_run *run, const cc_recipe *recipe) {
@@ -202,16 +221,21 @@ cc_table *cc_build(cc_run *run, const cc_recipe *recipe) {
         }
     starts[count] = run->jobs.count;
 
-    building work = {recipe, table->blocks, starts, NULL};
+    building work = {recipe, table->blocks, starts, NULL, NULL};
+    if (recipe->work > LARGE_JOB_WORK * run->jobs.count && count > 1)
+        work.order = order_by_source(run, starts, count);
     bool dominance = run->apart && recipe->forest;
     if (dominance && recipe->apart) work.ceilings = ceilings_beforehand(run, &work, count);
     cc_parallel(run, count, recipe->work, build_block, &work);
-    for (int i = 0; i < run->worker_count; i++)
+    for (int i = 0; i < run->worker_count; i++) {
+        if (run->workers[i].output.chunks)
+            memset(run->workers[i].spares, 0, sizeof run->workers[i].spares);
         cc_arena_adopt(&table->arena, &run->workers[i].output);
+    }
 
     table->bytes = TABLE_OVERHEAD + count * sizeof(cc_block);
     for (const cc_block *block = table->blocks; block < table->blocks + count; block++)
-        table->bytes += block->layer_count * (sizeof(cc_cost) + block->size * sizeof(cc_word));
+        table->bytes += block->layer_count * (sizeof(cc_layer) + block->size * sizeof(cc_word));
     run->held += table->bytes;
     if (dominance && !recipe->apart) trim_dominated(run, recipe->forest, table);
     table->count = 0;
@@ -219,6 +243,7 @@ cc_table *cc_build(cc_run *run, const cc_recipe *recipe) {
         if (table->blocks[i].layer_count) table->blocks[table->count++] = table->blocks[i];
 
     cc_free(heap, (void *)work.ceilings);
+    cc_free(heap, (void *)work.order);
     cc_free(heap, starts);
     run->jobs.count = 0;
     release_large_scratch(run, table);

@@ -190,13 +190,14 @@ static void fill(cc_worker *worker, const void *context, const cc_job *job) {
     const pairing_plan *plan = context;
     const cc_block *a = plan->tables[0]->blocks + job->left,
                    *b = plan->tables[1]->blocks + job->right;
-    if (a->costs[0] + b->costs[0] > worker->ceiling) return;
+    if (a->layers[0].cost + b->layers[0].cost > worker->ceiling) return;
     cc_triple *triples = CC_SCRATCH(worker, cc_triple, (size_t)a->layer_count * b->layer_count);
     size_t count = 0;
     for (uint32_t l = 0; l < a->layer_count; l++)
-        for (uint32_t r = 0; r < b->layer_count && a->costs[l] + b->costs[r] <= worker->ceiling;
-             r++)
-            triples[count++] = (cc_triple){l, r, cc_draft_words(worker, a->costs[l] + b->costs[r])};
+        for (uint32_t r = 0;
+             r < b->layer_count && a->layers[l].cost + b->layers[r].cost <= worker->ceiling; r++)
+            triples[count++] =
+                (cc_triple){l, r, cc_draft_words(worker, a->layers[l].cost + b->layers[r].cost)};
     if (count > 3) qsort(triples, count, sizeof *triples, by_result);
 
     cc_product product;
@@ -215,8 +216,11 @@ void cc_union_layer(cc_worker *worker, const cc_node *node, const cc_key keys[3]
                                  (cc_layout){.axes = run->nodes[node->right].axes});
     cc_product product;
     describe(&plan, keys, &product);
-    cc_block first = {.layers = layers[target == CC_LEFT ? CC_RIGHT : CC_LEFT], .layer_count = 1};
-    cc_block second = {.layers = layers[target == CC_OUT ? CC_RIGHT : CC_OUT], .layer_count = 1};
+    cc_block first = {.layers =
+                          &(cc_layer){.words = layers[target == CC_LEFT ? CC_RIGHT : CC_LEFT]},
+                      .layer_count = 1};
+    cc_block second = {.layers = &(cc_layer){.words = layers[target == CC_OUT ? CC_RIGHT : CC_OUT]},
+                       .layer_count = 1};
     cc_multiply_direct(worker, &product, target, &first, &second,
                        &(cc_triple){0, 0, layers[target]}, 1);
 }
