@@ -21,7 +21,8 @@ T = TypeVar("T")
 
 ISAS = ("portable", "avx2", "avx512", "neon")  # In the order of algebra.h.
 MAX_THREADS = 256
-RESERVE = 24 << 20  # For what Python allocates while a kernel runs, and for threads' stacks.
+#: The rest is for the allocator's waste, threads' stacks, and what Python needs meanwhile.
+USABLE, RESERVE = 0.94, 16 << 20
 POLL_SECONDS = 0.05
 
 
@@ -122,7 +123,7 @@ class Budget:
 
     def free_memory(self) -> int:
         """What tables may take: the limit is on the whole process."""
-        return max(self.memory - resident_bytes() - RESERVE, 1 << 20)
+        return max(int(USABLE * self.memory) - resident_bytes() - RESERVE, 1 << 20)
 
     def control(self, work_limit: float = math.inf, memory: int | None = None) -> Any:
         """A `cc_control` for one call into C."""

@@ -17,7 +17,8 @@ from cyclecut.spec import connected_cw, connected_tw
 
 SPECS = {"treewidth": connected_tw.SPEC, "cliquewidth": connected_cw.SPEC}
 
-MOVES_PER_VERTEX, MOST_MOVES = 300, 3e6
+#: For local search, where the user has chosen the method.
+WORK_PER_VERTEX, MOST_WORK = 2e4, 2e8
 
 
 def _two_core(graph: Graph) -> Mask:
@@ -67,8 +68,8 @@ def rough_solution(graph: Graph, run: Run) -> Mask | None:
 def _bound(run: Run, core: Graph, request: Request, bounds: Bounds) -> None:
     """Start from an unconnected solution. An optimal one is a lower bound too."""
     if not request.is_free:
-        moves = min(MOVES_PER_VERTEX * core.size, MOST_MOVES)
-        unconnected = minimum.rough_solution(core, run, moves)
+        work = min(WORK_PER_VERTEX * core.size, MOST_WORK)
+        unconnected = minimum.rough_solution(core, run, work)
     else:
         relaxed, inner = Bounds(core.weights), replace(run, methods={}, client=None)
         try:

@@ -21,15 +21,15 @@ SPECS = {"treewidth": fvs_tw.SPEC, "cliquewidth": fvs_cw.SPEC}
 
 EASY_WORK = 0.01 * SECOND
 #: Before tables that the user asked for, local search may take this share of their work.
-BOUNDING_SHARE, BOUNDING_CAP, MOVE_WORK = 0.05, 2 * SECOND, 60
+BOUNDING_SHARE, BOUNDING_CAP = 0.05, 2 * SECOND
 #: An expression that the user gave is preferred to the reduced graph up to this much work.
 TRUSTED_EXPRESSION = 30 * SECOND
 
 
-def rough_solution(graph: Graph, run: Run, moves: float = 0) -> Mask:
+def rough_solution(graph: Graph, run: Run, work: float = 0) -> Mask:
     """Some solution, even after a limit has ended the run."""
     taken = graph.loops.copy()
-    taken[~graph.loops] = reduction.local_search(graph.induced(~graph.loops), run.budget, moves)
+    taken[~graph.loops] = reduction.local_search(graph.induced(~graph.loops), run.budget, work)
     return taken
 
 
@@ -71,8 +71,7 @@ class _Parts:
 def _with_tables(run: Run, graph: Graph, request: Request, bounds: Bounds) -> None:
     program, _ = planning.plan(SPECS, graph, request, run.budget)
     work = min(BOUNDING_SHARE * program.work, BOUNDING_CAP)
-    moves = work / (MOVE_WORK + 6 * len(graph.edges) / max(graph.size, 1))
-    bounds.offer(reduction.local_search(graph, run.budget, moves))
+    bounds.offer(reduction.local_search(graph, run.budget, work))
     run.settle(program, graph, bounds)
 
 

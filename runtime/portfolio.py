@@ -96,12 +96,13 @@ class Portfolio:
     def _search(self) -> None:
         """All three see the bounds of the last round, so threads cannot change the outcome."""
         bounds, graph = self.bounds, self.graph
-        moves = LOCAL_SHARE * self.effort / (40 + 6 * len(graph.edges) / graph.size)
         goal = max(bounds.lower, bounds.wanted or 0)
         found = []
 
         def improve() -> None:
-            found.append(local_search(graph, self.run.budget, moves, goal, self.rounds))
+            found.append(
+                local_search(graph, self.run.budget, LOCAL_SHARE * self.effort, goal, self.rounds)
+            )
             if self.orders.best.work < ORDER_HORIZON * PATIENCE * self.spent:
                 self.orders.improve(ORDER_SHARE * self.effort)
 

@@ -51,10 +51,10 @@ def reduce(graph: Graph, budget: Budget, rules: int = lib.CC_ALL_RULES) -> Reduc
 
 
 def local_search(
-    graph: Graph, budget: Budget, moves: float = 0, goal: int = 0, seed: int = 0
+    graph: Graph, budget: Budget, work: float = 0, goal: int = 0, seed: int = 0
 ) -> Mask:
     """A light solution of a graph without loops. A limit only makes it less light."""
     taken = np.ones(graph.size, dtype=np.bool_)
-    arguments = moves, seed, bridge.cost_words(goal), bridge.pointer("uint8_t", taken)
+    arguments = work, seed, bridge.cost_words(goal), bridge.pointer("uint8_t", taken)
     lib.cc_local_search(budget.control(), bridge.c_graph(graph), *arguments)
     return taken

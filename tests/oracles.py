@@ -132,28 +132,6 @@ def cograph(size, draw):
     return graph, size - parts[0][2]
 
 
-def milp_optimum(graph, weights=None):
-    """For graphs beyond brute force: a covering program with cycles added as they are violated."""
-    from scipy.optimize import LinearConstraint, milp
-
-    nodes = list(graph)
-    costs = [weight_of([v], weights) for v in nodes]
-    cycles, chosen = list(nx.simple_cycles(graph, length_bound=4)), set()
-    while not is_solution(graph, chosen):
-        rest = nx.MultiGraph(graph.subgraph(set(nodes) - chosen))
-        cycles += nx.cycle_basis(nx.Graph(rest)) + [[u, v] for u, v, key in rest.edges if key]
-        rows = [[v in cycle for v in nodes] for cycle in cycles]
-        found = milp(
-            costs,
-            constraints=LinearConstraint(rows, 1),
-            integrality=1,
-            bounds=(0, 1),
-            options={"mip_rel_gap": 0},
-        )
-        chosen = {v for v, value in zip(nodes, found.x, strict=True) if value > 0.5}
-    return weight_of(chosen, weights)
-
-
 def connected_covers(graph):
     covers = (
         chosen

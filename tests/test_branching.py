@@ -58,6 +58,7 @@ FIRING = {
     "CC_RULE_DOMINATION": nx.MultiGraph([*combinations(range(4), 2)] * 2),
     "CC_RULE_TRIANGLES": nx.circular_ladder_graph(3),
     "CC_RULE_BRIDGES": nx.barbell_graph(4, 0),
+    "CC_RULE_CUT_VERTICES": nx.windmill_graph(3, 5),
 }
 
 
@@ -101,6 +102,18 @@ def test_branching_agrees_with_tables(graph, data, draws):
     branch_and_check(graph, weight, best, draws)
 
 
+@given(randoms, st.data())
+def test_flowers_agree_with_brute_force(rng, data):
+    """Hubs with more petals than a solution has vertices."""
+    graph = nx.MultiGraph(nx.gnm_random_graph(11, rng.randint(4, 11), seed=rng.randrange(999)))
+    for hub in range(rng.randint(1, 3)):
+        graph.add_edges_from(
+            (hub, v) for v in range(hub + 1, 11) for odds in (0.85, 0.1) if rng.random() < odds
+        )
+    weight = data.draw(weights(graph, whole=True))
+    branch_and_check(graph, weight, oracles.optimum(graph, weight), draws=0)
+
+
 @given(graphs(), st.data())
 def test_the_whole_solver_agrees_with_brute_force(graph, data):
     weight = data.draw(weights(graph))
@@ -108,13 +121,19 @@ def test_the_whole_solver_agrees_with_brute_force(graph, data):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_wide_graphs_agree_with_integer_programming(seed):
+def test_hard_components_agree_with_tables(seed, monkeypatch):
+    """With no patience for tables, each component goes through every round of the portfolio."""
     graph = nx.disjoint_union_all(nx.barabasi_albert_graph(40, 4, seed=seed + i) for i in (0, 9))
     weight = {v: 1 + v * 7919 % 13 for v in graph} if seed % 2 else None
-    best = sum(
-        oracles.milp_optimum(graph.subgraph(part), weight)
-        for part in nx.connected_components(graph)
-    )
+    best = cyclecut.solve(graph, weight=weight, reduce=False, seed=0).weight
+    for name in (
+        "minimum.EASY_WORK",
+        "minimum.PATIENCE",
+        "portfolio.PATIENCE",
+        "portfolio.HOPE",
+        "portfolio.PARALLEL_FROM",
+    ):
+        monkeypatch.setattr(f"cyclecut.runtime.{name}", 0)
     results = [
         cyclecut.solve(graph, weight=weight, seed=seed, threads=threads) for threads in (1, 2)
     ]
@@ -126,12 +145,12 @@ def test_wide_graphs_agree_with_integer_programming(seed):
         assert cyclecut.solve(graph, max_size=best).size == best
 
 
-@given(graphs(max_size=25), st.data(), st.sampled_from([0, 50, 5000]))
-def test_local_search_leaves_minimal_solutions(graph, data, moves):
+@given(graphs(max_size=25), st.data(), st.sampled_from([0, 1e3, 1e6]))
+def test_local_search_leaves_minimal_solutions(graph, data, work):
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     weight = data.draw(weights(graph, whole=True))
     taken = set(
-        np.flatnonzero(reduction.local_search(native(graph, weight), Budget(), moves)).tolist()
+        np.flatnonzero(reduction.local_search(native(graph, weight), Budget(), work)).tolist()
     )
     assert oracles.is_solution(graph, taken)
     assert not any(oracles.is_solution(graph, taken - {v}) for v in taken)

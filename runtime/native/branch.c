@@ -212,6 +212,7 @@ static bool expand(cc_brancher *self, bool is_root) {
     const double by_degrees = cc_degree_bound(relaxation) - relaxation->slack;
     if (by_degrees > goal) return false;
     if (!is_root && fix_by_margins(self, goal - by_degrees + relaxation->slack)) return true;
+    if (!is_root && cc_apply_flowers(reducer, self->limit)) return true;
     if (!load_rows(self)) return false;
     const double bound = cc_relax_tighten(relaxation, goal, is_root);
     if (bound > goal) return false;

@@ -18,6 +18,9 @@ typedef struct {
     cc_edge *edges;
 } cc_core;
 
+/* A vertex's flags. A stale one has edges in `added`, so its list is incomplete. */
+enum { CC_GONE = 1, CC_QUEUED = 2, CC_STALE = 4 };
+
 /* A core with adjacency lists that rules can edit. Each edge has a half at either end. */
 typedef struct {
     cc_heap *heap;
@@ -50,6 +53,13 @@ void cc_reducer_load(cc_reducer *self, const cc_core *core);
 
 void cc_take_vertex(cc_reducer *self, int32_t v);
 void cc_fix_vertex(cc_reducer *self, int32_t v);
+void cc_remove_vertex(cc_reducer *self, int32_t v);
+void cc_remove_edge(cc_reducer *self, int32_t v, int32_t half);
+
+void cc_apply_cuts(cc_reducer *self);
+
+/* Take vertices that every solution within `limit` has, and return how many. */
+int32_t cc_apply_flowers(cc_reducer *self, cc_cost limit);
 
 /* Apply the rules until none is left. The lists then hold exactly self->core. */
 void cc_reduce_core(cc_reducer *self);

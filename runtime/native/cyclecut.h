@@ -133,7 +133,8 @@ typedef enum {
     CC_RULE_DOMINATION = 2,
     CC_RULE_TRIANGLES = 4,
     CC_RULE_BRIDGES = 8,
-    CC_ALL_RULES = 15
+    CC_RULE_CUT_VERTICES = 16,
+    CC_ALL_RULES = 31
 } cc_rule;
 
 /* Vertices that come in as taken stay so. The core's vertices go to `vertices`, breadth first so
@@ -142,9 +143,9 @@ typedef enum {
 cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8_t *taken,
                     int32_t *vertices, int32_t *edges, size_t counts[2]);
 
-/* Write a minimal solution to `taken`, and replace it by lighter ones for `moves` steps or until
+/* Write a minimal solution to `taken`, and replace it by lighter ones for about `work` or until
  * one weighs at most `goal`. Even a run that is cut short leaves a solution. */
-cc_status cc_local_search(cc_control *control, const cc_graph *graph, double moves, uint64_t seed,
+cc_status cc_local_search(cc_control *control, const cc_graph *graph, double work, uint64_t seed,
                           const uint64_t *goal, uint8_t *taken);
 
 typedef struct cc_brancher cc_brancher;

@@ -109,8 +109,9 @@ struct cc_run {
 
     cc_node *nodes;
     int32_t node_count;
-    int8_t *pinned;         /* Per vertex, the class to which recovery has fixed it, or -1. */
-    size_t held, allowance; /* Bytes in all tables, and how many checkpoints may take. */
+    int8_t *pinned;   /* Per vertex, the class to which recovery has fixed it, or -1. */
+    size_t held;      /* Bytes in all tables. */
+    double allowance; /* Bytes that checkpoints may take. */
 
     cc_worker *workers;
     int worker_count;

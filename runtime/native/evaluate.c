@@ -1,13 +1,13 @@
-/* Checkpoints: a table is kept if recomputing it would take `spacing` bytes of tables. When those
- * kept outgrow their allowance, the spacing doubles. Memory is then about the square root of
- * (all tables) × (one table), and recovery recomputes each table at most once more. */
+/* Checkpoints: a table is kept if recomputing it would take `spacing` times its own size in tables.
+ * When those kept outgrow their allowance, the spacing doubles. Memory is then about the square
+ * root of (all tables) × (one table), and recovery recomputes each table about once more. */
 #include "evaluate.h"
+
+#include <math.h>
 
 #include "step.h"
 #include "table.h"
 #include "union.h"
-
-enum { SMALLEST_SPACING = 1 << 12 };
 
 static const cc_table *unit_table(void) {
     static cc_word one = 1;
@@ -26,7 +26,8 @@ void cc_forget(cc_run *run, int32_t node) {
 typedef struct {
     cc_run *run;
     CC_LIST(int32_t) missing; /* In reverse postorder. */
-    size_t done, spacing, kept;
+    size_t done, kept, largest;
+    double spacing;
 } schedule;
 
 static size_t debt_below(const cc_run *run, const cc_node *node) {
@@ -39,13 +40,13 @@ static size_t debt_below(const cc_run *run, const cc_node *node) {
 /* Decide the fate of a table that its parent has used. */
 static void retire(schedule *self, int32_t index) {
     cc_node *node = self->run->nodes + index;
-    if (node->debt < self->spacing) cc_forget(self->run, index);
+    if (node->debt < self->spacing * node->bytes) cc_forget(self->run, index);
     if (node->table) self->kept += node->table->bytes;
 }
 
 static void thin_out(schedule *self, int32_t latest) {
     cc_run *run = self->run;
-    self->spacing = CC_MAX(2 * self->spacing, (size_t)SMALLEST_SPACING);
+    self->spacing = CC_MAX(2 * self->spacing, 2);
     self->kept = 0;
     for (size_t i = 1; i <= self->done; i++) {
         const int32_t index = self->missing.items[self->missing.count - i];
@@ -55,17 +56,23 @@ static void thin_out(schedule *self, int32_t latest) {
     }
 }
 
-/* Whether the checkpoints leave room for a table a few times the size of the latest. */
+/* What recomputing between two checkpoints may come to. */
+static double segment_bytes(const schedule *self) {
+    return self->spacing * self->largest;
+}
+
+/* Checkpoints must leave room for a table three times the size of the latest. */
 static bool fits(const schedule *self, const cc_node *latest) {
     const cc_run *run = self->run;
-    return !self->kept || (self->kept <= CC_MAX(run->allowance, 2 * self->spacing) &&
-                           run->held + 4 * latest->bytes <= run->heap->control->memory_limit / 2);
+    return !self->kept ||
+           (self->kept <= CC_MAX(run->allowance, segment_bytes(self) / 2) &&
+            run->held + 3 * latest->bytes <= 0.85 * run->heap->control->memory_limit);
 }
 
 const cc_table *cc_evaluate(cc_run *run, int32_t target, bool checkpoints) {
     if (target < 0) return unit_table();
     if (run->nodes[target].table) return run->nodes[target].table;
-    schedule self = {.run = run, .spacing = checkpoints ? 0 : SIZE_MAX};
+    schedule self = {.run = run, .spacing = checkpoints ? 0 : INFINITY};
     for (int32_t i = target; i >= run->nodes[target].first; i--) {
         run->nodes[i].borrowed = run->nodes[i].table;
         if (run->nodes[i].table)
@@ -81,12 +88,13 @@ const cc_table *cc_evaluate(cc_run *run, int32_t target, bool checkpoints) {
         node->table = node->right < 0 ? cc_step(run, node, left)
                                       : cc_union(run, node, left, run->nodes[node->right].table);
         node->bytes = node->table->bytes;
+        self.largest = CC_MAX(self.largest, node->bytes);
         if (node->left >= 0 && !run->nodes[node->left].borrowed) retire(&self, node->left);
         if (node->right >= 0 && !run->nodes[node->right].borrowed) retire(&self, node->right);
         node->debt = node->bytes + debt_below(run, node);
         while (!fits(&self, node)) thin_out(&self, index);
     }
-    if (checkpoints) run->allowance = CC_MAX(run->allowance, 2 * self.spacing);
+    if (checkpoints) run->allowance = CC_MAX(run->allowance, segment_bytes(&self) / 2);
     cc_free(run->heap, self.missing.items);
     return run->nodes[target].table;
 }

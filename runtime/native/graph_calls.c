@@ -12,7 +12,7 @@ typedef struct {
     const cc_graph *graph;
     const cc_algebra *algebra;
     int option;
-    double moves;
+    double effort;
     uint64_t seed;
     cc_cost goal;
     int32_t *numbers, *edges;
@@ -35,14 +35,14 @@ cc_status cc_find_order(cc_control *control, const cc_graph *graph, cc_order_rul
 
 static void refine_order(cc_heap *heap, void *context) {
     const call *c = context;
-    cc_anneal_order(heap, c->graph, c->algebra, c->moves, c->seed, c->numbers, c->forecasts);
+    cc_anneal_order(heap, c->graph, c->algebra, c->effort, c->seed, c->numbers, c->forecasts);
 }
 
 cc_status cc_refine_order(cc_control *control, const cc_graph *graph, const cc_algebra *algebra,
                           double work, uint64_t seed, int32_t *order, cc_forecast *forecasts) {
     call c = {.graph = graph,
               .algebra = algebra,
-              .moves = work,
+              .effort = work,
               .seed = seed,
               .numbers = order,
               .forecasts = forecasts};
@@ -66,12 +66,13 @@ cc_status cc_order_program(cc_control *control, const cc_graph *graph, const int
 
 static void find_layout(cc_heap *heap, void *context) {
     const call *c = context;
-    cc_search_layout(heap, c->graph, c->option, c->moves, c->seed, c->numbers);
+    cc_search_layout(heap, c->graph, c->option, c->effort, c->seed, c->numbers);
 }
 
 cc_status cc_find_layout(cc_control *control, const cc_graph *graph, int max_classes, double moves,
                          uint64_t seed, int32_t *tree) {
-    call c = {.graph = graph, .option = max_classes, .moves = moves, .seed = seed, .numbers = tree};
+    call c = {
+        .graph = graph, .option = max_classes, .effort = moves, .seed = seed, .numbers = tree};
     return cc_with_heap(control, find_layout, &c);
 }
 
@@ -139,12 +140,12 @@ cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8
 
 static void local_search(cc_heap *heap, void *context) {
     const call *c = context;
-    cc_search_locally(heap, c->graph, c->moves, c->seed, c->goal, c->flags);
+    cc_search_locally(heap, c->graph, c->effort, c->seed, c->goal, c->flags);
 }
 
-cc_status cc_local_search(cc_control *control, const cc_graph *graph, double moves, uint64_t seed,
+cc_status cc_local_search(cc_control *control, const cc_graph *graph, double work, uint64_t seed,
                           const uint64_t *goal, uint8_t *taken) {
     call c = {
-        .graph = graph, .moves = moves, .seed = seed, .goal = cc_load_cost(goal), .flags = taken};
+        .graph = graph, .effort = work, .seed = seed, .goal = cc_load_cost(goal), .flags = taken};
     return cc_with_heap(control, local_search, &c);
 }

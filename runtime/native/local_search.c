@@ -10,7 +10,8 @@
 
 /* In units of a typical weight. */
 static const double HOTTEST = 0.3, COLDEST = 0.08;
-enum { STAGES = 200, MOVES_PER_RANKING = 12 /* And vertex. */, DRAWS = 1 << 10 };
+static const double MOVE_WORK = 35, EDGE_WORK = 4;
+enum { LARGEST_BATCH = 512, MOVES_PER_RANKING = 12 /* And vertex. */, DRAWS = 1 << 10 };
 
 typedef struct {
     double rank; /* Infinite while the vertex is taken. */
@@ -169,7 +170,7 @@ static int32_t try_keeping(search *self, int32_t v, float slack) {
     return read;
 }
 
-static void anneal(search *self, double moves, cc_cost goal) {
+static void anneal(search *self, double work, cc_cost goal) {
     const cc_graph *graph = self->graph;
     double unit = 0, since_ranking = 0;
     for (int32_t v = 0; v < graph->size; v++)
@@ -182,32 +183,29 @@ static void anneal(search *self, double moves, cc_cost goal) {
     float draws[DRAWS];
     for (int i = 0; i < DRAWS; i++) draws[i] = (float)-log((i + 0.5) / DRAWS);
 
-    for (int stage = 0; stage < STAGES && self->best > goal; stage++) {
-        const float temperature =
-            (float)(unit * (HOTTEST + (COLDEST - HOTTEST) * stage / (STAGES - 1)));
-        for (double left = moves / STAGES; left > 0 && self->best > goal;) {
-            const int batch =
-                (int)fmin(ceil(left), fmin((double)MOVES_PER_RANKING * graph->size, 1 << 12));
-            int64_t read = 0;
-            for (int i = 0; i < batch && self->best > goal; i++) {
-                const uint64_t bits = cc_random(&self->random);
-                const int32_t v = self->outside[(bits >> 32) * self->outside_count >> 32];
-                float draw =
-                    bits % DRAWS ? draws[bits % DRAWS] : draws[0] + draws[bits / DRAWS % DRAWS];
-                read += try_keeping(self, v, temperature * draw);
-            }
-            left -= batch;
-            if ((since_ranking += batch) >= (double)MOVES_PER_RANKING * graph->size) {
-                since_ranking = 0;
-                rank_forest(self);
-            }
-            save(self);
-            cc_spend(self->heap, 20.0 * batch + 3.0 * (double)read);
+    const int batch = (int)fmin((double)MOVES_PER_RANKING * graph->size, LARGEST_BATCH);
+    for (double done = 0; done < work && self->best > goal;) {
+        const float temperature = (float)(unit * (HOTTEST + (COLDEST - HOTTEST) * done / work));
+        double spent = MOVE_WORK * batch;
+        for (int i = 0; i < batch && self->best > goal; i++) {
+            const uint64_t bits = cc_random(&self->random);
+            const int32_t v = self->outside[(bits >> 32) * self->outside_count >> 32];
+            /* The exponential distribution forgets, so its tail is itself again. */
+            const float draw =
+                bits % DRAWS ? draws[bits % DRAWS] : draws[0] + draws[bits / DRAWS % DRAWS];
+            spent += EDGE_WORK * try_keeping(self, v, temperature * draw);
         }
+        save(self);
+        if ((since_ranking += batch) >= (double)MOVES_PER_RANKING * graph->size) {
+            since_ranking = 0;
+            rank_forest(self);
+        }
+        cc_spend(self->heap, spent);
+        done += spent;
     }
 }
 
-void cc_search_locally(cc_heap *heap, const cc_graph *graph, double moves, uint64_t seed,
+void cc_search_locally(cc_heap *heap, const cc_graph *graph, double work, uint64_t seed,
                        cc_cost goal, uint8_t *taken) {
     memset(taken, 1, graph->size);
     search self = {.heap = heap,
@@ -220,7 +218,7 @@ void cc_search_locally(cc_heap *heap, const cc_graph *graph, double moves, uint6
     for (int32_t v = 0; v < graph->size; v++)
         self.at[v] = (vertex){0, (float)cc_weight(graph, v), -1};
     make_minimal(&self);
-    if (moves <= 0 || self.best <= goal) return;
-    anneal(&self, moves, goal);
+    if (work <= 0 || self.best <= goal) return;
+    anneal(&self, work, goal);
     make_minimal(&self);
 }

@@ -4,16 +4,14 @@
 
 #include "core.h"
 
-enum { GONE = 1, QUEUED = 2, STALE = 4 /* Some of its edges are in `added`. */ };
-
 /* A round reads the whole graph, so on large ones it must remove a share of it to earn the next. */
 enum { ROUND_SHARE = 2000 };
 /* The triangle rule can creep along a mesh one vertex a round. */
 enum { TRIANGLE_ROUNDS = 8 };
 
 static void enqueue(cc_reducer *self, int32_t v) {
-    if (self->flags[v] & QUEUED || self->degrees[v] > 3) return;
-    self->flags[v] |= QUEUED;
+    if (self->flags[v] & CC_QUEUED || self->degrees[v] > 3) return;
+    self->flags[v] |= CC_QUEUED;
     self->queue[self->queued++] = v;
 }
 
@@ -23,12 +21,18 @@ static void cut_half(cc_reducer *self, int32_t v, int32_t half) {
     enqueue(self, v);
 }
 
-static void remove_vertex(cc_reducer *self, int32_t v) {
-    self->flags[v] |= GONE;
+void cc_remove_vertex(cc_reducer *self, int32_t v) {
+    self->flags[v] |= CC_GONE;
     self->changes++;
     CC_EACH_HALF(self, v, h)
         if (self->heads[h] >= 0) cut_half(self, self->heads[h], self->mates[h]);
     self->ends[v] = self->starts[v];
+}
+
+void cc_remove_edge(cc_reducer *self, int32_t v, int32_t half) {
+    cut_half(self, self->heads[half], self->mates[half]);
+    cut_half(self, v, half);
+    self->changes++;
 }
 
 void cc_take_vertex(cc_reducer *self, int32_t v) {
@@ -38,7 +42,7 @@ void cc_take_vertex(cc_reducer *self, int32_t v) {
         self->taken[self->taken_count++] = self->core.ids[v];
         self->taken_weight += cc_core_weight(self, v);
     }
-    remove_vertex(self, v);
+    cc_remove_vertex(self, v);
 }
 
 void cc_fix_vertex(cc_reducer *self, int32_t v) {
@@ -80,7 +84,7 @@ static void bypass(cc_reducer *self, int32_t v) {
     self->mates[at_a] = at_b;
     self->mates[at_b] = at_a;
     self->ends[v] = self->starts[v];
-    remove_vertex(self, v);
+    cc_remove_vertex(self, v);
     enqueue(self, a);
     enqueue(self, b);
 }
@@ -97,10 +101,10 @@ static void take_doubled_neighbour(cc_reducer *self, int32_t v) {
 static void drain(cc_reducer *self) {
     while (self->queued) {
         const int32_t v = self->queue[--self->queued];
-        self->flags[v] &= ~QUEUED;
-        if (self->flags[v] & (GONE | STALE)) continue;
+        self->flags[v] &= ~CC_QUEUED;
+        if (self->flags[v] & (CC_GONE | CC_STALE)) continue;
         if (self->degrees[v] < 2)
-            remove_vertex(self, v);
+            cc_remove_vertex(self, v);
         else if (self->degrees[v] == 2 && self->rules & CC_RULE_CHAINS)
             bypass(self, v);
         else if (self->degrees[v] == 3 && self->rules & CC_RULE_DOMINATION)
@@ -115,7 +119,7 @@ static bool dominates(const cc_reducer *self, int32_t u) {
         const int32_t v = self->heads[h];
         if (v < 0 || self->marks[v] < 2) continue;
         if (self->core.fixed[v]) return true;
-        if (!(self->rules & CC_RULE_DOMINATION) || self->flags[v] & STALE ||
+        if (!(self->rules & CC_RULE_DOMINATION) || self->flags[v] & CC_STALE ||
             !no_dearer(self, u, v) || self->degrees[v] > self->degrees[u] + 1)
             continue;
         int outside = 0;
@@ -154,7 +158,7 @@ static bool adjacent(const cc_reducer *self, int32_t a, int32_t b) {
  * as joining them pairwise, because two of them are adjacent and so cannot both stay. */
 static void apply_triangles(cc_reducer *self) {
     for (int32_t v = 0; v < self->core.size; v++) {
-        if (self->degrees[v] != 3 || self->flags[v] & (GONE | STALE)) continue;
+        if (self->degrees[v] != 3 || self->flags[v] & (CC_GONE | CC_STALE)) continue;
         const int32_t h = tidy(self, v),
                       ends[3] = {self->heads[h], self->heads[h + 1], self->heads[h + 2]};
         bool fits = true, triangle = false;
@@ -164,50 +168,11 @@ static void apply_triangles(cc_reducer *self) {
             triangle = adjacent(self, ends[i], ends[(i + 1) % 3]);
         if (!triangle) continue;
         for (int i = 0; i < 3; i++) {
-            self->flags[ends[i]] |= STALE;
+            self->flags[ends[i]] |= CC_STALE;
             self->added[self->added_count++] = (cc_edge){ends[i], ends[(i + 1) % 3], 0};
         }
-        remove_vertex(self, v);
+        cc_remove_vertex(self, v);
     }
-}
-
-/* An edge on no cycle can go. Tarjan's low points, with the recursion's state in arrays. */
-static void remove_bridges(cc_reducer *self) {
-    const int32_t size = self->core.size;
-    struct {
-        int32_t time, low, next, entry; /* `entry` is the half at this vertex towards its parent. */
-    } *at = cc_alloc_zero(self->heap, size, sizeof *at);
-    int32_t clock = 0;
-    for (int32_t root = 0; root < size; root++) {
-        if (at[root].time) continue;
-        at[root].entry = -1;
-        for (int32_t v = root; v >= 0;) {
-            if (!at[v].time) {
-                at[v].time = at[v].low = ++clock;
-                at[v].next = self->starts[v];
-            }
-            if (at[v].next < self->ends[v]) {
-                const int32_t h = at[v].next++, u = self->heads[h];
-                if (u < 0 || h == at[v].entry) continue;
-                if (at[u].time) {
-                    at[v].low = CC_MIN(at[v].low, at[u].time);
-                } else {
-                    at[u].entry = self->mates[h];
-                    v = u;
-                }
-                continue;
-            }
-            const int32_t entry = at[v].entry, parent = entry < 0 ? -1 : self->heads[entry];
-            if (parent >= 0) at[parent].low = CC_MIN(at[parent].low, at[v].low);
-            if (parent >= 0 && at[v].low == at[v].time) {
-                cut_half(self, parent, self->mates[entry]);
-                cut_half(self, v, entry);
-                self->changes++;
-            }
-            v = parent;
-        }
-    }
-    cc_free(self->heap, at);
 }
 
 /* ---- Rebuilding ---- */
@@ -252,7 +217,7 @@ static void collect_edges(cc_reducer *self) {
         for (int32_t e = first; e < core->edge_count; e++) self->marks[core->edges[e].v] = 0;
     }
     for (const cc_edge *edge = self->added; edge < self->added + self->added_count; edge++)
-        if (!((self->flags[edge->u] | self->flags[edge->v]) & GONE))
+        if (!((self->flags[edge->u] | self->flags[edge->v]) & CC_GONE))
             core->edges[core->edge_count++] = *edge;
 }
 
@@ -276,7 +241,7 @@ static bool rebuild(cc_reducer *self) {
     core->edge_count = count;
     count = 0;
     for (int32_t v = 0; v < core->size; v++) {
-        if (self->flags[v] & GONE) continue;
+        if (self->flags[v] & CC_GONE) continue;
         if (leaders[v] != v) {
             numbers[v] = numbers[cc_leader(leaders, v)];
             continue;
@@ -297,8 +262,8 @@ void cc_reduce_core(cc_reducer *self) {
         drain(self);
         const int32_t before = self->changes;
         apply_domination(self);
-        if (self->rules & CC_RULE_BRIDGES) {
-            remove_bridges(self);
+        if (self->rules & (CC_RULE_BRIDGES | CC_RULE_CUT_VERTICES)) {
+            cc_apply_cuts(self);
             drain(self);
         }
         if (self->rules & CC_RULE_TRIANGLES && self->triangle_rounds-- > 0) apply_triangles(self);
