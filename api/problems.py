@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
 
@@ -40,7 +40,7 @@ class Problem:
     def of(
         cls,
         subject: Graph | Expression,
-        weights: list[object] | None,
+        weights: Sequence[object] | None,
         method: str,
         td: TreeDecomposition | Decomposition | None,
         connected: bool = False,
@@ -83,7 +83,9 @@ def judge(subject: Graph | Expression, taken: Mask, connected: bool) -> Verdict:
     cycle = certify.surviving_cycle(subject, taken)
     pair = certify.separated_pair(subject, taken) if connected else None
     names = subject.names
-    return Verdict(cycle and [names[v] for v in cycle], pair and (names[pair[0]], names[pair[1]]))
+    return Verdict(
+        [names[v] for v in cycle] if cycle else None, pair and (names[pair[0]], names[pair[1]])
+    )
 
 
 def _search(problem: Problem, run: Run, bounds: Bounds, reduce: bool) -> None:

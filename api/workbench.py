@@ -123,8 +123,9 @@ def convolve(
 ) -> NDArray[Any]:
     """The join table's convolution of two tables with one axis for each position.
 
-    Entries lie in GF(2^64), an integer's bits being its coefficients modulo x^64 + x^4 + x^3 + x + 1.
-    Tables of zeros and ones are thus multiplied modulo 2. The result is boolean if both tables are.
+    Entries lie in GF(2^64): an integer's bits are the coefficients of a polynomial modulo
+    x^64 + x^4 + x^3 + x + 1. Tables of zeros and ones are thus multiplied modulo 2. The result is
+    boolean if both tables are.
 
     >>> d_and_c = [0, 1, 0, 1, 0, 0]  # D + C, whose square is D* + C* + 2·C+.
     >>> convolve("fvs_cw", d_and_c, d_and_c).tolist()

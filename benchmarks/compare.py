@@ -91,7 +91,9 @@ def main() -> None:
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--alone", action="store_true", help="leave igraph out")
     parser.add_argument("--plot", metavar="SVG", help="write a cactus plot of the folder")
+    parser.add_argument("--quick", action="store_true", help="tiny inputs, to see that it runs")
     options = parser.parse_args()
+    options.grids = [4] if options.quick else options.grids
     print(machine())
     with tempfile.TemporaryDirectory() as scratch:
         grids = {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterable
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import cyclecut
 
@@ -74,12 +74,11 @@ def bushy_expression(size: int, labels: int, seed: int) -> cyclecut.Expression:
     return builder.build()
 
 
-def partial_k_tree(size: int, k: int, density: float, seed: int) -> Edges:
-    """A random k-tree with each edge kept at the given rate. Its decompositions branch often."""
-    draw, cliques = random.Random(seed), [list(range(k))]
-    edges = list(combinations(range(k), 2))
-    for v in range(k, size):
-        clique = draw.choice(cliques[-8:])
-        edges += [(u, v) for u in clique]
-        cliques.append([*draw.sample(clique, k - 1), v])
-    return [edge for edge in edges if draw.random() < density]
+def fan_of_bags(width: int, branches: int, seed: int) -> Edges:
+    """Sparse branches that all hang on the same `width` vertices, so that they meet in joins."""
+    draw, edges = random.Random(seed), []
+    for branch in range(1, branches + 1):
+        spine = range(branch * width, (branch + 1) * width)
+        edges += zip(spine, draw.sample(range(width), width), strict=True)
+        edges += pairwise(spine)
+    return edges

@@ -41,10 +41,10 @@ def streaming_rate(size: int) -> float:
     return 3 * a.nbytes / best_of(lambda: np.bitwise_xor(a, b, out=a))
 
 
-def unions() -> None:
+def unions(ks: range) -> None:
     table("k", *(f"{name}, ms" for name in UNIONS), "XOR of the tables, ms")
     times = {}
-    for k in range(4, 10):
+    for k in ks:
         f, g = np.random.default_rng(k).integers(0, 2**64, (2,) + (6,) * k, dtype=np.uint64)
         for name, largest in UNIONS.items():
             if k <= largest:
@@ -53,14 +53,14 @@ def unions() -> None:
                 )
         cells = [f"{1e3 * times[name, k]:,.1f}" if (name, k) in times else "-" for name in UNIONS]
         row(k, *cells, f"{1e3 * best_of(partial(np.bitwise_xor, f, g, out=f), 0.2):.3f}")
+    low, high, naive = ks[-3], ks[-1], min(ks[-1], UNIONS["direct"])
     growth = [
-        f"{(times[name, 9] / times[name, 7]) ** 0.5:.1f}" if (name, 9) in times else "-"
+        f"{(times[name, high] / times[name, low]) ** 0.5:.1f}" if (name, high) in times else "-"
         for name in UNIONS
     ]
-    row("growth a label, 7 to 9", *growth, "")
-    print(
-        f"\nAt k = 6 the chosen kernel is {times['direct', 6] / times['auto', 6]:.0f} times as fast as the naive one."
-    )
+    row(f"growth a label, {low} to {high}", *growth, "")
+    gain = times["direct", naive] / times["auto", naive]
+    print(f"\nAt k = {naive} the chosen kernel is {gain:.0f} times as fast as the naive one.")
 
 
 def _seconds(width: int, steps: int) -> float:
@@ -83,10 +83,10 @@ def _seconds(width: int, steps: int) -> float:
     )
 
 
-def steps() -> None:
-    """The difference between a long and a short run leaves out the table's growing and shrinking."""
+def steps(widths: list[int]) -> None:
+    """A long run less a short one leaves out the table's growing and shrinking."""
     table("width", "table, MB", "open, edge and forget, GB/s", "streaming XOR, GB/s", "ratio")
-    for width in (15, 16, 17):
+    for width in widths:
         size, extra = 8 * 3**width, 24
         ours = 2 * size * extra / (_seconds(width, 2 + extra) - _seconds(width, 2))
         plain = streaming_rate(2 * size)
@@ -102,9 +102,13 @@ def steps() -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kernels", nargs="+", choices=["unions", "steps"])
+    parser.add_argument("--quick", action="store_true", help="tiny inputs, to see that it runs")
+    options = parser.parse_args()
     print(machine())
-    for name in parser.parse_args().kernels:
-        {"unions": unions, "steps": steps}[name]()
+    if "unions" in options.kernels:
+        unions(range(1, 4) if options.quick else range(4, 10))
+    if "steps" in options.kernels:
+        steps([6] if options.quick else [15, 16, 17])
 
 
 if __name__ == "__main__":

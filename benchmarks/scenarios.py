@@ -24,8 +24,11 @@ RUN_HEADINGS = ("run", "size", "method", "width", "s", "MB")
 
 
 class Scenarios:
-    def __init__(self, scratch: Path, data: Path | None) -> None:
-        self.scratch, self.data = scratch, data
+    def __init__(self, scratch: Path, data: Path | None, quick: bool) -> None:
+        self.scratch, self.data, self.quick = scratch, data, quick
+
+    def size(self, full: int, small: int = 4) -> int:
+        return small if self.quick else full
 
     def file(self, edges: families.Edges) -> Path:
         return write_edges(self.scratch / "graph.edges", families.shuffled(edges))
@@ -53,26 +56,19 @@ class Scenarios:
     def scaling(self) -> None:
         """Ten times the graph, at the same width."""
         table(*RUN_HEADINGS)
-        for rows, columns in ((8, 200), (4, 14_286)):
+        for rows, columns in ((8, self.size(200)), (4, self.size(14_286))):
             small, large = (
-                self.run(f"grid {rows}×{length}", "solve", self.file(families.grid(rows, length)))
+                self.run(f"grid {rows}×{length:,}", "solve", self.file(families.grid(rows, length)))
                 for length in (columns, 10 * columns)
             )
-            row(
-                "ratio",
-                "",
-                "",
-                "",
-                f"{large.seconds / small.seconds:.1f}",
-                f"{large.megabytes / small.megabytes:.1f}",
-            )
+            _ratios(large, small)
 
     def dense(self) -> None:
         table(*RUN_HEADINGS)
         for seed in (1, 2, 3):
-            edges, optimum = families.cograph(1000, seed)
+            edges, optimum = families.cograph(size := self.size(1000, 20), seed)
             self.run(
-                f"cograph, 1,000 vertices, {len(edges):,} edges",
+                f"cograph, {size:,} vertices, {len(edges):,} edges",
                 "solve",
                 self.file(edges),
                 optimum=optimum,
@@ -84,40 +80,54 @@ class Scenarios:
             optimum=173,
         )
         self.run("grid(3×20)[8]", "solve", self.file(families.blown_up(families.grid(3, 20), 8)))
-        self.run(
-            "count, 200 vertices, 8 labels",
-            "count",
-            self.expression(200, 8),
-            "--method",
-            "cliquewidth",
-        )
+        path = self.expression(200, labels := self.size(8))
+        self.run(f"count, 200 vertices, {labels} labels", "count", path, "--method", "cliquewidth")
 
     def connected(self) -> None:
         table(*RUN_HEADINGS)
+        side = self.size(9)
         graphs = {
-            "grid 9×9": families.grid(9, 9),
+            f"grid {side}×{side}": families.grid(side, side),
             "cycle(20)[5]": families.blown_up(families.cycle(20), 5),
             "cograph, 300 vertices": families.cograph(300, 1)[0],
         }
         for name, edges in graphs.items():
             self.run(name, "solve", self.file(edges), "--connected")
         self.run(
-            "expression, 60 vertices, 5 labels",
+            "the same, by tables alone", "solve", self.file(edges), "--connected", "--no-reduce"
+        )
+        path = self.expression(60, labels := self.size(5, 3))
+        self.run(
+            f"expression, 60 vertices, {labels} labels",
             "solve",
-            self.expression(60, 5),
+            path,
             "--connected",
             "--method",
             "cliquewidth",
         )
-        for path in sorted(self.data.glob("*.graph")) if self.data else ():
-            graph = cyclecut.read(path)
-            if graph.size <= 200 and cyclecut.decompose(graph).width <= 8:
-                self.run(path.stem, "solve", path, "--connected")
+        runs = [
+            measure.cyclecut("solve", path, "--connected", cap=CAP)
+            for path in (sorted(self.data.glob("*.graph")) if self.data else ())
+            if (graph := cyclecut.read(path)).size <= 200 and cyclecut.decompose(graph).width <= 8
+        ]
+        if runs:
+            slowest, largest = (
+                max(runs, key=lambda run: run.seconds),
+                max(run.megabytes for run in runs),
+            )
+            row(
+                f"worst of the folder's {len(runs)} small, narrow graphs",
+                "",
+                "",
+                "",
+                slowest.time,
+                f"{largest:.0f}",
+            )
 
     def cpsat(self) -> None:
         """Connected solutions of ever larger grids, until CP-SAT gives up."""
         table("grid", "size", "s", "CP-SAT s", "ratio")
-        for side in range(4, 12):
+        for side in range(4, self.size(12, 5)):
             path = self.file(families.grid(side, side))
             ours, theirs = (
                 measure.cyclecut("solve", path, "--connected", cap=CAP),
@@ -134,77 +144,80 @@ class Scenarios:
             if not theirs.solved:
                 break
 
+    def tables_alone(self, edges: families.Edges) -> tuple[object, ...]:
+        """The arguments for a run on a saved decomposition, so that only tables are timed."""
+        path, td = self.file(edges), self.scratch / "graph.td"
+        cyclecut.write(td, graph := cyclecut.read(path), cyclecut.decompose(graph))
+        return "solve", path, "--td", td, "--no-reduce"
+
     def threads(self) -> None:
-        """A graph whose time goes into join nodes."""
         table(*RUN_HEADINGS)
-        path = self.file(families.partial_k_tree(120, 14, 0.3, seed=1))
-        one, two = (
-            self.run(
-                f"--threads {n}",
-                "solve",
-                path,
-                "--no-reduce",
-                "--method",
-                "treewidth",
-                "--threads",
-                n,
-            )
-            for n in (1, 2)
+        arguments = self.tables_alone(families.fan_of_bags(self.size(13), 6, seed=1))
+        _ratios(
+            *(self.run(f"join-heavy, --threads {n}", *arguments, "--threads", n) for n in (1, 2))
         )
-        row("ratio", "", "", "", f"{one.seconds / two.seconds:.2f}", "")
 
     def memory(self) -> None:
         table(*RUN_HEADINGS)
-        arguments = "solve", self.file(families.grid(15, 15)), "--no-reduce"
-        plain = self.run("grid 15×15", *arguments, optimum=66, cap=600)
-        sliced = self.run(
-            "with --memory-limit 1G", *arguments, "--memory-limit", "1G", optimum=66, cap=600
-        )
-        row(
-            f"ratio, in {sliced.answer['slices']} slices",
-            "",
-            "",
-            "",
-            f"{sliced.seconds / plain.seconds:.1f}",
-            "",
+        rows = self.size(15)
+        arguments = self.tables_alone(families.grid(rows, rows + 4))
+        plain = self.run(f"grid {rows}×{rows + 4}", *arguments, cap=600)
+        _ratios(
+            self.run("with --memory-limit 1G", *arguments, "--memory-limit", "1G", cap=600), plain
         )
 
     def workers(self) -> None:
         from distributed import LocalCluster
 
         table(*RUN_HEADINGS)
-        arguments = "solve", self.file(families.grid(13, 16)), "--no-reduce", "--scheduler"
-        runs = []
+        arguments, runs = (
+            self.tables_alone(families.fan_of_bags(self.size(14), self.size(10), seed=1)),
+            [],
+        )
         for count in (1, 2):
             with LocalCluster(
                 n_workers=count, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
             ) as local:
                 runs.append(
                     self.run(
-                        f"grid 13×16, workers: {count}",
+                        f"join-heavy, workers: {count}",
                         *arguments,
+                        "--scheduler",
                         local.scheduler_address,
                         cap=600,
                     )
                 )
-        row("ratio", "", "", "", f"{runs[0].seconds / runs[1].seconds:.2f}", "")
+        _ratios(*runs)
 
     def predictions(self) -> None:
         """Nothing runs here: these are the planner's figures for the 20×20 grid."""
-        graph = Graph.from_edges(range(400), families.grid(20, 20))
+        side = self.size(20, 8)
+        graph = Graph.from_edges(range(side * side), families.grid(side, side))
         program, _ = planning.plan(SPECS, graph, planning.Request("treewidth"), Budget())
         plans = plan_slicings(Task.of(program, graph, "auto"), cluster.MOST_SLICED)
-        table("workers", "slices", "work, core hours", "overhead", "hours", "memory a worker")
+        table("workers", "slices", "work, core hours", "overhead", "minutes", "memory a worker")
         for count in (1, 16, 256, 4096):
             plan = cluster.choose_slicing(plans, count, float("inf"))
-            hours = plan.work / SECOND / 3600
-            facts = (
-                f"{hours:.3g}",
-                f"{plan.work / program.work:.1f}",
-                f"{plan.makespan(count) / SECOND / 3600:.2g}",
+            work = f"{plan.work / SECOND / 3600:,.1f}", f"{plan.work / program.work:,.1f}×"
+            minutes = f"{plan.makespan(count) / SECOND / 60:.0f}"
+            row(
+                f"{count:,}",
+                f"{2 ** len(plan.vertices):,}",
+                *work,
+                minutes,
                 format_bytes(plan.peak_bytes),
             )
-            row(f"{count:,}", f"{2 ** len(plan.vertices):,}", *facts)
+
+
+def _ratios(first: Measurement, second: Measurement) -> None:
+    row(
+        "ratio",
+        "",
+        "",
+        "",
+        f"{first.seconds / second.seconds:.2f}",
+        f"{first.megabytes / second.megabytes:.2f}",
+    )
 
 
 def main() -> None:
@@ -221,11 +234,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenarios", nargs="+", choices=names)
     parser.add_argument("--data", type=Path, help="a folder of *.graph files, for `connected`")
+    parser.add_argument("--quick", action="store_true", help="tiny inputs, to see that it runs")
     options = parser.parse_args()
     print(measure.machine())
     with tempfile.TemporaryDirectory() as scratch:
         for name in options.scenarios:
-            getattr(Scenarios(Path(scratch), options.data), name)()
+            getattr(Scenarios(Path(scratch), options.data, options.quick), name)()
 
 
 if __name__ == "__main__":

@@ -101,7 +101,7 @@ def _build(spec: Spec, target: Path) -> None:
             os.replace(folder / "_module.so", target)
     except OSError as error:
         raise BuildError(
-            f"cannot build in {target.parent}: {error.strerror}; CYCLECUT_CACHE names another folder"
+            f"cannot build in {target.parent}: {error.strerror}; set CYCLECUT_CACHE"
         ) from None
 
 

@@ -47,7 +47,7 @@ class Map:
 
 @dataclass(frozen=True)
 class Pairing:
-    """How two classes multiply: by terms (left, right, out), or by levels (filter, zeta, Möbius)."""
+    """Two classes multiply by terms (left, right, out), or by levels (filter, zeta, Möbius)."""
 
     title: str
     result: int
@@ -151,7 +151,7 @@ class _Planner:
         return self.map(name, title, ((1, 1), (1, len(members))), entries, number)
 
     def forget(self, name: str, title: str, number: int, times: Sequence[str] | None) -> Map:
-        """Sum a position's accepted states, after multiplying by a sum of states if one is given."""
+        """Sum a position's accepted states, after multiplying by `times` if it is given."""
         spec, members = self.spec, self.names(self.classes[number])
         entries: list[Entry] = [
             ((0, 0), (0, offset), None)

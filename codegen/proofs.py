@@ -94,7 +94,7 @@ def _multiply(tensor: Matrix, f: Table, g: Table) -> Table:
 def _require_equal(identity: str, states: Sequence[str], left: Table, right: Table) -> None:
     for state, a, b in zip(states, left, right, strict=True):
         if a != b:
-            monomial = np.flatnonzero(max((a - b).monoms()))
+            monomial = np.flatnonzero(max((a - b).monoms())).tolist()
             inputs = ", ".join(states[i % len(states)] for i in monomial)
             raise ProofError(f"{identity} fails for the states ({inputs}), at the result {state}")
 
@@ -119,7 +119,7 @@ def _prove_order(states: Sequence[str], order: Order) -> Iterator[str]:
         low, high = states.index(lower), states.index(upper)
         if zeta[low, high]:
             raise ProofError(f"{order.name} is no order: {lower} and {upper} lie on a cycle")
-        for via in set(np.flatnonzero(zeta[high] & zeta[:, low])) - {low, high}:
+        for via in set(np.flatnonzero(zeta[high] & zeta[:, low]).tolist()) - {low, high}:
             raise ProofError(
                 f"{order.name} is no Hasse diagram: {states[via]} lies between {lower} and {upper}"
             )
@@ -132,12 +132,13 @@ def _prove_order(states: Sequence[str], order: Order) -> Iterator[str]:
                         f"{order.name} is no lattice: {states[a]} and {states[b]} "
                         f"have no {bound} bound"
                     )
-    yield f"{order.name} is the Hasse diagram of a {'lattice' if order.lattice else 'partial order'}"
+    kind = "lattice" if order.lattice else "partial order"
+    yield f"{order.name} is the Hasse diagram of a {kind}"
 
     # The Möbius function by its definition, over the integers: μ(b, a) = −Σ μ(c, a), b < c ≤ a.
     mobius = linear.identity(len(states))
-    for b in np.argsort(-zeta.sum(axis=1), kind="stable"):
-        for a in np.flatnonzero(zeta[:, b]):
+    for b in np.argsort(-zeta.sum(axis=1), kind="stable").tolist():
+        for a in np.flatnonzero(zeta[:, b]).tolist():
             if a != b:
                 mobius[a, b] = -(mobius[a] * zeta[:, b]).sum()
     _, *f = sympy.ring(sympy.symbols(f"f:{len(states)}"), sympy.ZZ)

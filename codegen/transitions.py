@@ -47,7 +47,8 @@ def _prove_symmetry(spec: Spec) -> str:
         mirrors = [action(factor, mirrored=True) for factor in factors]
         for own in (action(factor, mirrored=False) for factor in factors):
             if own not in mirrors:
-                x, y, *_ = min(min((own ^ mirror for mirror in mirrors), key=len))
+                nearest = min((own ^ mirror for mirror in mirrors), key=len)
+                x, y, *_ = min(nearest)
                 raise ProofError(f"symmetry of the edge table fails for the states ({x}, {y})")
     return "the edge table is symmetric"
 

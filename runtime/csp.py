@@ -43,7 +43,7 @@ def _field(mapping: Any, key: str, where: str) -> Any:
 
 def _constraint(raw: Any, where: str, variables: int, values: int) -> Constraint:
     scope = _integers(_field(raw, "scope", where), f"the scope of {where}", "variable", variables)
-    allowed = {}
+    allowed: dict[tuple[int, ...], None] = {}
     for number, row in enumerate(_list(_field(raw, "allowed", where), f'"allowed" of {where}'), 1):
         place = f"tuple {number} of {where}"
         if len(_integers(row, place, "value", values)) != len(scope):

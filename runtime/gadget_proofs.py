@@ -1,4 +1,4 @@
-"""Checking a lower-bound construction on a real chain of two path gadgets, for all pairs of states."""
+"""Checking a lower-bound construction on a real chain of two gadgets, for all pairs of states."""
 
 from __future__ import annotations
 

@@ -34,6 +34,8 @@ HOPE, ATTEMPT_SHARE = 300, 0.3
 OVERRUN = 2 * PATIENCE
 #: Orders are improved only while tables are within this factor of running.
 ORDER_HORIZON = 3000
+#: In units of a typical weight.
+FIRST_STRIDE, STRIDE_GROWTH = 0.5, 1.4
 
 
 class Portfolio:
@@ -45,7 +47,7 @@ class Portfolio:
         self.sought_expression = False
         self.too_large = math.inf  # The predicted work of tables that did not fit.
         self.brancher: Brancher | None = None
-        self.unit = 1.0
+        self.unit, self.stride = 1.0, FIRST_STRIDE
         self.target = -1  # The limit that the brancher is searching within.
 
     def advance(self) -> None:
@@ -67,9 +69,11 @@ class Portfolio:
                 )
 
     def _try_tables(self) -> bool:
-        """Bounds prune tables by a factor that cannot be predicted, so tables get a turn well before
-        their prediction is due. Once it is due they get all they need. An expression that has a
-        rival is dropped if it overruns, since its prediction is the rougher one."""
+        """Bounds prune tables by a factor that cannot be predicted, so they get short turns early.
+
+        Once their prediction is due they get all they need. An expression that has a rival is
+        dropped if it overruns, since its prediction is the rougher one.
+        """
         run, best = self.run, self.orders.best
         work = min(best.work, self.expression.work if self.expression else math.inf)
         due = work <= PATIENCE * self.spent
@@ -128,12 +132,12 @@ class Portfolio:
             future.result()
 
     def _next_target(self) -> int:
-        """Far from the best solution, raise the lower bound step by step: each step costs a
+        """Far from the best solution, raise the lower bound in growing strides. Each costs a
         multiple of the last, and finds the optimum even where local search does not."""
-        step = max(1, int(self.unit))
-        if self.bounds.limit <= self.bounds.lower + step:
+        stride, self.stride = math.ceil(self.stride * self.unit), self.stride * STRIDE_GROWTH
+        if self.bounds.limit <= self.bounds.lower + stride:
             return self.bounds.limit
-        return self.bounds.lower + step - 1
+        return self.bounds.lower + max(stride, 1) - 1
 
     def _branch(self) -> None:
         run, bounds = self.run, self.bounds

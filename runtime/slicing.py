@@ -50,7 +50,7 @@ def _positions(task: Task, wanted: set[int]) -> Iterator[list[Position]]:
     """The vertices behind each position, at the wanted instructions."""
     stack: list[dict[int, Position]] = []
     for index, (code, slot, other, vertex) in enumerate(task.program.instructions.tolist()):
-        arriving = {}
+        arriving: dict[int, Position] = {}
         if code == START:
             stack.append({})
         elif code in (OPEN, ENTER):

@@ -11,6 +11,7 @@ from cyclecut.cli import main
 
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=100, **_common)
+settings.register_profile("brief", derandomize=True, max_examples=40, **_common)
 settings.register_profile("thorough", max_examples=3000, **_common)
 settings.load_profile("quick")
 

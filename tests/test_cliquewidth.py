@@ -110,6 +110,7 @@ def test_auto_chooses_by_component():
     assert {"treewidth", "cliquewidth"} <= set(result.method.split("+"))
 
 
+@pytest.mark.slow
 def test_a_deep_expression_is_solved_without_its_five_billion_edges():
     size = 100_000
     builder = cyclecut.ExpressionBuilder().vertex(0, 1)

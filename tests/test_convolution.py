@@ -110,6 +110,7 @@ def test_the_derived_split_is_proved_and_equals_the_naive_product(spec):
             assert (back @ result % 2).tolist() == [int(state == cell) for state in spec.states]
 
 
+@pytest.mark.slow
 @settings(max_examples=settings.default.max_examples // 8)
 @given(monoids())
 def test_the_compiled_convolution_of_any_monoid_equals_the_naive_product(spec):

@@ -66,7 +66,8 @@ NUMBERED = {
     "dimacs": "c\np edge 4 4\n" + "".join(f"e {line}\n" for line in KITE.splitlines()),
     "metis": "% kite\n4 4\n2 3\n1 3\n1 2 4\n3\n",
     "metis weights": "4 4 011\n9 2 5 3 5\n9 1 5 3 5\n9 1 5 2 5 4 5\n9 3 5\n",
-    "mtx": "%%MatrixMarket matrix coordinate real symmetric\n4 4 5\n2 1 1\n3 2 1\n3 1 2\n4 3 1\n4 1 0\n",
+    "mtx": "%%MatrixMarket matrix coordinate real symmetric\n"
+    "4 4 5\n2 1 1\n3 2 1\n3 1 2\n4 3 1\n4 1 0\n",
 }
 
 

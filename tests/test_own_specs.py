@@ -110,10 +110,8 @@ def test_concurrent_killed_and_damaged_builds_leave_a_working_cache(tmp_path, sa
 
     # A compiler that kills its caller half-way through the first build, and works after that.
     marker = tmp_path / "killed"
-    compiler = save(
-        f'#!/bin/sh\n[ -e "{marker}" ] && exec cc "$@"\ntouch "{marker}" _module.so\nkill -9 $PPID\n',
-        "cc",
-    )
+    script = f'[ -e "{marker}" ] && exec cc "$@"\ntouch "{marker}" _module.so\nkill -9 $PPID\n'
+    compiler = save(f"#!/bin/sh\n{script}", "cc")
     compiler.chmod(0o755)
     environment["CC"] = str(compiler)
     assert start().communicate()[0] == b""

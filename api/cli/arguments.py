@@ -50,8 +50,8 @@ def _command(
 def _graph(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     where = "a graph file, a .cwx expression, or - for standard input"
     parser.add_argument(
-        "graph", metavar="GRAPH", help=where, **({"nargs": "?", "default": "-"} if optional else {})
-    )  # type: ignore[arg-type]
+        "graph", metavar="GRAPH", nargs="?" if optional else None, default="-", help=where
+    )
     add = parser.add_argument_group("reading").add_argument
     add(
         "--format",

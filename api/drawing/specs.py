@@ -22,15 +22,15 @@ def _layers(states: Sequence[str], order: Order) -> list[list[str | tuple[str, s
         heights[state] = max(lower, default=-1) + 1
     layers: list[list[str | tuple[str, str]]] = []
     places: dict[str, float] = {}
+
+    def pull(item: str | tuple[str, str]) -> float:
+        lower = [a for a, b in order.covers if item in (b, (a, b)) and a in places]
+        return fmean(places[a] for a in lower) if lower else 0
+
     for height in range(max(heights.values()) + 1):
-        own = [state for state in states if heights[state] == height]
-        gaps = [(a, b) for a, b in order.covers if heights[a] < height < heights[b]]
-
-        def pull(item: str | tuple[str, str]) -> float:
-            lower = [a for a, b in order.covers if item in (b, (a, b)) and a in places]
-            return fmean(places[a] for a in lower) if lower else 0
-
-        layer = sorted([*own, *gaps], key=pull)
+        layer: list[str | tuple[str, str]] = [state for state in states if heights[state] == height]
+        layer += [(a, b) for a, b in order.covers if heights[a] < height < heights[b]]
+        layer.sort(key=pull)
         places |= {
             item: i - len(layer) / 2 for i, item in enumerate(layer) if isinstance(item, str)
         }

@@ -20,7 +20,7 @@ class Canvas:
     def __init__(self) -> None:
         self._elements: list[str] = []
 
-    def _add(self, tag: str, content: str = "", **attributes: object) -> None:
+    def _add(self, tag: str, content: str = "", /, **attributes: object) -> None:
         values = {
             key: f"{v:.1f}" if isinstance(v, float) else _safe(v) for key, v in attributes.items()
         }

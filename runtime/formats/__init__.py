@@ -1,4 +1,4 @@
-"""Reading graphs. A format is told by the content first, and by the file's name if that is silent."""
+"""Reading graphs. A format is told by the content first, and then by the file's name."""
 
 from __future__ import annotations
 

@@ -78,8 +78,9 @@ def read_cwx(text: Text) -> Expression:
                     i, j = (text.integer(label, "the label", line, labels) for label in pair)
                     (builder.join if code == "j" else builder.relabel)(i, j)
                 case _:
+                    found = shorten(" ".join(words))
                     raise InputError(
-                        f"expected 'v NAME LABEL', 'u', 'j I J' or 'r I J', not {shorten(' '.join(words))}"
+                        f"expected 'v NAME LABEL', 'u', 'j I J' or 'r I J', not {found}"
                     )
         expression = builder.build()
     except InputError as error:

@@ -48,16 +48,16 @@ static bool has_more_petals(flower *self, int32_t centre, cc_cost than) {
 }
 
 int32_t cc_apply_flowers(cc_reducer *self, cc_cost limit) {
-    const int32_t size = self->core.size;
+    const uint32_t size = self->core.size;
     cc_cost lightest = CC_INFINITE;
-    for (int32_t v = 0; v < size; v++) lightest = CC_MIN(lightest, cc_core_weight(self, v));
+    for (uint32_t v = 0; v < size; v++) lightest = CC_MIN(lightest, cc_core_weight(self, v));
     if (!lightest) return 0;
     flower search = {self, CC_NEW(self->heap, uint8_t, size),
                      cc_fill(CC_NEW(self->heap, int32_t, size), size, -1),
                      CC_NEW(self->heap, int32_t, size)};
     int32_t taken = 0, failures = 0;
     cc_cost affordable = (limit - self->taken_weight) / lightest;
-    for (int32_t v = 0; v < size && failures < FAILURES_ALLOWED + taken && affordable >= 0; v++) {
+    for (uint32_t v = 0; v < size && failures < FAILURES_ALLOWED + taken && affordable >= 0; v++) {
         if (self->core.fixed[v] || self->degrees[v] / 2 <= affordable) continue;
         if (!has_more_petals(&search, v, affordable)) {
             failures++;
