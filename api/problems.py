@@ -9,6 +9,7 @@ from numbers import Integral
 import numpy as np
 
 from cyclecut.errors import InputError, LimitError
+from cyclecut.files import StrPath
 from cyclecut.results import Decomposition, Parities, Solution, Status, Verdict
 from cyclecut.runtime import certify, dispatch, minimum, planning
 from cyclecut.runtime import connected as connected_sets
@@ -16,6 +17,7 @@ from cyclecut.runtime.expression import Expression, graph_of
 from cyclecut.runtime.graph import Graph, Mask, Weights, unit_weights
 from cyclecut.runtime.kernels import algebra_of
 from cyclecut.runtime.planning import Request
+from cyclecut.runtime.reduction import degree_bound
 from cyclecut.runtime.run import Bounds, Run
 from cyclecut.runtime.tables import Task
 from cyclecut.runtime.treewidth import TreeDecomposition
@@ -44,12 +46,12 @@ class Problem:
         method: str,
         td: TreeDecomposition | Decomposition | None,
         connected: bool = False,
-        spec: Spec | None = None,
+        spec: Spec | StrPath | None = None,
     ) -> Problem:
         if method not in METHODS:
             raise InputError(f"the method {method!r} is not one of {', '.join(METHODS)}")
         if spec is not None:
-            _require_solvable(spec, connected)
+            spec = _solvable(spec, connected)
         scale, order = Scale(), None
         if weights is not None:
             integers, scale = integer_weights(weights, subject.names)
@@ -69,14 +71,16 @@ class Problem:
         return connected_sets.SPECS if self.connected else minimum.SPECS
 
 
-def _require_solvable(spec: Spec, connected: bool) -> None:
-    if not isinstance(spec, Spec):
-        raise InputError(f"spec must be a Spec, such as load_spec returns, not {spec!r}")
+def _solvable(source: Spec | StrPath, connected: bool) -> Spec:
+    from cyclecut.workbench import load_spec
+
+    spec = load_spec(source)
     if connected:
         raise InputError("a spec is a whole problem, so it cannot be combined with connected")
     if not spec.choices:
         raise InputError(f"the spec {spec.name} has no choices, so it is only a join table")
     algebra_of(spec)
+    return spec
 
 
 def judge(subject: Graph | Expression, taken: Mask, connected: bool) -> Verdict:
@@ -111,6 +115,7 @@ def _offer_rough_solution(
     graph = graph_of(subject)
     if (taken := (connected_sets if connected else minimum).rough_solution(graph, run)) is not None:
         bounds.offer(taken)
+        bounds.prove(degree_bound(graph))
         run.credit("local search")
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+from cyclecut.files import StrPath
 from cyclecut.problems import Problem, count_problem, judge, solve_problem
 from cyclecut.results import Decomposition, Parities, Solution, Verdict
 from cyclecut.runtime import adapters
@@ -23,7 +24,7 @@ def solve(
     method: str = "auto",
     td: TreeDecomposition | Decomposition | None = None,
     reduce: bool = True,
-    spec: Spec | None = None,
+    spec: Spec | StrPath | None = None,
     seed: int | None = None,
     error: float = 1e-12,
     time_limit: float | None = None,
@@ -64,7 +65,7 @@ def count(
     weight: Any = None,
     method: str = "auto",
     td: TreeDecomposition | Decomposition | None = None,
-    spec: Spec | None = None,
+    spec: Spec | StrPath | None = None,
     time_limit: float | None = None,
     memory_limit: int | None = None,
     threads: int | None = None,

@@ -41,17 +41,19 @@ class _Parts:
         self.base = int(whole.weights[reduced.taken].sum())
         self.solution = reduction.local_search(reduced.core, run.budget)
         self.parts: list[tuple[Mask, Bounds]] = []
-        self._publish()
+        whole.offer(reduced.lift(self.solution))
+        whole.prove(self.base + reduction.degree_bound(reduced.core))
 
     def add(self, vertices: Mask) -> tuple[Graph, Bounds]:
         core = self.reduced.core
         graph = core if vertices.all() else core.induced(vertices)
         bounds = Bounds(graph.weights)
         bounds.offer(self.solution[vertices])
+        bounds.prove(reduction.degree_bound(graph))
         self.parts.append((vertices, bounds))
         return graph, bounds
 
-    def _publish(self) -> None:
+    def publish(self) -> None:
         self.whole.offer(self.reduced.lift(self.solution))
         self.whole.prove(self.base + sum(bounds.lower for _, bounds in self.parts))
 
@@ -59,13 +61,12 @@ class _Parts:
         vertices, bounds = self.parts[part]
         others = [other for _, other in self.parts if other is not bounds]
         if self.whole.wanted is not None and all(other.lower == other.upper for other in others):
-            bounds.wanted = self.whole.wanted - (self.whole.lower - bounds.lower)
+            bounds.wanted = self.whole.wanted - self.base - sum(other.lower for other in others)
         try:
-            if not self.whole.answered:
-                work()
+            work()
         finally:
             self.solution[vertices] = bounds.taken
-            self._publish()
+            self.publish()
 
 
 def _with_tables(run: Run, graph: Graph, request: Request, bounds: Bounds) -> None:
@@ -86,16 +87,20 @@ def _with_everything(run: Run, parts: _Parts) -> None:
     easy = ~hard[component]
     graph, bounds = parts.add(easy)
     hard_parts = [parts.add(component == number) for number in np.flatnonzero(hard)]
+    parts.publish()
     if easy.any():
         if not easy.all():
             first = Elimination.priced(fvs_tw.SPEC, graph, order_within(first.order, easy), budget)
         parts.work_on(0, lambda: run.settle(first.program(budget), graph, bounds))
 
     portfolios = {number: Portfolio(run, *part) for number, part in enumerate(hard_parts, 1)}
+    if portfolios:
+        run.credit("bounds")
     while portfolios and not parts.whole.answered:
         for number, portfolio in list(portfolios.items()):
-            parts.work_on(number, portfolio.advance)
-            if portfolio.bounds.lower == portfolio.bounds.upper:
+            if not (parts.whole.answered or portfolio.bounds.answered):
+                parts.work_on(number, portfolio.advance)
+            if portfolio.bounds.answered:
                 del portfolios[number]
 
 

@@ -166,7 +166,8 @@ class Portfolio:
             if report.improved:
                 bounds.offer(brancher.solution)
             run.error += (report.draws - draws) / FIELD_SIZE
-            run.credit("branching" if report.nodes > 1 else "bounds")
+            if report.nodes > 1:
+                run.credit("branching")
             if report.draws:
                 run.credit("treewidth")
             bounds.prove(limit + 1 if report.finished else brancher.lower_bound)

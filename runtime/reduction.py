@@ -58,3 +58,13 @@ def local_search(
     arguments = work, seed, bridge.cost_words(goal), bridge.pointer("uint8_t", taken)
     lib.cc_local_search(budget.control(), bridge.c_graph(graph), *arguments)
     return taken
+
+
+def degree_bound(graph: Graph) -> int:
+    """A weight that no solution is below: a vertex of degree d lowers the cycle rank by d − 1."""
+    degrees = np.sort(graph.degrees[graph.degrees > 0])[::-1]
+    rank = len(graph.edges) - len(degrees) + 1
+    needed = (
+        int(np.searchsorted(np.cumsum(degrees - 1), rank)) + 1 if rank > 0 and len(degrees) else 0
+    )
+    return int(np.sort(graph.weights)[:needed].sum())

@@ -70,6 +70,7 @@ def test_each_rule_does_something(name):
 
 
 def branch_and_check(graph, weight, best, draws):
+    assert reduction.degree_bound(native(graph, weight)) <= best
     total = oracles.weight_of(graph, weight)
     brancher = Brancher(native(graph, weight), Budget(), max(total / max(len(graph), 1), 1), seed=1)
     for limit, exists in ((best - 1, False), (best, True), (total, True)):

@@ -189,6 +189,7 @@ def test_a_directed_graph_needs_undirected(save, text):
             ":1: 'Mentor Pupil' could be a header or an edge; say --header",
         ),
         ("3 3\n2 3\n1 3\n1 2\n", "--format"),
+        ("source,weight\na,1\nb,2\n", ":1: the second column holds weights"),
         ("p tw 3 2\n1 2\n2 4\n", ":3: the vertex 4 is not between 1 and 3"),
         (
             "p tw 3 2\n1 2\n",
@@ -231,6 +232,11 @@ def test_options_settle_what_is_ambiguous(save):
     ]
 
 
+def test_an_empty_file_is_an_empty_graph_with_a_note(cli, save):
+    outcome = cli("solve", save(""))
+    assert (outcome.status, "no edges" in outcome.err) == (0, True)
+
+
 def test_a_possible_header_is_never_read_silently(cli, save):
     assert (
         "input.txt:1: read as an edge" in cli("solve", save("Mentor Pupil\nAnn Bob\nBob Cy\n")).err
@@ -260,6 +266,8 @@ def weights_in(path, **options):
         'a,"1,5"\nb c,2\n',
         "Costs;\n;\nvertex;weight;note\na;1,5;x\nb c;2,0;y\n",
         "a\t15e-1\nb c\t2\na\t1.50\n",
+        "Weight,Id\n1.5,a\n2,b c\n",
+        "id,degree,cost\na,7,1.5\nb c,8,2\n",
     ],
 )
 def test_weights_as_people_save_them(save, text):
@@ -288,6 +296,8 @@ def test_bad_weights_are_refused(save, text, complaint):
 def test_the_decimal_mark_can_be_named(save):
     path = save("a 1,234\n")
     assert [weights_in(path, decimal=mark)["a"] for mark in ",."] == [Decimal("1.234"), 1234]
+    for text in ("a 1,234.5", "a 1.234,5"):
+        assert weights_in(save(text))["a"] == Decimal("1234.5")
 
 
 @given(graphs())

@@ -40,7 +40,7 @@ def read_subject(options: Namespace, console: Console) -> Graph | Expression:
 
 
 def _problem(options: Namespace, console: Console) -> Problem:
-    subject, weights, td, spec = read_subject(options, console), None, None, None
+    subject, weights, td = read_subject(options, console), None, None
     if options.weights:
         listed = read_weights(
             read_text(options.weights, read_options(options, console)), subject.names
@@ -48,12 +48,8 @@ def _problem(options: Namespace, console: Console) -> Problem:
         weights = [listed.get(name, 1) for name in subject.names]
     if options.td:
         td = decomposing.read_td(options.td, subject)
-    if options.spec:
-        from cyclecut.workbench import load_spec
-
-        spec = load_spec(options.spec)
     return Problem.of(
-        subject, weights, options.method, td, getattr(options, "connected", False), spec
+        subject, weights, options.method, td, getattr(options, "connected", False), options.spec
     )
 
 
@@ -62,7 +58,7 @@ def _running(options: Namespace, console: Console, run: Run, work: Callable[[Pro
 
     def everything() -> T:
         # A small file is worth reading even after the time is up, since it then gets an answer.
-        problem = run.budget.abandonable(lambda: _problem(options, console), grace=0.5)
+        problem = run.budget.abandonable(lambda: _problem(options, console), grace=0.3)
         with ExitStack() as stack:
             if options.scheduler:
                 from cyclecut.runtime.cluster import connect

@@ -143,6 +143,10 @@ class _Reader:
                     "skipped as a title or header; --no-header reads it", head[skipped][0]
                 )
                 skipped += 1
+        if skipped and _plain("".join(head[skipped - 1][1][1:2])) in ("weight", "value", "cost"):
+            raise self.text.error(
+                "the second column holds weights, not an edge's other end", head[skipped - 1][0]
+            )
         # A table that starts with an empty cell has an index or a margin in its first column.
         first = next(i for i, field in enumerate(head[max(skipped - 1, 0)][1]) if field or i > 1)
         self.columns = (first, first + 1)
@@ -201,6 +205,8 @@ class _Reader:
         pairs = np.fromiter(islice(ends, 2 * limits.MAX_EDGES + 2), dtype=np.int32)
         limits.require_at_most(len(pairs) // 2, limits.MAX_EDGES, "edges", text.name)
         limits.require_at_most(len(numbers), limits.MAX_VERTICES, "vertices", text.name)
+        if not numbers:
+            text.note("there are no edges in this file")
         sizes = [[str(len(numbers) - unused), str(len(pairs) // 2 - 1)] for unused in range(3)]
         if head and not skipped and head[0][1] in sizes:
             remark = "read as an edge, though it may count vertices and edges; --header skips it"

@@ -207,7 +207,8 @@ def read_text(path: StrPath, options: ReadOptions) -> Text:
         elif sys.stdin is None:
             raise InputError("standard input is closed", name)
         else:
-            data = _contents(sys.stdin.buffer, name)
+            # Unbuffered, because a read that is left behind must not hold a lock at exit.
+            data = _contents(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer), name)
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror}", name) from None
     content = _decode(data, name, options).replace("\r\n", "\n").replace("\r", "\n")

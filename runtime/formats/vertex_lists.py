@@ -23,6 +23,7 @@ from cyclecut.runtime.formats.text import Text, shorten
 from cyclecut.runtime.graph import Mask
 from cyclecut.runtime.weights import exact
 
+_HEADING = re.compile(r"(?i)weights?|costs?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _SPECIAL = re.compile(r"(?i)[-+]?(s?nan|inf(inity)?)")
 
@@ -32,11 +33,11 @@ def _decimal_mark(text: Text, rows: list[Row]) -> str:
     commas = [(line, fields[1]) for line, fields in rows if "," in fields[1]]
     if text.options.decimal or not commas:
         return text.options.decimal or "."
-    if any(
-        value.count(",") == 1 and "." not in value and not _THOUSANDS.fullmatch(value)
-        for _, value in commas
-    ):
-        return ","
+    for _, value in commas:
+        if "." in value:
+            return "," if value.rfind(",") > value.rfind(".") else "."
+        if not _THOUSANDS.fullmatch(value):
+            return "," if value.count(",") == 1 else "."
     line, value = commas[0]
     raise text.error(
         f"the comma in {shorten(value)} is ambiguous; say --decimal , or --decimal .", line
@@ -55,6 +56,15 @@ def _number(value: str, mark: str) -> Decimal:
     raise InputError(f"the weight {shorten(value)} is not a number with the decimal mark '{mark}'")
 
 
+def _weight_second(fields: list[str], column: int) -> list[str]:
+    others = fields[:column] + fields[column + 1 :]
+    return (
+        others[:1] + fields[column : column + 1] + others[1:]
+        if len(fields) > column
+        else fields[:1]
+    )
+
+
 def read_weights(text: Text, names: Sequence[Hashable]) -> dict[Hashable, Decimal]:
     """Rows of `vertex weight`, perhaps below a title and a header."""
     known = {str(name): name for name in names}
@@ -63,6 +73,12 @@ def read_weights(text: Text, names: Sequence[Hashable]) -> dict[Hashable, Decima
     rows = list(rows_of(text, delimiter))
     if rows and not any(fields[0] for _, fields in rows):  # An empty margin.
         rows = [(line, fields[1:]) for line, fields in rows]
+
+    for place, (_, header) in enumerate(rows[: PREAMBLE_LINES + 1]):
+        column = next((i for i, field in enumerate(header) if _HEADING.fullmatch(field)), 1)
+        if column != 1 and len(header) > 1 and known.keys().isdisjoint(header):
+            rows = [(line, _weight_second(fields, column)) for line, fields in rows[place:]]
+            break
 
     def is_data(fields: list[str]) -> bool:
         return fields[0] in known or (len(fields) == 2 and bool(NUMBER.fullmatch(fields[1])))

@@ -20,7 +20,7 @@ static inline int cc_popcount(uint64_t bits) {
 }
 
 static inline cc_cost cc_load_cost(const uint64_t *words) {
-    return (cc_cost)words[1] << 64 | words[0];
+    return (cc_cost)((unsigned __int128)words[1] << 64 | words[0]);
 }
 
 static inline void cc_store_cost(uint64_t *words, cc_cost cost) {
