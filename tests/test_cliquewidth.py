@@ -104,9 +104,11 @@ def test_any_graph_gets_an_expression(graph):
 
 
 def test_auto_chooses_by_component():
-    graph = nx.disjoint_union(blown_up(nx.cycle_graph(30), 12), grid(5, 5))
-    result = cyclecut.solve(shuffled(graph, random.Random(1)), seed=0)
-    assert result.size == 173 + 6
+    dense, optimum = oracles.cograph(300, random.Random(1))
+    result = cyclecut.solve(
+        shuffled(nx.disjoint_union(dense, grid(5, 5)), random.Random(1)), seed=0
+    )
+    assert result.size == optimum + 6
     assert {"treewidth", "cliquewidth"} <= set(result.method.split("+"))
 
 

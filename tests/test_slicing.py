@@ -53,7 +53,7 @@ def test_sliced_runs_agree_with_brute_force(graph, data, method, depth):
 
 
 def test_tables_that_really_do_not_fit_are_sliced(monkeypatch):
-    monkeypatch.setattr(Budget, "free_memory", lambda _: 10 << 20)
+    monkeypatch.setattr(Budget, "free_memory", lambda _: 14 << 20)
     graph = grid(12, 12)
     result = cyclecut.solve(graph, reduce=False, memory_limit=1 << 40, threads=1, seed=0)
     assert (result.status, result.size) == ("optimal", 42)

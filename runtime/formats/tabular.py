@@ -19,6 +19,7 @@ SAMPLE_LINES, PREAMBLE_LINES = 200, 4
 NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 #: A quoted name, a tuple as NetworkX writes it, or a run of anything but blanks.
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\([^()]*,[^()]*\)(?!\S)|\S+)')
+_FIGURES = re.compile(r"[-+]?\d[\d.,eE+-]*")
 _QUOTED = re.compile(r'"[^"]*"|\([^()]*\)')
 
 
@@ -58,7 +59,7 @@ def _separates(delimiter: str, line: str, named: bool) -> bool:
     alike = words[0].count(delimiter) == words[1].count(delimiter)
     if alike and (delimiter in words[0] or (len(words) == 3 and NUMBER.fullmatch(words[2]))):
         return False
-    return not (len(words) == 2 and delimiter not in words[0] and NUMBER.fullmatch(words[1]))
+    return not (len(words) == 2 and delimiter not in words[0] and _FIGURES.fullmatch(words[1]))
 
 
 def delimiter_of(text: Text) -> str:

@@ -44,7 +44,7 @@ typedef struct {
     cc_layout layout;
     cc_block *blocks; /* By rising key. */
     size_t count;
-    size_t bytes; /* What the blocks hold: the same whatever the number of threads. */
+    size_t bytes; /* An estimate that is the same whatever the number of threads. */
     cc_arena arena;
 } cc_table;
 

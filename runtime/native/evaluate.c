@@ -66,7 +66,7 @@ static bool fits(const schedule *self, const cc_node *latest) {
     const cc_run *run = self->run;
     return !self->kept ||
            (self->kept <= CC_MAX(run->allowance, segment_bytes(self) / 2) &&
-            run->held + 3 * latest->bytes <= 0.85 * run->heap->control->memory_limit);
+            run->held + 3 * latest->bytes <= 0.75 * run->heap->control->memory_limit);
 }
 
 const cc_table *cc_evaluate(cc_run *run, int32_t target, bool checkpoints) {

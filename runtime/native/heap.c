@@ -10,7 +10,7 @@
 enum {
     HEADER = 64,
     HUGE_PAGE = 2 << 20,
-    MAPPED_FROM = HUGE_PAGE / 2,
+    MAPPED_FROM = HUGE_PAGE,
     FIRST_CHUNK = 512,
 };
 

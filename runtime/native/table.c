@@ -5,7 +5,7 @@
 #include "span.h"
 
 enum { RADIX_BITS = 11, RADIX_FROM = 64, COUNT_BITS = 32, KEPT_JOBS = 1 << 20 };
-enum { TABLE_OVERHEAD = 768 }; /* Headers, and the unused end of the last chunk. */
+enum { TABLE_OVERHEAD = 512, UNUSED_CHUNK = 3 << 20 }; /* What an arena wastes, roughly. */
 
 static const double LARGE_JOB_WORK = 250;
 
@@ -236,6 +236,7 @@ cc_table *cc_build(cc_run *run, const cc_recipe *recipe) {
     table->bytes = TABLE_OVERHEAD + count * sizeof(cc_block);
     for (const cc_block *block = table->blocks; block < table->blocks + count; block++)
         table->bytes += block->layer_count * (sizeof(cc_layer) + block->size * sizeof(cc_word));
+    table->bytes += CC_MIN(table->bytes / 2, (size_t)UNUSED_CHUNK);
     run->held += table->bytes;
     if (dominance && !recipe->apart) trim_dominated(run, recipe->forest, table);
     table->count = 0;
