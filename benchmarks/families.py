@@ -82,3 +82,10 @@ def fan_of_bags(width: int, branches: int, seed: int) -> Edges:
         edges += zip(spine, draw.sample(range(width), width), strict=True)
         edges += pairwise(spine)
     return edges
+
+
+def two_cycles(size: int, seed: int) -> Edges:
+    """Two random Hamiltonian cycles: an expander, whose few separators lie in all large tables."""
+    draw = random.Random(seed)
+    tours = [draw.sample(range(size), size) for _ in range(2)]
+    return [(tour[i - 1], tour[i]) for tour in tours for i in range(size)]

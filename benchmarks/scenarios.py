@@ -148,45 +148,42 @@ class Scenarios:
         """The arguments for a run on a saved decomposition, so that only tables are timed."""
         path, td = self.file(edges), self.scratch / "graph.td"
         cyclecut.write(td, graph := cyclecut.read(path), cyclecut.decompose(graph))
-        return "solve", path, "--td", td, "--no-reduce"
+        return "solve", path, "--td", td, "--no-reduce", "--seed", 1
 
     def threads(self) -> None:
         table(*RUN_HEADINGS)
-        arguments = self.tables_alone(families.fan_of_bags(self.size(13), 6, seed=1))
+        arguments = self.tables_alone(families.fan_of_bags(self.size(14), 10, seed=1))
         _ratios(
             *(self.run(f"join-heavy, --threads {n}", *arguments, "--threads", n) for n in (1, 2))
         )
 
     def memory(self) -> None:
         table(*RUN_HEADINGS)
-        rows = self.size(15)
-        arguments = self.tables_alone(families.grid(rows, rows + 4))
-        plain = self.run(f"grid {rows}×{rows + 4}", *arguments, cap=600)
+        side = self.size(16)
+        arguments = self.tables_alone(families.grid(side, side))
+        plain = self.run(f"grid {side}×{side}", *arguments, cap=600)
         _ratios(
             self.run("with --memory-limit 1G", *arguments, "--memory-limit", "1G", cap=600), plain
         )
 
     def workers(self) -> None:
+        """Counting, because a solve would also gain from passing bounds between its slices."""
         from distributed import LocalCluster
 
         table(*RUN_HEADINGS)
-        arguments, runs = (
-            self.tables_alone(families.fan_of_bags(self.size(14), self.size(10), seed=1)),
-            [],
-        )
+        size, runs = self.size(74, 30), []
+        _, path, _, td, *_ = self.tables_alone(families.two_cycles(size, seed=1))
+        local = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
         for count in (1, 2):
-            with LocalCluster(
-                n_workers=count, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-            ) as local:
+            with LocalCluster(n_workers=count, **local) as workers:
+                arguments = "count", path, "--td", td, "--scheduler", workers.scheduler_address
                 runs.append(
                     self.run(
-                        f"join-heavy, workers: {count}",
-                        *arguments,
-                        "--scheduler",
-                        local.scheduler_address,
-                        cap=600,
+                        f"count, expander on {size} vertices, workers: {count}", *arguments, cap=600
                     )
                 )
+        if runs[0].answer["counts"] != runs[1].answer["counts"]:
+            raise SystemExit("the parities differ")
         _ratios(*runs)
 
     def predictions(self) -> None:

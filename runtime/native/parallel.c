@@ -1,8 +1,9 @@
 #include "table.h"
 
 /* Starting a thread takes some tens of microseconds. */
-static const double WORK_PER_THREAD = 1.5e5;
-enum { MAX_THREADS = 256, BATCHES_PER_THREAD = 128, STACK_BYTES = 1 << 20 };
+static const double WORK_PER_THREAD = 1.5e5, LEAST_BATCH_WORK = 5e3;
+/* Batches are small because the blocks with the highest keys hold much of a table. */
+enum { MAX_THREADS = 256, BATCHES_PER_THREAD = 2048, STACK_BYTES = 1 << 20 };
 
 typedef struct {
     cc_loop_body *body;
@@ -43,7 +44,8 @@ void cc_parallel(cc_run *run, size_t count, double work, cc_loop_body *body, voi
         return;
     }
 
-    shared.batch = 1 + count / (wanted * BATCHES_PER_THREAD);
+    shared.batch =
+        1 + count / (wanted * BATCHES_PER_THREAD) + (size_t)(LEAST_BATCH_WORK * count / work);
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
