@@ -29,6 +29,8 @@ FORECAST = np.dtype([("work", "f8"), ("bytes", "f8"), ("width", "i4")], align=Tr
 #: Nominal nanoseconds an edge: for one order of each greedy rule, and for goatd's portfolio.
 START_WORK, LIBRARY_WORK = 4000, 40_000
 FRESH_BYTE_WORK = 1
+#: From here on, a second order is sought only if it could save more than it takes.
+MANY_EDGES = 100_000
 #: The search for a decomposition may take this share of the run that it predicts, up to a cap.
 SEARCH_SHARE, SEARCH_CAP = 0.15, 8 * SECOND
 #: No search will bring a run this long within reach.
@@ -214,14 +216,16 @@ class OrderSearch:
     def __init__(self, spec: Spec, graph: Graph, budget: Budget) -> None:
         self.spec, self.graph, self.budget = spec, graph, budget
         self.spent, self.seeds, self.asked_library = 0.0, count(1), False
-        self.best = self._priced(greedy_order(graph, lib.CC_LEAST_FILL, budget))
-        self._consider(self._priced(greedy_order(graph, lib.CC_SWEEP, budget)))
+        self.best = self._priced(greedy_order(graph, lib.CC_SWEEP, budget))
+        edges = len(graph.edges)
+        if edges < MANY_EDGES or self.best.work > 2 * START_WORK * edges:
+            self._consider(self._priced(greedy_order(graph, lib.CC_LEAST_FILL, budget)))
 
     def _priced(self, order: Indices, work: float = 0) -> Elimination:
         return Elimination.priced(self.spec, self.graph, order, self.budget, work, next(self.seeds))
 
     def _consider(self, candidate: Elimination) -> None:
-        if candidate.price < self.best.price:
+        if candidate.price <= self.best.price:
             self.best = candidate
 
     def _starts(self, work: float) -> Iterator[Indices]:

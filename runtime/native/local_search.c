@@ -10,8 +10,8 @@
 
 /* In units of a typical weight. */
 static const double HOTTEST = 0.3, COLDEST = 0.08;
-static const double MOVE_WORK = 35, EDGE_WORK = 4;
-enum { LARGEST_BATCH = 512, MOVES_PER_RANKING = 12 /* And vertex. */, DRAWS = 1 << 10 };
+static const double MOVE_WORK = 35, EDGE_WORK = 4, TIDY_WORK = 12;
+enum { LARGEST_BATCH = 512, MOVES_PER_RANKING = 4 /* And vertex. */, DRAWS = 1 << 10 };
 
 typedef struct {
     double rank; /* Infinite while the vertex is taken. */
@@ -23,7 +23,7 @@ typedef struct {
     cc_heap *heap;
     const cc_graph *graph;
     vertex *at;
-    int32_t *outside, outside_count, *scratch;
+    int32_t *outside, outside_count, *scratch, *leaders;
     cc_cost weight, best;
     bool unsaved; /* Whether the present solution is the best, and not yet written out. */
     uint8_t *taken;
@@ -40,43 +40,36 @@ static int by_key(const void *a, const void *b) {
     return x->key != y->key ? (x->key > y->key) - (x->key < y->key) : x->vertex - y->vertex;
 }
 
-/* Keep every taken vertex that closes no cycle, those with few edges for their weight first. */
-static void make_minimal(search *self) {
+/* Keep those of `candidates` that close no cycle, in order, and leave the others in the list. Moves
+ * cannot see this: to them a vertex between two trees looks like one on a cycle. */
+static int32_t keep_what_fits(search *self, int32_t *candidates, int32_t count) {
     const cc_graph *graph = self->graph;
-    int32_t *leaders = cc_iota(CC_NEW(self->heap, int32_t, graph->size), graph->size);
-    int32_t *seen_by = cc_fill(self->scratch, graph->size, -1), count = 0;
-    keyed *order = CC_NEW(self->heap, keyed, graph->size);
-    for (int32_t v = 0; v < graph->size; v++) {
-        if (self->taken[v]) {
-            order[count++] = (keyed){(cc_degree(graph, v) - 1) / (self->at[v].weight + 1e-20f), v};
-            continue;
-        }
-        CC_EACH_NEIGHBOUR(graph, v, u)
-            if (!self->taken[*u]) leaders[cc_leader(leaders, *u)] = cc_leader(leaders, v);
-    }
-    qsort(order, count, sizeof *order, by_key);
-    self->best = 0;
+    vertex *at = self->at;
+    int32_t *leaders = cc_iota(self->leaders, graph->size),
+            *seen_by = cc_fill(self->scratch, graph->size, -1), left = 0;
+    for (int32_t v = 0; v < graph->size; v++)
+        if (at[v].rank < INFINITY && at[v].parent >= 0) leaders[v] = at[v].parent;
     for (int32_t i = 0; i < count; i++) {
-        const int32_t v = order[i].vertex;
+        const int32_t v = candidates[i];
         bool cycle = false;
         CC_EACH_NEIGHBOUR(graph, v, u) {
-            if (self->taken[*u]) continue;
-            cycle |= seen_by[cc_leader(leaders, *u)] == v;
+            if (at[*u].rank == INFINITY) continue;
+            if ((cycle = seen_by[cc_leader(leaders, *u)] == v)) break;
             seen_by[cc_leader(leaders, *u)] = v;
         }
-        if ((self->taken[v] = cycle)) {
-            self->best += cc_weight(graph, v);
+        if (cycle) {
+            candidates[at[v].parent = left++] = v;
             continue;
         }
         CC_EACH_NEIGHBOUR(graph, v, u)
-            if (!self->taken[*u]) leaders[cc_leader(leaders, *u)] = cc_leader(leaders, v);
+            if (at[*u].rank < INFINITY) leaders[cc_leader(leaders, *u)] = cc_leader(leaders, v);
+        at[v].rank = 0;
+        self->weight -= cc_weight(graph, v);
     }
-    cc_free(self->heap, leaders);
-    cc_free(self->heap, order);
+    return left;
 }
 
-/* Rank the forest breadth first from random roots. Doing so now and then also undoes the
- * crowding of ranks, and lets trees that point the wrong way take new neighbours. */
+/* Rank the forest breadth first from random roots, which also undoes the crowding of ranks. */
 static void rank_forest(search *self) {
     const cc_graph *graph = self->graph;
     const double UNRANKED = -1;
@@ -111,6 +104,42 @@ static void save(search *self) {
     memset(self->taken, 0, self->graph->size);
     for (int32_t i = 0; i < self->outside_count; i++) self->taken[self->outside[i]] = 1;
     self->unsaved = false;
+}
+
+static void note_progress(search *self) {
+    if (self->weight >= self->best) return;
+    self->best = self->weight;
+    self->unsaved = true;
+}
+
+/* Make the present solution minimal, and start afresh from it. */
+static void tidy_up(search *self) {
+    self->outside_count = keep_what_fits(self, self->outside, self->outside_count);
+    note_progress(self);
+    save(self);
+    rank_forest(self);
+}
+
+/* Start from the vertices in self->taken, trying first to keep those with few edges for their
+ * weight. */
+static void load(search *self) {
+    const cc_graph *graph = self->graph;
+    keyed *order = CC_NEW(self->heap, keyed, graph->size);
+    self->outside_count = 0;
+    self->weight = 0;
+    for (int32_t v = 0; v < graph->size; v++) {
+        self->at[v] = (vertex){self->taken[v] ? INFINITY : 0, (float)cc_weight(graph, v), -1};
+        if (!self->taken[v]) continue;
+        order[self->outside_count++] =
+            (keyed){(cc_degree(graph, v) - 1) / (self->at[v].weight + 1e-20f), v};
+        self->weight += cc_weight(graph, v);
+    }
+    qsort(order, self->outside_count, sizeof *order, by_key);
+    for (int32_t i = 0; i < self->outside_count; i++) self->outside[i] = order[i].vertex;
+    cc_free(self->heap, order);
+    self->best = CC_INFINITE;
+    rank_forest(self);
+    tidy_up(self);
 }
 
 /* Keep v unless that makes the solution heavier by more than `slack`. Returns the edges read. */
@@ -163,23 +192,15 @@ static int32_t try_keeping(search *self, int32_t v, float slack) {
             at[near[i]].parent = v;
         }
     }
-    if (self->weight < self->best) {
-        self->best = self->weight;
-        self->unsaved = true;
-    }
+    note_progress(self);
     return read;
 }
 
 static void anneal(search *self, double work, cc_cost goal) {
     const cc_graph *graph = self->graph;
     double unit = 0, since_ranking = 0;
-    for (int32_t v = 0; v < graph->size; v++)
-        if (self->taken[v]) {
-            unit += self->at[v].weight;
-            take(self, v);
-        }
-    unit /= self->outside_count;
-    rank_forest(self);
+    for (int32_t i = 0; i < self->outside_count; i++)
+        unit += self->at[self->outside[i]].weight / self->outside_count;
     float draws[DRAWS];
     for (int i = 0; i < DRAWS; i++) draws[i] = (float)-log((i + 0.5) / DRAWS);
 
@@ -198,7 +219,8 @@ static void anneal(search *self, double work, cc_cost goal) {
         save(self);
         if ((since_ranking += batch) >= (double)MOVES_PER_RANKING * graph->size) {
             since_ranking = 0;
-            rank_forest(self);
+            tidy_up(self);
+            spent += TIDY_WORK * (double)graph->starts[graph->size];
         }
         cc_spend(self->heap, spent);
         done += spent;
@@ -213,12 +235,11 @@ void cc_search_locally(cc_heap *heap, const cc_graph *graph, double work, uint64
                    .at = CC_NEW(heap, vertex, graph->size),
                    .outside = CC_NEW(heap, int32_t, graph->size),
                    .scratch = CC_NEW(heap, int32_t, graph->size),
+                   .leaders = CC_NEW(heap, int32_t, graph->size),
                    .taken = taken,
                    .random = seed};
-    for (int32_t v = 0; v < graph->size; v++)
-        self.at[v] = (vertex){0, (float)cc_weight(graph, v), -1};
-    make_minimal(&self);
+    load(&self);
     if (work <= 0 || self.best <= goal) return;
     anneal(&self, work, goal);
-    make_minimal(&self);
+    load(&self);
 }
