@@ -98,9 +98,8 @@ def _search(problem: Problem, run: Run, bounds: Bounds, reduce: bool) -> None:
         if problem.spec is not None or not reduce:
             run.settle(*planning.plan(problem.specs, subject, problem.request, run.budget), bounds)
         else:
-            (connected_sets if problem.connected else minimum).solve(
-                run, subject, problem.request, bounds
-            )
+            solver = connected_sets if problem.connected else minimum
+            solver.solve(run, subject, problem.request, bounds)
     except LimitError:
         if bounds.taken is None and problem.spec is None:
             _offer_rough_solution(subject, problem.connected, run, bounds)
@@ -149,13 +148,12 @@ def solve_problem(
     elif limit is None:
         status = "infeasible"
     lower = bounds.lower if by_weight else int(np.sort(subject.weights)[: bounds.lower].sum())
+    vertices = [] if taken is None else np.flatnonzero(taken).tolist()
     return Solution(
         status=status,
         size=None if taken is None else int(taken.sum()),
         weight=None if taken is None else problem.scale.restore(int(subject.weights[taken].sum())),
-        vertices=[]
-        if taken is None
-        else [subject.names[v] for v in np.flatnonzero(taken).tolist()],
+        vertices=[subject.names[v] for v in vertices],
         lower_bound=None if bounds.infeasible else problem.scale.restore(lower),
         error_bound=run.error,
         method="+".join(run.methods) or ("reduction" if limit is None else "local search"),

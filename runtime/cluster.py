@@ -101,7 +101,7 @@ def _workers(client: Any, budget: Budget) -> list[dict[str, Any]]:
         if not isinstance(found, OSError):  # It has gone, which Dask deals with.
             what = found if isinstance(found, str) else f"no usable cyclecut ({found})"
             _require_same(what, fingerprint(), worker)
-    return list(client.sync(client.scheduler.identity, n_workers=-1)["workers"].values())
+    return list(client.scheduler_info(n_workers=-1)["workers"].values())
 
 
 def run_on(client: Any, task: Task, goal: Goal, budget: Budget) -> int:

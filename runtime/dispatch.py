@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import count
 from typing import Any, Protocol
 
 from cyclecut.errors import MemoryLimitError
@@ -34,13 +35,17 @@ class Goal(Protocol):
 
 
 def _lightest(task: Task, budget: Budget, *, limit: int, seed: str, doubtful: bool) -> Mask | None:
-    if doubtful:
-        least = tables.least_weight(task, limit, seed, budget)
-        if least is None:
-            return None
-        limit = least
-        task = replace(task, work_limit=math.inf)
-    return tables.minimise(task, limit, seed, budget)
+    if not doubtful:
+        return tables.minimise(task, limit, seed, budget)
+    least = tables.least_weight(task, limit, seed, budget)
+    if least is None:
+        return None
+    # A solution is known to exist now, so neither a limit on work nor bad luck may lose it.
+    tries = (
+        tables.minimise(replace(task, work_limit=math.inf), least, f"{seed}+{i}", budget)
+        for i in count()
+    )
+    return next(taken for taken in tries if taken is not None)
 
 
 @dataclass

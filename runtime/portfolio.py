@@ -39,6 +39,8 @@ FIRST_STRIDE, STRIDE_GROWTH = 0.5, 1.4
 
 
 class Portfolio:
+    """Tightens the bounds of one connected, reduced graph."""
+
     def __init__(self, run: Run, graph: Graph, bounds: Bounds) -> None:
         self.run, self.graph, self.bounds = run, graph, bounds
         self.effort, self.spent, self.rounds = max(FIRST_EFFORT, 1000.0 * len(graph.edges)), 0.0, 0
@@ -77,9 +79,8 @@ class Portfolio:
         run, best = self.run, self.orders.best
         work = min(best.work, self.expression.work if self.expression else math.inf)
         due = work <= PATIENCE * self.spent
-        if 2 * work > self.too_large or not (
-            due or (self.rounds > 1 and work <= HOPE * self.spent)
-        ):
+        hopeful = self.rounds > 1 and work <= HOPE * self.spent
+        if not (due or hopeful) or 2 * work > self.too_large:
             return False
         program = (
             self.expression if self.expression and work < best.work else best.program(run.budget)

@@ -232,6 +232,11 @@ def test_options_settle_what_is_ambiguous(save):
     ]
 
 
+@pytest.mark.parametrize("opening", ["x x\n", "x y\nx y\n"])
+def test_a_leading_cycle_with_odd_names_is_no_header(save, opening):
+    assert cyclecut.solve(cyclecut.read(save(opening + KITE), multigraph=True)).size == 2
+
+
 def test_an_empty_file_is_an_empty_graph_with_a_note(cli, save):
     outcome = cli("solve", save(""))
     assert (outcome.status, "no edges" in outcome.err) == (0, True)

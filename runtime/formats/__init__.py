@@ -58,17 +58,19 @@ def _is_graph6(opening: str) -> bool:
 def _is_metis(text: Text) -> bool:
     """METIS shares the ending `.graph` with edge lists, so only a consistent file counts."""
     first = [words for _, words in islice(text.records(("%",)), 100)]
-    if not first or not re.fullmatch(r"[0-9]{1,19}( [0-9]{1,19}){1,3}", " ".join(first[0])):
+    if not first or not re.fullmatch(r"[0-9]{1,18}( [0-9]{1,18}){1,3}", " ".join(first[0])):
         return False
-    if len(text.content) < 2 * int(first[0][1]):
+    # Rows of many lengths are no edge list, so then the METIS reader's complaint is the useful one.
+    if len({len(words) for words in first}) > 2 and all(w.isdigit() for row in first for w in row):
+        return True
+    size, edges = map(int, first[0][:2])
+    surplus = islice(text.records(("%",)), size + 1, None)
+    if len(text.content) < 2 * edges or next(surplus, None):
         return False
     try:
         numbered.read_metis(Text(text.name, text.content, ReadOptions()))
     except InputError:
-        # Rows of many lengths are no edge list, so the reader's complaint is the useful one.
-        return len({len(words) for words in first}) > 2 and all(
-            w.isdigit() for r in first for w in r
-        )
+        return False
     if len(first) == 1 or any(len(words) != 2 for words in first):
         return len(first) > 1
     if text.options.header is None:

@@ -65,7 +65,9 @@ class _Reader:
         if all(self.text.content.count(name) < 2 for name in names):
             return False
         return any(
-            not names.isdisjoint(fields[: max(columns) + 1]) for fields in later if fields != row[1]
+            not names.isdisjoint(fields[: max(columns) + 1])
+            for fields in later
+            if fields != row[1] or self.text.options.multigraph
         )
 
     def _ambiguous(self, row: Row) -> Exception:
@@ -103,6 +105,8 @@ class _Reader:
         """Whether a leading row is a title or a header, rather than an edge on its own."""
         number, fields = row
         body = [fields for _, fields in below[min(PREAMBLE_LINES, len(below) // 2) :]]
+        if fields[:1] == fields[1:2]:
+            return False  # A loop forces its vertex, so it must never be mistaken.
         if body and not fields[0] and all(other[0] for other in body):
             return True  # The header of a table with an index.
         if not body or self._recurs(row, (0, 1) if len(fields) <= len(body[-1]) + 1 else (0,)):
