@@ -63,40 +63,49 @@ def unions(ks: range) -> None:
     print(f"\nAt k = {naive} the chosen kernel is {gain:.0f} times as fast as the naive one.")
 
 
-def _seconds(width: int, steps: int) -> float:
-    """Fill a table over `width` vertices and slide it along: each step opens a vertex, adds an edge
-    and forgets the oldest vertex. With weights of zero and no pruning, it is one full layer."""
-    size = width + steps
+def _seconds(width: int, slides: int, shrinks: bool) -> float:
+    """Fill a table over `width` vertices, slide it along, and then shrink it or abandon it.
+
+    A slide opens a vertex, adds an edge and forgets the oldest vertex; shrinking opens none. With
+    weights of zero and no pruning, every table is one layer over all its states.
+    """
+    size = width + slides
     slot = np.arange(size) % (width + 1)
     rows = [(START, 0, 0, 0)] + [(OPEN, slot[v], 0, v) for v in range(width)]
     for v in range(size):
-        if v < steps:
-            rows += [(OPEN, slot[v + width], 0, v + width), (EDGE, slot[v], slot[v + width], 0)]
-        rows.append((LEAVE, slot[v], 0, v))
+        rows += [(OPEN, slot[v + width], 0, v + width)] if v < slides else []
+        rows += [(EDGE, slot[v], slot[min(v + width, size - 1)], 0)] if v < size - 1 else []
+        rows.append((LEAVE, slot[v], 0, v if shrinks or v < slides else size))
     program = Program(UNPRUNED, np.array(rows, dtype=np.int32), width, np.zeros(1), np.zeros(1))
-    graph = Graph.from_edges(range(size), [], weights=np.zeros(size, dtype=np.int64))
-    return best_of(
-        partial(
-            tables.least_weight, tables.Task.of(program, graph, "auto"), 0, "", Budget(threads=1)
-        ),
-        6,
-    )
+    graph = Graph.from_edges(range(size + 1), [], weights=np.zeros(size + 1, dtype=np.int64))
+    task = tables.Task.of(program, graph, "auto")
+    task.allowed[size] = 0  # A vertex without a choice leaves no block.
+    return best_of(partial(tables.least_weight, task, 0, "", Budget(threads=1)), 6)
 
 
 def steps(widths: list[int]) -> None:
-    """A long run less a short one leaves out the table's growing and shrinking."""
-    table("width", "table, MB", "open, edge and forget, GB/s", "streaming XOR, GB/s", "ratio")
+    """Rates count each table's bytes once as it is written, and once as it is read."""
+    table(
+        "width",
+        "table, MB",
+        "XOR, GB/s",
+        "edge and forget, GB/s",
+        "ratio",
+        "with an opening, GB/s",
+        "ratio",
+    )
     for width in widths:
-        size, extra = 8 * 3**width, 24
-        ours = 2 * size * extra / (_seconds(width, 2 + extra) - _seconds(width, 2))
+        size, slides, base = 8 * 3**width, 24, _seconds(width, 2, shrinks=False)
+        # Shrinking reads 1 + 1/3 + … tables, and writes 1/3 + 1/9 + …
+        shrinking = 2 * size / (_seconds(width, 2, shrinks=True) - base)
+        sliding = 2 * size * slides / (_seconds(width, 2 + slides, shrinks=False) - base)
         plain = streaming_rate(2 * size)
-        row(
-            width,
-            f"{size / 1e6:.0f}",
-            f"{ours / 1e9:.1f}",
-            f"{plain / 1e9:.1f}",
-            f"{ours / plain:.2f}",
-        )
+        rates = [
+            cell
+            for rate in (shrinking, sliding)
+            for cell in (f"{rate / 1e9:.1f}", f"{rate / plain:.2f}")
+        ]
+        row(width, f"{size / 1e6:.0f}", f"{plain / 1e9:.1f}", *rates)
 
 
 def main() -> None:

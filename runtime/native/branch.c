@@ -4,7 +4,6 @@
  * bound. It then takes a vertex in one child and fixes it in the other. */
 #include <math.h>
 #include <stdlib.h>
-
 #include <string.h>
 
 #include "handoff.h"
@@ -17,8 +16,7 @@ static const double COMPONENT_WORK = 2e4, HANDOFF_FROM = 5e7;
 static const double WASTED_SHARE = 0.04;
 /* A graph is mesh-like if the relaxation beats the degree bound by less than this a vertex. */
 static const double MESH_GAIN = 0.01;
-/* On a mesh the first decisions make or break a search, so it starts over with what it has learnt.
- */
+/* On a mesh the first decisions make or break a search, so it restarts with what it has learnt. */
 static const double FIRST_RESTART = 1e7, LAST_SHORT_RESTART = 1e9;
 static const cc_decision NO_DECISION = {.id = -1};
 

@@ -38,7 +38,7 @@ static void detach(cc_tree *tree, int32_t v) {
 }
 
 /* The scope of `sinking` once `rising` is above it, into `out`: what it and its new children touch.
- * Returns the links from each of the two vertices to its new scope. */
+ * `own_links` receives the links from the riser and from the sinker to their new scopes. */
 static void sink_scope(annealer *self, int32_t rising, int32_t sinking,
                        const cc_tree_node **children, int count, cc_tree_node *out,
                        int own_links[2]) {

@@ -58,6 +58,7 @@ static void add_op(compiler *self, const cc_instruction *instruction) {
     self->has_choice |= chooses;
     self->past_opening |= !opens;
     self->path_bits += bits;
+    self->fusing = code != CC_LEAVE; /* The next vertex's edges belong with its own leaving. */
 }
 
 static void fuse(compiler *self) {
