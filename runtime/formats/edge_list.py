@@ -152,7 +152,7 @@ class _Reader:
                 "the second column holds weights, not an edge's other end", head[skipped - 1][0]
             )
         # A table that starts with an empty cell has an index or a margin in its first column.
-        first = next(i for i, field in enumerate(head[max(skipped - 1, 0)][1]) if field or i > 1)
+        first = next((i for i, field in enumerate(head[max(skipped - 1, 0)][1][:2]) if field), 2)
         self.columns = (first, first + 1)
         return skipped
 
