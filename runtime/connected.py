@@ -17,7 +17,7 @@ from cyclecut.spec import connected_cw, connected_tw
 
 SPECS = {"treewidth": connected_tw.SPEC, "cliquewidth": connected_cw.SPEC}
 
-#: For local search, where the user has chosen the method.
+#: For local search, where the user has chosen the decomposition.
 WORK_PER_VERTEX, MOST_WORK = 2e4, 2e8
 
 
@@ -60,16 +60,19 @@ def connect(graph: Graph, terminals: Mask) -> Mask | None:
     return None if missing else taken
 
 
-def rough_solution(graph: Graph, run: Run) -> Mask | None:
+def rough_solution(graph: Graph, run: Run, work: float = 0) -> Mask | None:
     """Some solution if there is one, even after a limit has ended the run."""
-    return connect(graph, minimum.rough_solution(graph, run))
+    return connect(graph, minimum.rough_solution(graph, run, work))
+
+
+def _search_work(subject: Graph | Expression) -> float:
+    return min(WORK_PER_VERTEX * subject.size, MOST_WORK)
 
 
 def _bound(run: Run, core: Graph, request: Request, bounds: Bounds) -> None:
     """Start from an unconnected solution. An optimal one is a lower bound too."""
     if not request.is_free:
-        work = min(WORK_PER_VERTEX * core.size, MOST_WORK)
-        unconnected = minimum.rough_solution(core, run, work)
+        unconnected = minimum.rough_solution(core, run, _search_work(core))
     else:
         relaxed, inner = Bounds(core.weights), replace(run, methods={}, client=None)
         try:
@@ -88,7 +91,10 @@ def solve(run: Run, subject: Graph | Expression, request: Request, bounds: Bound
     """Tighten the bounds until they answer the question, or a limit raises."""
     if isinstance(subject, Expression):
         small = subject.edge_count <= planning.LISTABLE_EDGES // 10
-        if small and (rough := rough_solution(subject.graph(), run)) is not None:
+        if (
+            small
+            and (rough := rough_solution(subject.graph(), run, _search_work(subject))) is not None
+        ):
             bounds.offer(rough)
         run.settle(*planning.plan(SPECS, subject, request, run.budget), bounds)
         return
