@@ -46,6 +46,7 @@ NUMBERED = {
     "both directions": KITE + "2 1\n3 2\n1 3\n4 3\n",
     "crlf": KITE.replace("\n", "\r\n"),
     "cr": KITE.replace("\n", "\r"),
+    "quoted empty row": '""\n' + KITE,
     "ctrl-z": KITE + "\x1a",
     "aligned": "1\t\t2\n2 \t3\n3   1\t\n 3\t4",
     "header": "source target\n" + KITE,
@@ -189,7 +190,6 @@ def test_a_directed_graph_needs_undirected(save, text):
             ":1: 'Mentor Pupil' could be a header or an edge; say --header",
         ),
         ("3 3\n2 3\n1 3\n1 2\n", "--format"),
-        ('""\n1 2\n', ":1: an edge needs two names"),
         ("source,weight\na,1\nb,2\n", ":1: the second column holds weights"),
         ("p tw 3 2\n1 2\n2 4\n", ":3: the vertex 4 is not between 1 and 3"),
         (

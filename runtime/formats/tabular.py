@@ -86,9 +86,11 @@ def delimiter_of(text: Text) -> str:
 def rows_of(text: Text, delimiter: str) -> Iterator[Row]:
     """The stripped fields of every row that has any, without empty ones at its end."""
     if delimiter == BLANKS:
-        simple = '"' not in text.content and "(" not in text.content
-        split = str.split if simple else words_of
-        yield from ((number, split(line)) for number, line in _data_lines(text))
+        if '"' not in text.content and "(" not in text.content:
+            yield from ((number, line.split()) for number, line in _data_lines(text))
+        else:
+            rows = ((number, words_of(line)) for number, line in _data_lines(text))
+            yield from (row for row in rows if any(row[1]))
         return
     numbers: list[int] = []
 
