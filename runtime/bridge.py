@@ -74,11 +74,10 @@ def require_ok(status: int, control: Any, budget: Budget) -> None:
         raise Unlucky
 
 
-def call(function: Any, budget: Budget, *arguments: Any, work_limit: float = np.inf) -> float:
-    """Call an entry point, which releases the GIL, and return the work that it did."""
-    control = budget.control(work_limit)
+def call(function: Any, budget: Budget, *arguments: Any) -> None:
+    """Call an entry point, which releases the GIL."""
+    control = budget.control()
     require_ok(function(control, *arguments), control, budget)
-    return float(control.work)
 
 
 def take_array(address: Any, count: int, dtype: type[np.generic]) -> NDArray[Any]:

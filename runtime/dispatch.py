@@ -57,15 +57,13 @@ class Lightest:
     #: Whether there is probably no solution, so that checkpoints would be wasted.
     doubtful: bool
     on_found: Callable[[Mask], None]
-    best: Mask | None = None
 
     def job(self) -> Job:
-        doubtful = self.doubtful or self.best is not None
-        return partial(_lightest, limit=self.limit, seed=self.seed, doubtful=doubtful)
+        return partial(_lightest, limit=self.limit, seed=self.seed, doubtful=self.doubtful)
 
     def absorb(self, task: Task, result: Mask | None) -> None:
         if result is not None and (weight := int(task.graph.weights[result].sum())) <= self.limit:
-            self.best, self.limit = result, weight - 1
+            self.limit, self.doubtful = weight - 1, True
             self.on_found(result)
 
 

@@ -11,7 +11,6 @@ from cyclecut.runtime.formats.text import Text, shorten
 
 Row = tuple[int, list[str]]
 
-COMMENTS = ("#", "%", "//")
 BLANKS = " "
 DELIMITERS = {"space": BLANKS, "tab": "\t", "comma": ",", "semicolon": ";"}
 SAMPLE_LINES, PREAMBLE_LINES = 200, 4
