@@ -24,10 +24,10 @@ from cyclecut.errors import (
 if TYPE_CHECKING:
     from cyclecut.decomposing import decompose, read, read_td, write
     from cyclecut.results import Decomposition, Parities, Solution, Verdict
-    from cyclecut.runtime.expression import Expression, ExpressionBuilder
-    from cyclecut.runtime.graph import Graph
-    from cyclecut.runtime.lower_bound import LowerBoundInstance
-    from cyclecut.runtime.treewidth import TreeDecomposition
+    from cyclecut.runtime.constructions.instances import LowerBoundInstance
+    from cyclecut.runtime.graphs.expression import Expression, ExpressionBuilder
+    from cyclecut.runtime.graphs.graph import Graph
+    from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
     from cyclecut.solving import check, count, solve
     from cyclecut.workbench import convolve, from_csp, generate, load_spec, verify
 
@@ -37,10 +37,10 @@ __version__ = "0.1.0"
 _HOMES = {
     "decomposing": ["decompose", "read", "read_td", "write"],
     "results": ["Decomposition", "Parities", "Solution", "Verdict"],
-    "runtime.expression": ["Expression", "ExpressionBuilder"],
-    "runtime.graph": ["Graph"],
-    "runtime.lower_bound": ["LowerBoundInstance"],
-    "runtime.treewidth": ["TreeDecomposition"],
+    "runtime.graphs.expression": ["Expression", "ExpressionBuilder"],
+    "runtime.graphs.graph": ["Graph"],
+    "runtime.constructions.instances": ["LowerBoundInstance"],
+    "runtime.graphs.tree_decomposition": ["TreeDecomposition"],
     "solving": ["check", "count", "solve"],
     "workbench": ["convolve", "from_csp", "generate", "load_spec", "verify"],
 }

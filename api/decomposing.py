@@ -11,14 +11,15 @@ import numpy as np
 from cyclecut.errors import InputError
 from cyclecut.files import StrPath, write_atomically
 from cyclecut.results import Decomposition
-from cyclecut.runtime import adapters, planning
-from cyclecut.runtime.budget import Budget
-from cyclecut.runtime.expression import Expression, graph_of
-from cyclecut.runtime.formats import decompositions, numbered, read_graph
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose import planning
+from cyclecut.runtime.decompose.orders import OrderSearch, library_order
+from cyclecut.runtime.decompose.program import SECOND
+from cyclecut.runtime.formats import decompositions, numbered, objects, read_graph
 from cyclecut.runtime.formats.text import ReadOptions, read_text
-from cyclecut.runtime.graph import Graph
-from cyclecut.runtime.program import SECOND
-from cyclecut.runtime.treewidth import OrderSearch, TreeDecomposition, library_order
+from cyclecut.runtime.graphs.expression import Expression, graph_of
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
 from cyclecut.spec import fvs_cw, fvs_tw
 
 #: A decomposition that is saved is worth some search even if it is cheap to run.
@@ -54,7 +55,7 @@ def _renumbered(td: TreeDecomposition, numbers: Sequence[int]) -> TreeDecomposit
 
 def read_td(path: StrPath, graph: Any, *, encoding: str | None = None) -> TreeDecomposition:
     """Read a PACE `.td` file, and refuse it unless it decomposes `graph`."""
-    subject = adapters.to_subject(graph, None, undirected=True)
+    subject = objects.to_subject(graph, None, undirected=True)
     text = read_text(path, ReadOptions(encoding=encoding))
     as_written = decompositions.read_td(text, subject.size)
     td = _renumbered(as_written, np.argsort(td_numbers(subject.names)).tolist())
@@ -70,7 +71,7 @@ def write(path: StrPath, graph: Any, decomposition: Decomposition | None = None)
 
     An expression is written as `.cwx`, and any other graph as `.gr`, numbered in its own order.
     """
-    subject = adapters.to_subject(graph, None, undirected=True)
+    subject = objects.to_subject(graph, None, undirected=True)
     what = subject if decomposition is None else decomposition.structure
     if isinstance(what, TreeDecomposition):
         lines = decompositions.td_lines(_renumbered(what, td_numbers(subject.names)), subject.size)
@@ -100,7 +101,7 @@ def find_decomposition(subject: Graph | Expression, method: str, budget: Budget)
         raise InputError(
             "an expression cannot hold loops or repeated edges, and this graph has some"
         )
-    from cyclecut.runtime.cliquewidth import find_expression
+    from cyclecut.runtime.decompose.expressions import find_expression
 
     expression = find_expression(graph, budget)
     program = planning.expression_program(fvs_cw.SPEC, expression, budget)
@@ -114,5 +115,5 @@ def decompose(graph: Any, *, method: str = "treewidth", undirected: bool = False
     >>> decompose(square).width, decompose(square, method="cliquewidth").structure
     (2, <Expression with 4 vertices and 2 labels>)
     """
-    budget, subject = Budget(), adapters.to_subject(graph, None, undirected)
+    budget, subject = Budget(), objects.to_subject(graph, None, undirected)
     return budget.watch(lambda: find_decomposition(subject, method, budget))

@@ -11,17 +11,19 @@ import numpy as np
 from cyclecut.errors import InputError, LimitError
 from cyclecut.files import StrPath
 from cyclecut.results import Decomposition, Parities, Solution, Status, Verdict
-from cyclecut.runtime import certify, dispatch, minimum, planning
-from cyclecut.runtime import connected as connected_sets
-from cyclecut.runtime.expression import Expression, graph_of
-from cyclecut.runtime.graph import Graph, Mask, Weights, unit_weights
-from cyclecut.runtime.kernels import algebra_of
-from cyclecut.runtime.planning import Request
-from cyclecut.runtime.reduction import degree_bound
-from cyclecut.runtime.run import Bounds, Run
-from cyclecut.runtime.tables import Task
-from cyclecut.runtime.treewidth import TreeDecomposition
-from cyclecut.runtime.weights import Scale, integer_weights
+from cyclecut.runtime.decompose import planning
+from cyclecut.runtime.decompose.planning import Request
+from cyclecut.runtime.graphs import certify
+from cyclecut.runtime.graphs.expression import Expression, graph_of
+from cyclecut.runtime.graphs.graph import Graph, Mask, Weights, unit_weights
+from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
+from cyclecut.runtime.graphs.weights import Scale, integer_weights
+from cyclecut.runtime.kernels.algebras import algebra_of
+from cyclecut.runtime.solvers import strategy
+from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.tables import dispatch
+from cyclecut.runtime.tables.task import Task
 from cyclecut.spec import Spec
 
 METHODS = ("auto", "treewidth", "cliquewidth")
@@ -65,10 +67,10 @@ class Problem:
         return cls(subject, scale, Request(method, order), connected, spec)
 
     @property
-    def specs(self) -> planning.Specs:
+    def recipe(self) -> strategy.Recipe:
         if self.spec is not None:
-            return {self.spec.method: self.spec}
-        return connected_sets.SPECS if self.connected else minimum.SPECS
+            return strategy.Recipe({self.spec.method: self.spec})
+        return strategy.CONNECTED if self.connected else strategy.MINIMUM
 
 
 def _solvable(source: Spec | StrPath, connected: bool) -> Spec:
@@ -92,32 +94,6 @@ def judge(subject: Graph | Expression, taken: Mask, connected: bool) -> Verdict:
     )
 
 
-def _search(problem: Problem, run: Run, bounds: Bounds, reduce: bool) -> None:
-    subject = replace(problem.subject, weights=bounds.weights)
-    try:
-        if problem.spec is not None or not reduce:
-            run.settle(*planning.plan(problem.specs, subject, problem.request, run.budget), bounds)
-        else:
-            solver = connected_sets if problem.connected else minimum
-            solver.solve(run, subject, problem.request, bounds)
-    except LimitError:
-        if bounds.taken is None and problem.spec is None:
-            _offer_rough_solution(subject, problem.connected, run, bounds)
-        raise
-
-
-def _offer_rough_solution(
-    subject: Graph | Expression, connected: bool, run: Run, bounds: Bounds
-) -> None:
-    if isinstance(subject, Expression) and subject.edge_count > planning.LISTABLE_EDGES:
-        return
-    graph = graph_of(subject)
-    if (taken := (connected_sets if connected else minimum).rough_solution(graph, run)) is not None:
-        bounds.offer(taken)
-        bounds.prove(degree_bound(graph))
-        run.credit("local search")
-
-
 def solve_problem(
     problem: Problem,
     run: Run,
@@ -132,9 +108,11 @@ def solve_problem(
     by_weight = max_size is None or (bool((subject.weights == 1).all()) and problem.scale.unit == 1)
     bounds = Bounds(subject.weights if by_weight else unit_weights(subject.size), wanted=max_size)
     observe(bounds, problem.scale if by_weight else Scale())
-    limit = None
+    limit, recipe = None, problem.recipe if reduce else replace(problem.recipe, reducers=None)
     try:
-        _search(problem, run, bounds, reduce)
+        strategy.solve(
+            run, recipe, replace(subject, weights=bounds.weights), problem.request, bounds
+        )
     except LimitError as error:
         limit = None if bounds.answered else str(error)
 
@@ -177,7 +155,7 @@ def count_problem(problem: Problem, run: Run) -> Parities:
     exponents: Weights = subject.weights if uniform else subject.weights.astype(object) * base + 1
     if exponents.sum() >> 120:
         raise InputError("the weights are too large to count by")
-    program, graph = planning.plan(problem.specs, subject, problem.request, run.budget)
+    program, graph = planning.plan(problem.recipe.specs, subject, problem.request, run.budget)
     goal = dispatch.Parity()
     run.execute(Task.of(program, replace(graph, weights=exponents), run.union), goal)
     pairs = ((e, e) if uniform else divmod(e, base)[::-1] for e in goal.odd)

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from cyclecut.runtime.expression import Expression
-from cyclecut.runtime.treewidth import TreeDecomposition
-from cyclecut.runtime.weights import Number
+from cyclecut.runtime.graphs.expression import Expression
+from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
+from cyclecut.runtime.graphs.weights import Number
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

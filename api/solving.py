@@ -8,10 +8,10 @@ from typing import Any
 from cyclecut.files import StrPath
 from cyclecut.problems import Problem, count_problem, judge, solve_problem
 from cyclecut.results import Decomposition, Parities, Solution, Verdict
-from cyclecut.runtime import adapters
-from cyclecut.runtime.budget import Budget
-from cyclecut.runtime.run import Run, random_seed
-from cyclecut.runtime.treewidth import TreeDecomposition
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.formats import objects
+from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
+from cyclecut.runtime.solvers.run import Run, random_seed
 from cyclecut.spec import Spec
 
 
@@ -52,8 +52,8 @@ def solve(
     ('optimal', ['a', 'e'], 0.75)
     """
     budget = Budget(time_limit, memory_limit, threads)
-    subject = adapters.to_subject(graph, multigraph, undirected)
-    weights = None if weight is None else adapters.weight_values(graph, weight, subject.names)
+    subject = objects.to_subject(graph, multigraph, undirected)
+    weights = None if weight is None else objects.weight_values(graph, weight, subject.names)
     problem = Problem.of(subject, weights, method, td, connected, spec)
     run = Run(budget, random_seed() if seed is None else seed, error, union, client)
     return budget.watch(lambda: solve_problem(problem, run, max_size, reduce))
@@ -84,8 +84,8 @@ def count(
     [(1, 7), (2, 2), (3, 9)]
     """
     budget = Budget(time_limit, memory_limit, threads)
-    subject = adapters.to_subject(graph, multigraph, undirected)
-    weights = None if weight is None else adapters.weight_values(graph, weight, subject.names)
+    subject = objects.to_subject(graph, multigraph, undirected)
+    weights = None if weight is None else objects.weight_values(graph, weight, subject.names)
     problem = Problem.of(subject, weights, method, td, spec=spec)
     run = Run(budget, union=union, client=client)
     return budget.watch(lambda: count_problem(problem, run))
@@ -104,5 +104,5 @@ def check(
     >>> check([(1, 2), (2, 3), (3, 1), (3, 4)], [4]).cycle
     [2, 1, 3]
     """
-    subject = adapters.to_subject(graph, multigraph, undirected)
-    return judge(subject, adapters.mask_of(vertices, subject.names), connected)
+    subject = objects.to_subject(graph, multigraph, undirected)
+    return judge(subject, objects.mask_of(vertices, subject.names), connected)

@@ -16,14 +16,14 @@ from numpy.typing import ArrayLike, NDArray
 from cyclecut.codegen.wellformed import check_wellformed
 from cyclecut.errors import InputError, SpecError
 from cyclecut.files import StrPath, write_atomically
-from cyclecut.runtime import bridge
 from cyclecut.runtime._native import lib
-from cyclecut.runtime.budget import Budget
-from cyclecut.runtime.csp import Csp
+from cyclecut.runtime.base import bridge
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.constructions.csp import Csp
+from cyclecut.runtime.constructions.gadget_proofs import verify_construction
+from cyclecut.runtime.constructions.instances import LowerBoundInstance, build_instance
 from cyclecut.runtime.formats.text import ReadOptions, read_text
-from cyclecut.runtime.gadget_proofs import verify_construction
-from cyclecut.runtime.kernels import algebra_of, union_code
-from cyclecut.runtime.lower_bound import LowerBoundInstance, build_instance
+from cyclecut.runtime.kernels.algebras import algebra_of, union_code
 from cyclecut.spec import SHIPPED, Spec
 from cyclecut.spec.gadgets import CONSTRUCTIONS, CSP6, CSP18, Construction
 

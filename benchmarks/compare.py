@@ -1,9 +1,10 @@
-"""cyclecut beside igraph, on grids and on a folder of edge lists. Prints Markdown tables."""
+"""cyclecut beside igraph or an earlier commit, on grids and on a folder of edge lists."""
 
 from __future__ import annotations
 
 import argparse
 import csv
+import sys
 import tempfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import families
 from measure import (
     Measurement,
     cyclecut,
+    install,
     machine,
     peer,
     ratio,
@@ -24,31 +26,54 @@ Results = dict[str, tuple[Measurement, Measurement | None]]
 
 
 def compare(paths: dict[str, Path], optima: dict[str, int], options: argparse.Namespace) -> Results:
-    table("instance", "size", "lower bound", "method", "s", "MB", "igraph s", "igraph MB", "ratio")
+    rival = options.commit or "igraph"
+    facts = ["size", "lower_bound", "method"]
+    table(
+        "instance", "size", "lower bound", "method", "s", "MB", f"{rival}: size", "s", "MB", "ratio"
+    )
     results: Results = {}
     for name, path in paths.items():
-        ours = cyclecut("solve", path, "--threads", options.threads, cap=options.cap)
-        theirs = None if options.alone else peer("igraph", path, options.cap)
-        require_agreement(
-            name, ours, optima.get(name), theirs.answer.get("size") if theirs else None
+        arguments = "solve", path, "--threads", options.threads, "--seed", options.seed
+        ours, theirs, beside = cyclecut(*arguments, cap=options.cap), None, ["-"] * 4
+        if options.commit:
+            theirs = cyclecut(*arguments, cap=options.cap, python=options.python)
+        elif not options.alone:
+            theirs = peer("igraph", path, options.cap)
+        if theirs:
+            size = theirs.answer.get("size")
+            beside = [size or "-", theirs.time, f"{theirs.megabytes:.0f}", ratio(theirs, ours)]
+            require_agreement(name, ours, size if theirs.solved else None)
+        require_agreement(name, ours, optima.get(name))
+        row(
+            name,
+            *(ours.answer.get(key, "-") for key in facts),
+            ours.time,
+            f"{ours.megabytes:.0f}",
+            *beside,
         )
-        facts = [ours.answer.get(key, "-") for key in ("size", "lower_bound", "method")]
-        rival = (
-            [theirs.time, f"{theirs.megabytes:.0f}", ratio(theirs, ours)] if theirs else ["-"] * 3
-        )
-        row(name, *facts, ours.time, f"{ours.megabytes:.0f}", *rival)
         results[name] = ours, theirs
-    proved = [
-        sum(bool(pair[side] and pair[side].solved) for pair in results.values()) for side in (0, 1)
-    ]  # type: ignore[union-attr]
-    print(
-        f"\nProved optimal, of {len(paths)}: cyclecut {proved[0]}"
-        + f", igraph {proved[1]}" * (not options.alone)
-    )
+    summarise(results, rival)
     return results
 
 
-def plot(results: Results, path: str, cap: float) -> None:
+def summarise(results: Results, rival: str) -> None:
+    print()
+    for side, name in enumerate(["cyclecut", rival]):
+        if runs := [run for pair in results.values() if (run := pair[side])]:
+            print(f"{name} proves {sum(run.solved for run in runs)} of {len(runs)}.")
+    both = [(a, b) for a, b in results.values() if b and a.solved and b.solved]
+    for title, pairs in (
+        ("both prove", both),
+        (f"{rival} proves within a second", [p for p in both if p[1].seconds <= 1]),
+    ):
+        if pairs:
+            ours, theirs = (sum(run.seconds for run in side) for side in zip(*pairs, strict=True))
+            print(f"The {len(pairs)} that {title} take {ours:.1f} s, against {theirs:.1f} s.")
+    if same := sum(a.answer["vertices"] == b.answer.get("vertices") for a, b in both):
+        print(f"On {same} of them the vertices are the same.")
+
+
+def plot(results: Results, rival: str, path: str, cap: float) -> None:
     import matplotlib
 
     matplotlib.use("svg")
@@ -56,7 +81,7 @@ def plot(results: Results, path: str, cap: float) -> None:
     from matplotlib import pyplot
 
     figure, axes = pyplot.subplots(figsize=(6.4, 3.6), layout="constrained")
-    for side, (name, colour) in enumerate([("cyclecut", "#c2410c"), ("igraph", "#475569")]):
+    for side, (name, colour) in enumerate([("cyclecut", "#c2410c"), (rival, "#475569")]):
         times = sorted(m.seconds for pair in results.values() if (m := pair[side]) and m.solved)
         axes.step(
             [*times, cap], [*range(1, len(times) + 1), len(times)], where="post", color=colour
@@ -90,12 +115,18 @@ def main() -> None:
     parser.add_argument("--cap", type=float, default=10, help="seconds for each run")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--alone", action="store_true", help="leave igraph out")
+    parser.add_argument("--commit", help="install this commit, and run it in place of igraph")
+    parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--plot", metavar="SVG", help="write a cactus plot of the folder")
     parser.add_argument("--quick", action="store_true", help="tiny inputs, to see that it runs")
     options = parser.parse_args()
     options.grids = [4] if options.quick else options.grids
     print(machine())
     with tempfile.TemporaryDirectory() as scratch:
+        if options.commit:
+            options.python = (
+                sys.executable if options.quick else install(options.commit, Path(scratch))
+            )
         grids = {
             f"grid {n}×{n}": write_edges(Path(scratch, f"{n}.graph"), families.grid(n, n))
             for n in options.grids
@@ -104,11 +135,11 @@ def main() -> None:
             compare(
                 grids, {f"grid {n}×{n}": size for n, size in families.GRID_OPTIMA.items()}, options
             )
-    if options.folder:
-        paths = {path.stem: path for path in sorted(options.folder.glob("*.graph"))}
-        results = compare(paths, known_optima(options.folder), options)
-        if options.plot:
-            plot(results, options.plot, options.cap)
+        if options.folder:
+            paths = {path.stem: path for path in sorted(options.folder.glob("*.graph"))}
+            results = compare(paths, known_optima(options.folder), options)
+            if options.plot:
+                plot(results, options.commit or "igraph", options.plot, options.cap)
 
 
 if __name__ == "__main__":

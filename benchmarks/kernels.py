@@ -12,10 +12,10 @@ import numpy as np
 from measure import machine, row, table
 
 import cyclecut
-from cyclecut.runtime import tables
-from cyclecut.runtime.budget import Budget
-from cyclecut.runtime.graph import Graph
-from cyclecut.runtime.program import EDGE, LEAVE, OPEN, START, Program
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose.program import EDGE, LEAVE, OPEN, START, Program
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.tables import task as tasks
 from cyclecut.spec import fvs_tw
 
 #: The largest k at which each kernel is run: the naive one takes most of a minute at 7.
@@ -78,9 +78,9 @@ def _seconds(width: int, slides: int, shrinks: bool) -> float:
         rows.append((LEAVE, slot[v], 0, v if shrinks or v < slides else size))
     program = Program(UNPRUNED, np.array(rows, dtype=np.int32), width, np.zeros(1), np.zeros(1))
     graph = Graph.from_edges(range(size + 1), [], weights=np.zeros(size + 1, dtype=np.int64))
-    task = tables.Task.of(program, graph, "auto")
+    task = tasks.Task.of(program, graph, "auto")
     task.allowed[size] = 0  # A vertex without a choice leaves no block.
-    return best_of(partial(tables.least_weight, task, 0, "", Budget(threads=1)), 6)
+    return best_of(partial(tasks.least_weight, task, 0, "", Budget(threads=1)), 6)
 
 
 def steps(widths: list[int]) -> None:

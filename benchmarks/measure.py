@@ -46,8 +46,21 @@ def measure(command: Sequence[object], cap: float, grace: float = 0) -> Measurem
     return Measurement(seconds, megabytes, answer, cap)
 
 
-def cyclecut(*arguments: object, cap: float) -> Measurement:
-    command = [sys.executable, "-m", "cyclecut", *arguments, "--json", "--time-limit", cap]
+def install(commit: str, folder: Path) -> Path:
+    """Install a commit of this repository into an environment of its own, and return its Python."""
+    source, python = folder / "source", folder / "environment" / "bin" / "python"
+    for command in (
+        ["git", "clone", "--quiet", HERE.resolve().parent, source],
+        ["git", "-C", source, "checkout", "--quiet", "--detach", commit],
+        [sys.executable, "-m", "venv", folder / "environment"],
+        [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", source],
+    ):
+        subprocess.run(list(map(str, command)), check=True)
+    return python
+
+
+def cyclecut(*arguments: object, cap: float, python: object = sys.executable) -> Measurement:
+    command = [python, "-m", "cyclecut", *arguments, "--json", "--time-limit", cap]
     return measure(command, cap, GRACE_SECONDS)
 
 
@@ -89,7 +102,7 @@ def table(*headings: str) -> None:
 
 
 def machine() -> str:
-    from cyclecut.runtime.budget import chosen_isa
+    from cyclecut.runtime.base.budget import chosen_isa
 
     model = platform.processor() or platform.machine()
     with suppress(OSError, IndexError):

@@ -11,13 +11,14 @@ import measure
 from measure import Measurement, row, table, write_edges
 
 import cyclecut
-from cyclecut.runtime import cluster, planning
-from cyclecut.runtime.budget import Budget, format_bytes
-from cyclecut.runtime.graph import Graph
-from cyclecut.runtime.minimum import SPECS
-from cyclecut.runtime.program import SECOND
-from cyclecut.runtime.slicing import plan_slicings
-from cyclecut.runtime.tables import Task
+from cyclecut.runtime.base.budget import Budget, format_bytes
+from cyclecut.runtime.decompose import planning
+from cyclecut.runtime.decompose.program import SECOND
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.solvers import cluster
+from cyclecut.runtime.solvers.strategy import MINIMUM
+from cyclecut.runtime.tables.slicing import plan_slicings
+from cyclecut.runtime.tables.task import Task
 
 CAP = 60
 RUN_HEADINGS = ("run", "size", "method", "width", "s", "MB")
@@ -190,7 +191,7 @@ class Scenarios:
         """Nothing runs here: these are the planner's figures for the 20×20 grid."""
         side = self.size(20, 8)
         graph = Graph.from_edges(range(side * side), families.grid(side, side))
-        program, _ = planning.plan(SPECS, graph, planning.Request("treewidth"), Budget())
+        program, _ = planning.plan(MINIMUM.specs, graph, planning.Request("treewidth"), Budget())
         plans = plan_slicings(Task.of(program, graph, "auto"), cluster.MOST_SLICED)
         table("workers", "slices", "work, core hours", "overhead", "minutes", "memory a worker")
         for count in (1, 16, 256, 4096):

@@ -39,14 +39,14 @@ def cache_folder() -> Path:
 
 
 def _headers() -> Path:
-    return Path(str(files("cyclecut.runtime")), "native")
+    return Path(str(files("cyclecut.runtime")))
 
 
 @cache
 def _generator_digest() -> str:
     """Everything besides the spec that decides what the compiler sees."""
     here = Path(__file__).parent
-    sources = [*here.glob("*.py"), *here.glob("templates/*"), *_headers().glob("*.h")]
+    sources = [*here.glob("*.py"), *here.glob("templates/*"), *_headers().rglob("*.h")]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
 
 
@@ -81,7 +81,7 @@ def _build(spec: Spec, target: Path) -> None:
     ffi = cffi.FFI()
     ffi.cdef("uintptr_t algebra(void);")
     wrapper = (
-        f'#include "algebra.h"\nextern const cc_algebra cc_spec_{spec.name};\n'
+        f'#include "kernels/algebra.h"\nextern const cc_algebra cc_spec_{spec.name};\n'
         f"static uintptr_t algebra(void) {{ return (uintptr_t)&cc_spec_{spec.name}; }}\n"
     )
     try:

@@ -1,1 +1,1 @@
-"""Graphs, formats, decompositions, and the driver that runs kernels over them."""
+"""From a graph to an answer. docs/architecture.md draws the rooms and their order."""

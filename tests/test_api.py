@@ -167,7 +167,7 @@ def test_every_public_name_exists():
 
 
 @pytest.mark.parametrize(
-    "module", ["", ".solving", ".decomposing", ".workbench", ".runtime.expression"]
+    "module", ["", ".solving", ".decomposing", ".workbench", ".runtime.graphs.expression"]
 )
 def test_docstring_examples_run(module):
     results = doctest.testmod(importlib.import_module(f"cyclecut{module}"))

@@ -1,5 +1,10 @@
 """The parts of the solver that need no tables, each on its own."""
 
+import math
+import random
+from collections import Counter
+from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import networkx as nx
@@ -11,13 +16,22 @@ from hypothesis import strategies as st
 from strategies import graphs, randoms, weights
 
 import cyclecut
-from cyclecut.runtime import reduction
-from cyclecut.runtime._native import lib
-from cyclecut.runtime.branching import Brancher
-from cyclecut.runtime.budget import Budget
-from cyclecut.runtime.graph import Graph
+from cyclecut import solving
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose import planning
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.search import reduction
+from cyclecut.runtime.search.brancher import Brancher
+from cyclecut.runtime.search.degree_bound import degree_bound
+from cyclecut.runtime.search.local_search import local_search
+from cyclecut.runtime.search.reduction import RULES
+from cyclecut.runtime.search.thresholds import Thresholds
+from cyclecut.runtime.solvers import strategy
+from cyclecut.runtime.solvers.run import Run
 
-RULES = {name: getattr(lib, name) for name in dir(lib) if name.startswith("CC_RULE_")}
+USUAL = Thresholds()
+NO_TABLES = replace(USUAL, easy_work=0, patience=0, hope=0, parallel_from=0)
+RARE_PATHS = ("split_handoffs", "whole_handoffs", "restarts")
 FEWER = settings(max_examples=settings.default.max_examples // 3)
 
 
@@ -36,9 +50,7 @@ def sparse_graphs(draw, low, high):
     return graph
 
 
-@pytest.mark.parametrize(
-    "rules", [0, *RULES.values(), lib.CC_ALL_RULES], ids=["none", *RULES, "all"]
-)
+@pytest.mark.parametrize("rules", [[], *([rule] for rule in RULES), RULES], ids=str)
 @given(graph=st.one_of(graphs(), sparse_graphs(4, 10)), data=st.data())
 def test_each_rule_keeps_the_optimum_and_every_solution_lifts(rules, graph, data):
     weight = data.draw(weights(graph, whole=True))
@@ -53,26 +65,28 @@ def test_each_rule_keeps_the_optimum_and_every_solution_lifts(rules, graph, data
     assert min(oracles.weight_of(s, weight) for s in lifted) == oracles.optimum(graph, weight)
 
 
-FIRING = {
-    "CC_RULE_CHAINS": nx.cycle_graph(5),
-    "CC_RULE_DOMINATION": nx.MultiGraph([*combinations(range(4), 2)] * 2),
-    "CC_RULE_TRIANGLES": nx.circular_ladder_graph(3),
-    "CC_RULE_BRIDGES": nx.barbell_graph(4, 0),
-    "CC_RULE_CUT_VERTICES": nx.windmill_graph(3, 5),
-}
+FIRING = [
+    ("chains", nx.cycle_graph(5)),
+    ("domination", nx.MultiGraph([*combinations(range(4), 2)] * 2)),
+    ("triangles", nx.circular_ladder_graph(3)),
+    ("cuts", nx.barbell_graph(4, 0)),
+    ("cuts", nx.windmill_graph(3, 5)),
+]
 
 
-@pytest.mark.parametrize("name", RULES)
-def test_each_rule_does_something(name):
-    graph = native(FIRING[name])
-    without, with_it = (reduction.reduce(graph, Budget(), rules).core for rules in (0, RULES[name]))
+@pytest.mark.parametrize(("name", "graph"), FIRING)
+def test_each_rule_does_something(name, graph):
+    assert {name for name, _ in FIRING} == set(RULES)
+    without, with_it = (reduction.reduce(native(graph), Budget(), r).core for r in ([], [name]))
     assert with_it.size + len(with_it.edges) < without.size + len(without.edges)
 
 
-def branch_and_check(graph, weight, best, draws):
-    assert reduction.degree_bound(native(graph, weight)) <= best
+def branch_and_check(graph, weight, best, draws, thresholds=USUAL):
+    """The brancher alone. With the optimum as its limit, any pruning too many loses the answer."""
+    assert degree_bound(native(graph, weight)) <= best
     total = oracles.weight_of(graph, weight)
-    brancher = Brancher(native(graph, weight), Budget(), max(total / max(len(graph), 1), 1), seed=1)
+    unit = max(total / max(len(graph), 1), 1)
+    brancher = Brancher(native(graph, weight), Budget(), thresholds, unit, seed=1)
     for limit, exists in ((best - 1, False), (best, True), (total, True)):
         found = False
         while True:  # In short turns, as the portfolio runs it.
@@ -80,12 +94,36 @@ def branch_and_check(graph, weight, best, draws):
             if brancher.report.improved:
                 solution = np.flatnonzero(brancher.solution).tolist()
                 assert oracles.is_solution(graph, solution)
+                assert oracles.weight_of(solution, weight) <= limit
                 found, limit = True, oracles.weight_of(solution, weight) - 1
             if brancher.report.finished:
                 break
         assert (found, limit) == (exists, best - 1)
         assert brancher.lower_bound <= best
     assert draws or not brancher.report.draws
+    return brancher.report
+
+
+def by_tables(graph, weight):
+    return cyclecut.solve(graph, weight=weight, method="treewidth", reduce=False, seed=0).weight
+
+
+def test_the_rare_paths_of_branching_lose_no_optimum():
+    seen = Counter()
+    for seed in range(40):
+        rng = random.Random(seed)
+        pieces = [nx.random_regular_graph(4, rng.randint(12, 30), seed=seed)]
+        pieces += [nx.random_regular_graph(4, 9, seed=seed)] * (seed % 3 == 0)
+        graph = nx.disjoint_union_all(pieces)
+        weight = {v: rng.randint(10, 30) for v in graph}
+        eager = replace(
+            USUAL, handoff_from=0, wasted_share=math.inf, split_work=1e6, whole_share=1e6
+        )
+        if seed % 4 == 0:
+            eager = replace(eager, mesh_gain=math.inf, first_restart=1e4)
+        report = branch_and_check(graph, weight, by_tables(graph, weight), 1e9, eager)
+        seen.update({path: getattr(report, path) for path in RARE_PATHS})
+    assert all(seen[path] >= 10 for path in RARE_PATHS), seen
 
 
 @given(st.one_of(graphs(max_size=11), sparse_graphs(6, 12)), st.data())
@@ -99,8 +137,7 @@ def test_branching_agrees_with_brute_force(graph, data):
 @given(sparse_graphs(20, 45), st.data(), st.sampled_from([0, 1e6]))
 def test_branching_agrees_with_tables(graph, data, draws):
     weight = data.draw(weights(graph, whole=True))
-    best = cyclecut.solve(graph, weight=weight, method="treewidth", reduce=False, seed=0).weight
-    branch_and_check(graph, weight, best, draws)
+    branch_and_check(graph, weight, by_tables(graph, weight), draws)
 
 
 @given(randoms, st.data())
@@ -127,14 +164,7 @@ def test_hard_components_agree_with_tables(seed, monkeypatch):
     graph = nx.disjoint_union_all(nx.barabasi_albert_graph(40, 4, seed=seed + i) for i in (0, 9))
     weight = {v: 1 + v * 7919 % 13 for v in graph} if seed % 2 else None
     best = cyclecut.solve(graph, weight=weight, reduce=False, seed=0).weight
-    for name in (
-        "minimum.EASY_WORK",
-        "minimum.PATIENCE",
-        "portfolio.PATIENCE",
-        "portfolio.HOPE",
-        "portfolio.PARALLEL_FROM",
-    ):
-        monkeypatch.setattr(f"cyclecut.runtime.{name}", 0)
+    monkeypatch.setattr(solving, "Run", partial(Run, thresholds=NO_TABLES))
     results = [
         cyclecut.solve(graph, weight=weight, seed=seed, threads=threads) for threads in (1, 2)
     ]
@@ -150,9 +180,7 @@ def test_hard_components_agree_with_tables(seed, monkeypatch):
 def test_local_search_leaves_minimal_solutions(graph, data, work):
     graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     weight = data.draw(weights(graph, whole=True))
-    taken = set(
-        np.flatnonzero(reduction.local_search(native(graph, weight), Budget(), work)).tolist()
-    )
+    taken = set(np.flatnonzero(local_search(native(graph, weight), Budget(), work)).tolist())
     assert oracles.is_solution(graph, taken)
     assert not any(oracles.is_solution(graph, taken - {v}) for v in taken)
 
@@ -165,3 +193,43 @@ def test_a_time_limit_leaves_a_solution_and_a_bound(connected, seconds):
     assert (result.status, result.limit) == ("feasible", "the time limit was reached")
     assert oracles.is_solution(graph, result.vertices, connected)
     assert result.lower_bound < result.size < 0.6 * len(graph)
+
+
+def test_bounds_at_an_early_stop_enclose_the_optimum(monkeypatch):
+    """The run is cut short after ever more rounds, and local search gets no work to hide behind."""
+    gaps = 0
+    for seed in range(8):
+        graph = nx.disjoint_union_all(nx.random_regular_graph(4, 36, seed=seed + i) for i in (0, 9))
+        weight = {v: 5 + v * 7919 % 13 for v in graph} if seed % 2 else None
+        best = by_tables(graph, weight)
+        thresholds = replace(NO_TABLES, first_effort=0, root_work=0, local_share=0)
+        for rounds in range(1, 9, 2):
+
+            def stopping(budget, *settings, left=rounds, thresholds=thresholds):
+                lines = iter(range(left))
+
+                def log(_):
+                    if next(lines, None) is None:
+                        budget.interrupt("stopped")
+
+                return Run(budget, *settings, log=log, thresholds=thresholds)
+
+            with monkeypatch.context() as patch:
+                patch.setattr(solving, "Run", stopping)
+                result = cyclecut.solve(graph, weight=weight, seed=seed, threads=1)
+            assert result.lower_bound <= best <= result.weight
+            gaps += result.lower_bound < result.weight
+    assert gaps >= 10
+
+
+def test_a_dear_expression_runs_once_the_rounds_have_cost_as_much(monkeypatch):
+    graph = nx.random_regular_graph(4, 14, seed=0)
+    expression = cyclecut.decompose(graph, method="cliquewidth").structure
+    weight = {v: 1 + v % 7 for v in graph}
+    best = by_tables(graph, weight)
+    monkeypatch.setattr(planning, "CHEAP_EXPRESSION", 0)
+    monkeypatch.setattr(strategy, "MINIMUM", replace(strategy.MINIMUM, schedule=[]))
+    impatient = replace(USUAL, easy_work=0, root_work=0)
+    monkeypatch.setattr(solving, "Run", partial(Run, thresholds=impatient))
+    result = cyclecut.solve(expression, weight=weight, seed=0)
+    assert (result.weight, result.method) == (best, "bounds+cliquewidth")

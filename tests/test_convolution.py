@@ -9,7 +9,7 @@ from strategies import UNIONS, randoms
 
 import cyclecut
 from cyclecut.codegen import convolution, linear
-from cyclecut.runtime.budget import supported_isas
+from cyclecut.runtime.base.budget import supported_isas
 from cyclecut.spec import COMPILED, Spec
 
 

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 from strategies import EXAMPLES, build, expressions, graphs
 
 import cyclecut
-from cyclecut.runtime import limits
-from cyclecut.runtime.csp import Csp, parse_json
+from cyclecut.runtime.constructions.csp import Csp
 from cyclecut.runtime.formats import READERS
-from cyclecut.runtime.formats.text import ReadOptions, read_text
+from cyclecut.runtime.formats.text import ReadOptions, parse_json, read_text
 from cyclecut.runtime.formats.vertex_lists import read_solution, read_weights
+from cyclecut.runtime.graphs import sizes
 
 
 def edges_of(graph):
@@ -254,7 +254,7 @@ def test_a_possible_header_is_never_read_silently(cli, save):
     [("MAX_LINE_BYTES", b"x", "line"), ("MAX_FILE_BYTES", b"\n", "content")],
 )
 def test_decompression_stops_at_the_limits(save, monkeypatch, limit, byte, complaint):
-    monkeypatch.setattr(limits, limit, 2 << 20)
+    monkeypatch.setattr(sizes, limit, 2 << 20)
     with pytest.raises(cyclecut.InputError, match=f"the {complaint} is over the limit"):
         cyclecut.read(save(gzip.compress(byte * (5 << 20))))
 

@@ -15,8 +15,10 @@ from hypothesis import strategies as st
 from strategies import edge_text, graphs, grid, weights
 
 import cyclecut
-from cyclecut.runtime import cluster, dispatch, tables
-from cyclecut.runtime.budget import Budget
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.solvers import cluster
+from cyclecut.runtime.tables import dispatch
+from cyclecut.runtime.tables import task as tasks
 
 METHODS = st.sampled_from(["treewidth", "cliquewidth"])
 
@@ -33,12 +35,12 @@ def assert_right(graph, data, method, **options):
 @given(graphs(max_size=8), st.data(), METHODS, st.integers(1, 3))
 def test_sliced_runs_agree_with_brute_force(graph, data, method, depth):
     """Memory runs out here for any task that has too few of its vertices fixed."""
-    real = tables._run
+    real = tasks._run
 
     def cramped(task, *arguments):
         if (
             np.count_nonzero(
-                task.allowed != tables.Task.of(task.program, task.graph, "auto").allowed
+                task.allowed != tasks.Task.of(task.program, task.graph, "auto").allowed
             )
             < depth
         ):
@@ -48,7 +50,7 @@ def test_sliced_runs_agree_with_brute_force(graph, data, method, depth):
     graph.remove_edges_from([(v, v) for v in graph] * 3)
     graph.add_edges_from([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tables, "_run", cramped)
+        patch.setattr(tasks, "_run", cramped)
         assert assert_right(graph, data, method, memory_limit=1 << 40).slices == 2**depth
 
 
@@ -78,7 +80,7 @@ def client():
 
 def running(client):
     def count():
-        from cyclecut.runtime import cluster
+        from cyclecut.runtime.solvers import cluster
 
         return len(cluster._running)
 

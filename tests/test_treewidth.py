@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from strategies import UNIONS, graphs, grid, tree_decompositions, weights
 
 import cyclecut
-from cyclecut.runtime.budget import supported_isas
+from cyclecut.runtime.base.budget import supported_isas
 
 GRID_OPTIMA = [0, 1, 2, 4, 6, 10, 13, 18, 22, 28, 34, 42]  # OEIS A354673
 

@@ -12,11 +12,12 @@ from cyclecut.cli.solvers import read_options, read_subject
 from cyclecut.drawing import graphs, programs, specs
 from cyclecut.files import write_atomically
 from cyclecut.problems import Problem
-from cyclecut.runtime import adapters, planning
-from cyclecut.runtime.budget import Budget
-from cyclecut.runtime.expression import graph_of
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose import planning
+from cyclecut.runtime.formats import objects
 from cyclecut.runtime.formats.text import read_text
 from cyclecut.runtime.formats.vertex_lists import read_solution
+from cyclecut.runtime.graphs.expression import graph_of
 
 #: A picture should not wait for a proof.
 SOLVING_SECONDS = 10
@@ -43,7 +44,7 @@ def decomposition(options: Namespace, console: Console) -> int:
     td = decomposing.read_td(options.td, subject) if options.td else None
     problem = Problem.of(subject, None, options.method, td)
     program, _ = budget.watch(
-        lambda: planning.plan(problem.specs, problem.subject, problem.request, budget)
+        lambda: planning.plan(problem.recipe.specs, problem.subject, problem.request, budget)
     )
     return _deliver(options, [programs.program_svg(program, subject.names)])
 
@@ -65,7 +66,7 @@ def graph(options: Namespace, console: Console) -> int:
             console.warn("there is no connected solution to draw")
             return NO
         console.say(f"{result.status}: {result.size} vertices are marked")
-        taken = adapters.mask_of(result.vertices, subject.names)
+        taken = objects.mask_of(result.vertices, subject.names)
     return _deliver(
         options, graphs.graph_dot(subject, taken) if dot else [graphs.graph_svg(subject, taken)]
     )

@@ -13,14 +13,15 @@ from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console, interruptible
 from cyclecut.errors import InputError, LimitError
 from cyclecut.problems import Problem, count_problem, judge, solve_problem
 from cyclecut.results import Solution
-from cyclecut.runtime.budget import Budget, format_bytes
-from cyclecut.runtime.expression import Expression
+from cyclecut.runtime.base.budget import Budget, format_bytes
 from cyclecut.runtime.formats import read_graph
 from cyclecut.runtime.formats.text import ReadOptions, read_text
 from cyclecut.runtime.formats.vertex_lists import read_solution, read_weights
-from cyclecut.runtime.graph import Graph
-from cyclecut.runtime.run import Bounds, Run, random_seed
-from cyclecut.runtime.weights import Scale
+from cyclecut.runtime.graphs.expression import Expression
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.graphs.weights import Scale
+from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.run import Run, random_seed
 
 T = TypeVar("T")
 
@@ -61,7 +62,7 @@ def _running(options: Namespace, console: Console, run: Run, work: Callable[[Pro
         problem = run.budget.abandonable(lambda: _problem(options, console), grace=0.3)
         with ExitStack() as stack:
             if options.scheduler:
-                from cyclecut.runtime.cluster import connect
+                from cyclecut.runtime.solvers.cluster import connect
 
                 run.client = stack.enter_context(connect(options.scheduler))
             return work(problem)

@@ -9,8 +9,7 @@ from cyclecut import decomposing, workbench
 from cyclecut.cli.console import ANSWERED, NO, Console
 from cyclecut.codegen import cache
 from cyclecut.errors import InputError, ProofError
-from cyclecut.runtime.csp import parse_json
-from cyclecut.runtime.formats.text import ReadOptions, read_text
+from cyclecut.runtime.formats.text import ReadOptions, parse_json, read_text
 from cyclecut.spec import COMPILED, SHIPPED, Spec
 from cyclecut.spec.gadgets import CONSTRUCTIONS
 

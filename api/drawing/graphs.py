@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cyclecut.drawing.svg import ACCENT, FAINT, INK, Canvas, text_width
 from cyclecut.errors import InputError
-from cyclecut.runtime.graph import Graph, Mask
+from cyclecut.runtime.graphs.graph import Graph, Mask
 
 MOST_VERTICES, MOST_EDGES, LABELLED_UP_TO = 1000, 20_000, 60
 ROUNDS, MARGIN = 150, 16.0

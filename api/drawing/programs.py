@@ -7,7 +7,17 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from cyclecut.drawing.svg import ACCENT, FAINT, TINT, Canvas
-from cyclecut.runtime.program import CLOSE, ENTER, LEAVE, MERGE, OPEN, SECOND, START, UNION, Program
+from cyclecut.runtime.decompose.program import (
+    CLOSE,
+    ENTER,
+    LEAVE,
+    MERGE,
+    OPEN,
+    SECOND,
+    START,
+    UNION,
+    Program,
+)
 
 MOST_NODES, LABELLED_UP_TO = 500, 30
 WIDTH, HEIGHT, LEFT, TOP = 720.0, 260.0, 48.0, 70.0

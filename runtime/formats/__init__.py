@@ -8,10 +8,10 @@ from itertools import islice
 
 from cyclecut.errors import InputError
 from cyclecut.files import StrPath
-from cyclecut.runtime.expression import Expression
 from cyclecut.runtime.formats import decompositions, edge_list, foreign, numbered
 from cyclecut.runtime.formats.text import ReadOptions, Text, read_text
-from cyclecut.runtime.graph import Graph
+from cyclecut.runtime.graphs.expression import Expression
+from cyclecut.runtime.graphs.graph import Graph
 
 READERS: dict[str, Callable[[Text], Graph | Expression]] = {
     "edgelist": edge_list.read_edge_list,

@@ -5,11 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from cyclecut.errors import InputError
-from cyclecut.runtime import limits
-from cyclecut.runtime.expression import JOIN, RELABEL, UNITE, VERTEX, Expression, ExpressionBuilder
 from cyclecut.runtime.formats.tabular import words_of
 from cyclecut.runtime.formats.text import Text, shorten
-from cyclecut.runtime.treewidth import TreeDecomposition
+from cyclecut.runtime.graphs import sizes
+from cyclecut.runtime.graphs.expression import (
+    JOIN,
+    RELABEL,
+    UNITE,
+    VERTEX,
+    Expression,
+    ExpressionBuilder,
+)
+from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
 
 _COMMENTS = ("c", "#")
 
@@ -27,9 +34,9 @@ def read_td(text: Text, size: int) -> TreeDecomposition:
     """Read a decomposition for a graph of `size` vertices, as it is numbered in the file."""
     records = text.records(_COMMENTS)
     start, header = _header(text, records, "s td BAGS SIZE VERTICES")
-    count = text.count(header[0], "bags", start, limits.MAX_EDGES)
-    largest = text.count(header[1], "vertices in a bag", start, limits.MAX_VERTICES)
-    if text.count(header[2], "vertices", start, limits.MAX_VERTICES) != size:
+    count = text.count(header[0], "bags", start, sizes.MAX_EDGES)
+    largest = text.count(header[1], "vertices in a bag", start, sizes.MAX_VERTICES)
+    if text.count(header[2], "vertices", start, sizes.MAX_VERTICES) != size:
         raise text.error(f"this is for {header[2]} vertices, but the graph has {size}", start)
     bags: dict[int, list[int]] = {}
     edges = []
@@ -64,8 +71,8 @@ def read_cwx(text: Text) -> Expression:
         (number, words) for number, words in rows if words and not words[0].startswith(_COMMENTS)
     )
     start, header = _header(text, records, "p cwx VERTICES LABELS")
-    size = text.count(header[0], "vertices", start, limits.MAX_VERTICES)
-    labels = text.count(header[1], "labels", start, limits.MAX_LABELS)
+    size = text.count(header[0], "vertices", start, sizes.MAX_VERTICES)
+    labels = text.count(header[1], "labels", start, sizes.MAX_LABELS)
     builder, line = ExpressionBuilder(labels), start
     try:
         for line, words in records:

@@ -9,7 +9,6 @@ from itertools import chain, count, islice
 
 import numpy as np
 
-from cyclecut.runtime import limits
 from cyclecut.runtime.formats.tabular import (
     BLANKS,
     NUMBER,
@@ -19,7 +18,8 @@ from cyclecut.runtime.formats.tabular import (
     rows_of,
 )
 from cyclecut.runtime.formats.text import Text, shorten
-from cyclecut.runtime.graph import Graph
+from cyclecut.runtime.graphs import sizes
+from cyclecut.runtime.graphs.graph import Graph
 
 _THING = "(node|vertex|vertices|endpoint|end|id|name|user|person|gene|protein|actor|city|point)"
 _FROM = re.compile(
@@ -206,13 +206,13 @@ class _Reader:
 
         numbers = defaultdict[str, int](count().__next__)
         ends = map(numbers.__getitem__, self._ends(body, usual))
-        pairs = np.fromiter(islice(ends, 2 * limits.MAX_EDGES + 2), dtype=np.int32)
-        limits.require_at_most(len(pairs) // 2, limits.MAX_EDGES, "edges", text.name)
-        limits.require_at_most(len(numbers), limits.MAX_VERTICES, "vertices", text.name)
+        pairs = np.fromiter(islice(ends, 2 * sizes.MAX_EDGES + 2), dtype=np.int32)
+        sizes.require_at_most(len(pairs) // 2, sizes.MAX_EDGES, "edges", text.name)
+        sizes.require_at_most(len(numbers), sizes.MAX_VERTICES, "vertices", text.name)
         if not numbers:
             text.note("there are no edges in this file")
-        sizes = [[str(len(numbers) - unused), str(len(pairs) // 2 - 1)] for unused in range(3)]
-        if head and not skipped and head[0][1] in sizes:
+        counts = [[str(len(numbers) - unused), str(len(pairs) // 2 - 1)] for unused in range(3)]
+        if head and not skipped and head[0][1] in counts:
             remark = "read as an edge, though it may count vertices and edges; --header skips it"
             text.note(remark, head[0][0])
         return Graph.from_edges(list(numbers), pairs, multigraph=text.options.multigraph)

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from cyclecut.errors import InputError
-from cyclecut.runtime import limits
 from cyclecut.runtime.formats.text import Text
-from cyclecut.runtime.graph import Graph
+from cyclecut.runtime.graphs import sizes
+from cyclecut.runtime.graphs.graph import Graph
 
 
 @contextmanager
@@ -114,7 +114,7 @@ def read_graph6(text: Text) -> Graph:
     if not re.fullmatch(r":?[?-~]+", code):
         raise text.error("this is neither graph6 nor sparse6", line)
     size, _ = claimed_size(code.removeprefix(":"))
-    limits.require_at_most(size, limits.MAX_VERTICES // 10, "vertices", text.name, line)
+    sizes.require_at_most(size, sizes.MAX_VERTICES // 10, "vertices", text.name, line)
     parse = networkx.from_sparse6_bytes if code.startswith(":") else networkx.from_graph6_bytes
     with _refusing(text, "graph6", line):
         graph = parse(code.encode())

@@ -8,9 +8,9 @@ from typing import overload
 
 import numpy as np
 
-from cyclecut.runtime import limits
 from cyclecut.runtime.formats.text import Text, shorten
-from cyclecut.runtime.graph import Graph, Indices
+from cyclecut.runtime.graphs import sizes
+from cyclecut.runtime.graphs.graph import Graph, Indices
 
 
 class Numerals(Sequence[str]):
@@ -61,8 +61,8 @@ def read_dimacs(text: Text) -> Graph:
     start, header = _header(text, records, "p tw VERTICES EDGES")
     if len(header) != 4 or header[0] != "p":
         raise text.error(f"expected 'p tw VERTICES EDGES', not {shorten(' '.join(header))}", start)
-    size = text.count(header[2], "vertices", start, limits.MAX_VERTICES)
-    promised = text.count(header[3], "edges", start, limits.MAX_EDGES)
+    size = text.count(header[2], "vertices", start, sizes.MAX_VERTICES)
+    promised = text.count(header[3], "edges", start, sizes.MAX_EDGES)
     ends = array("i")
     for line, words in records:
         if words[0] == "a":
@@ -92,8 +92,8 @@ def read_metis(text: Text) -> Graph:
     flags = (header[2] if len(header) > 2 else "0").zfill(3)
     if not 2 <= len(header) <= 4 or len(flags) > 3 or flags.strip("01"):
         raise text.error("expected the header 'VERTICES EDGES [FORMAT [WEIGHTS]]'", start)
-    size = text.count(header[0], "vertices", start, limits.MAX_VERTICES)
-    promised = text.count(header[1], "edges", start, limits.MAX_EDGES)
+    size = text.count(header[0], "vertices", start, sizes.MAX_VERTICES)
+    promised = text.count(header[1], "edges", start, sizes.MAX_EDGES)
     weights = text.count(header[3], "weights", start, 1000) if len(header) > 3 else 1
     skipped, step = int(flags[0]) + int(flags[1]) * weights, 1 + int(flags[2])
     ends, numbers = array("i"), array("q")
@@ -140,11 +140,11 @@ def read_matrix_market(text: Text) -> Graph:
     start, header = _header(text, records, "ROWS COLUMNS ENTRIES")
     if len(header) != 3 - dense or header[0] != header[1]:
         raise text.error("an adjacency matrix must be square: expected 'N N ENTRIES'", start)
-    size = text.count(header[0], "vertices", start, limits.MAX_VERTICES)
+    size = text.count(header[0], "vertices", start, sizes.MAX_VERTICES)
     offset = banner[4] == "skew-symmetric"
     cells = ((i, j) for j in range(size) for i in range(0 if general else j + offset, size))
     full = size * size if general else size * (size + 1 - 2 * offset) // 2
-    promised = text.count(str(full) if dense else header[2], "entries", start, 2 * limits.MAX_EDGES)
+    promised = text.count(str(full) if dense else header[2], "entries", start, 2 * sizes.MAX_EDGES)
     ends, found = array("i"), 0
     for found, (line, words) in enumerate(records, 1):
         if found > promised:

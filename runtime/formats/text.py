@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import PurePath
-from typing import IO
+from typing import IO, Any
 
 from cyclecut.errors import InputError
 from cyclecut.files import StrPath
-from cyclecut.runtime import limits
+from cyclecut.runtime.graphs import sizes
 
 CHUNK = 1 << 20
 #: Up to this size a file is kept as it is read. A larger one is measured first, so that refusing it
@@ -89,7 +89,7 @@ class Text:
     def count(self, word: str, what: str, line: int, limit: int) -> int:
         """A number that a header claims, refused before anything of that size is allocated."""
         value = self.integer(word, f"the number of {what}", line, 10**30, lowest=0)
-        limits.require_at_most(value, limit, what, self.name, line)
+        sizes.require_at_most(value, limit, what, self.name, line)
         return value
 
     def require_count(self, found: int, promised: int, what: str, line: int) -> None:
@@ -118,13 +118,13 @@ def _chunks(stream: IO[bytes], name: str) -> Iterator[bytes]:
         last_break = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
         length = length + len(chunk) if last_break < 0 else len(chunk) - last_break
         line += chunk.count(b"\n")
-        if length > limits.MAX_LINE_BYTES:
+        if length > sizes.MAX_LINE_BYTES:
             raise InputError(
-                f"the line is over the limit of {limits.MAX_LINE_BYTES:,} bytes", name, line
+                f"the line is over the limit of {sizes.MAX_LINE_BYTES:,} bytes", name, line
             )
-        if size > limits.MAX_FILE_BYTES:
+        if size > sizes.MAX_FILE_BYTES:
             raise InputError(
-                f"the content is over the limit of {limits.MAX_FILE_BYTES:,} bytes", name
+                f"the content is over the limit of {sizes.MAX_FILE_BYTES:,} bytes", name
             )
         yield chunk
 
@@ -218,3 +218,14 @@ def read_text(path: StrPath, options: ReadOptions) -> Text:
         line = content.count("\n", 0, content.index("\0")) + 1
         raise InputError("this is binary data, not text", name, line)
     return Text(name, content, options)
+
+
+def parse_json(text: Text) -> Any:
+    import json
+
+    try:
+        return json.loads(text.content)
+    except json.JSONDecodeError as error:
+        raise text.error(f"malformed JSON: {error.msg}", error.lineno) from None
+    except (RecursionError, ValueError):
+        raise text.error("malformed JSON: it nests too deeply, or a number is too long") from None

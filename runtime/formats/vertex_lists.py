@@ -20,8 +20,8 @@ from cyclecut.runtime.formats.tabular import (
     words_of,
 )
 from cyclecut.runtime.formats.text import Text, shorten
-from cyclecut.runtime.graph import Mask
-from cyclecut.runtime.weights import exact
+from cyclecut.runtime.graphs.graph import Mask
+from cyclecut.runtime.graphs.weights import exact
 
 _HEADING = re.compile(r"(?i)weights?|costs?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")

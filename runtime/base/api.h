@@ -1,0 +1,36 @@
+/* A room's api.h holds what Python calls. cffi reads it too, skipping the preprocessor lines. */
+#ifndef CC_BASE_API_H
+#define CC_BASE_API_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+    CC_OK,
+    CC_STOPPED,       /* The caller set cc_control.stop. */
+    CC_OUT_OF_MEMORY, /* The memory limit, or the machine's, was reached. */
+    CC_OUT_OF_WORK,   /* The work limit was reached. */
+    CC_TOO_WIDE,      /* There are more positions than a key can hold. */
+    CC_UNLUCKY        /* A random value was a root. Another seed will do. */
+} cc_status;
+
+/* Limits in, measurements out. Work is counted in nominal nanoseconds and never by the clock, so
+ * that a run can be repeated exactly. */
+typedef struct {
+    const int *stop; /* Another thread may set this flag at any time. */
+    size_t memory_limit;
+    double work_limit;
+    int threads, isa;
+
+    size_t peak_memory; /* On CC_OUT_OF_MEMORY, including the request that failed. */
+    double work;
+} cc_control;
+
+enum { CC_PORTABLE, CC_AVX2, CC_AVX512, CC_NEON, CC_ISA_COUNT };
+
+bool cc_isa_supported(int isa);
+
+void cc_release(void *memory);
+
+#endif

@@ -1,0 +1,1 @@
+"""The paper's reductions from constraint satisfaction."""

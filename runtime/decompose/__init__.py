@@ -1,0 +1,1 @@
+"""Finding and pricing tree decompositions and expressions. The result is a `Program`."""

@@ -1,0 +1,176 @@
+"""Tree decompositions: finding cheap ones, pricing them, and compiling them.
+
+Inside, a decomposition is an elimination order. Tables then range over their own scopes, which are
+never larger than the bags.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.util import find_spec
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclecut.runtime._native import ffi, lib
+from cyclecut.runtime.base import bridge
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose.program import LEAVE, SECOND, TABLES_ALIVE, Program
+from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
+from cyclecut.runtime.graphs.native import c_graph
+from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
+from cyclecut.runtime.kernels.algebras import algebra_of
+from cyclecut.spec import Spec
+
+FORECAST = np.dtype([("work", "f8"), ("bytes", "f8"), ("width", "i4")], align=True)
+#: Nominal nanoseconds an edge: for one order of each greedy rule, and for goatd's portfolio.
+START_WORK, LIBRARY_WORK = 4000, 40_000
+FRESH_BYTE_WORK = 1
+#: From here on, a second order is sought only if it could save more than it takes.
+MANY_EDGES = 100_000
+#: The search for a decomposition may take this share of the run that it predicts, up to a cap.
+SEARCH_SHARE, SEARCH_CAP = 0.15, 8 * SECOND
+#: No search will bring a run this long within reach.
+HOPELESS = 1e10 * SECOND
+
+
+@dataclass(frozen=True, eq=False)
+class Elimination:
+    """An elimination order, with what each vertex is predicted to cost."""
+
+    spec: Spec
+    graph: Graph
+    order: Indices
+    forecasts: NDArray[Any]
+
+    @classmethod
+    def priced(
+        cls,
+        spec: Spec,
+        graph: Graph,
+        order: Indices,
+        budget: Budget,
+        work: float = 0,
+        seed: int = 0,
+    ) -> Elimination:
+        """Price an order, after annealing it for as long as `work` allows."""
+        order, forecasts = order.copy(), np.zeros(graph.size, dtype=FORECAST)
+        bridge.call(
+            lib.cc_refine_order,
+            budget,
+            *(c_graph(graph), algebra_of(spec), work, seed),
+            *(bridge.pointer("int32_t", order), bridge.pointer("cc_forecast", forecasts)),
+        )
+        return cls(spec, graph, order, forecasts)
+
+    @property
+    def work(self) -> float:
+        return float(self.forecasts["work"].sum())
+
+    @property
+    def peak_bytes(self) -> float:
+        return TABLES_ALIVE * float(self.forecasts["bytes"].max(initial=0))
+
+    @property
+    def price(self) -> float:
+        """The work, and that of touching so much memory for the first time."""
+        return self.work + FRESH_BYTE_WORK * self.peak_bytes
+
+    @property
+    def width(self) -> int:
+        return int(self.forecasts["width"].max(initial=0))
+
+    def program(self, budget: Budget) -> Program:
+        if math.isinf(self.work):
+            raise bridge.TooWide(
+                f"the tree decomposition has width {self.width} or more, "
+                "and its tables would not fit in any memory"
+            )
+        address, length = ffi.new("cc_instruction **"), ffi.new("size_t *")
+        order = bridge.pointer("int32_t", self.order)
+        bridge.call(lib.cc_order_program, budget, c_graph(self.graph), order, address, length)
+        instructions = bridge.take_array(address[0], 4 * length[0], np.int32).reshape(-1, 4)
+        leaves = instructions[:, 0] == LEAVE
+        works, table_bytes = np.zeros((2, len(instructions)))
+        forecasts = self.forecasts[instructions[leaves, 3]]
+        works[leaves], table_bytes[leaves] = forecasts["work"], forecasts["bytes"]
+        return Program(self.spec, instructions, self.width, works, table_bytes)
+
+
+def greedy_order(graph: Graph, rule: int, budget: Budget, seed: int = 0) -> Indices:
+    order = np.empty(graph.size, dtype=np.int32)
+    target = bridge.pointer("int32_t", order)
+    bridge.call(lib.cc_find_order, budget, c_graph(graph), rule, seed, target)
+    return order
+
+
+def order_within(order: Indices, vertices: Mask | Indices) -> Indices:
+    """An order restricted to an induced subgraph, on which it is no wider."""
+    return np.argsort(np.argsort(order)[vertices]).astype(np.int32)
+
+
+def library_order(graph: Graph, budget: Budget) -> Indices | None:
+    """An order from goatd, if it is installed. It gets no clock budget, which would not repeat."""
+    if find_spec("goatd") is None:
+        return None
+    import goatd
+
+    def decompose() -> Indices:
+        edges = list(dict.fromkeys(map(tuple, graph.edges.tolist())))
+        found = goatd.decompose(goatd.Graph(graph.size, edges))
+        return TreeDecomposition(found.bags, found.edges).order_for(graph)
+
+    try:
+        return budget.abandonable(decompose)
+    except goatd.Error:  # The graph is too large for it.
+        return None
+
+
+class OrderSearch:
+    """Looks for ever cheaper orders, for as much work as it is granted at a time."""
+
+    def __init__(self, spec: Spec, graph: Graph, budget: Budget) -> None:
+        self.spec, self.graph, self.budget = spec, graph, budget
+        self.spent, self.seeds, self.asked_library = 0.0, count(1), False
+        self.best = self._priced(greedy_order(graph, lib.CC_SWEEP, budget))
+        edges = len(graph.edges)
+        if edges < MANY_EDGES or self.best.work > 2 * START_WORK * edges:
+            self._consider(self._priced(greedy_order(graph, lib.CC_LEAST_FILL, budget)))
+
+    def _priced(self, order: Indices, work: float = 0) -> Elimination:
+        return Elimination.priced(self.spec, self.graph, order, self.budget, work, next(self.seeds))
+
+    def _consider(self, candidate: Elimination) -> None:
+        if candidate.price <= self.best.price:
+            self.best = candidate
+
+    def _starts(self, work: float) -> Iterator[Indices]:
+        graph = self.graph
+        rules = [lib.CC_LEAST_FILL, *[lib.CC_LEAST_GROWTH, lib.CC_CARDINALITY] * 3]
+        for _ in range(max(1, int(work / START_WORK / (len(graph.edges) + 100)))):
+            yield from (greedy_order(graph, rule, self.budget, next(self.seeds)) for rule in rules)
+        if not self.asked_library and work > LIBRARY_WORK * (len(graph.edges) + 100):
+            self.asked_library = True
+            if (order := library_order(graph, self.budget)) is not None:
+                yield order
+
+    def improve(self, work: float) -> None:
+        """Anneal the best order, and the best fresh one, which may lie in a better valley."""
+        self.spent += work
+        fresh = min(map(self._priced, self._starts(0.15 * work)), key=lambda found: found.price)
+        self._consider(self._priced(fresh.order, 0.4 * work))
+        self._consider(self._priced(self.best.order, 0.45 * work))
+
+    def settle(self, rival_work: float = math.inf) -> Elimination:
+        """Search in proportion to the predicted run. Easy graphs do not wait at all."""
+        work = 4 * START_WORK * (len(self.graph.edges) + 100)
+        while self.spent + work <= min(SEARCH_SHARE * min(self.best.work, rival_work), SEARCH_CAP):
+            self.improve(work)
+            work *= 2
+            if self.best.work > HOPELESS:
+                break
+        return self.best

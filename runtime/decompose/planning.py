@@ -1,0 +1,104 @@
+"""Choosing the program for a graph or an expression: by request, or by predicted cost."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+from cyclecut.errors import InputError
+from cyclecut.runtime.base.bridge import TooWide
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose.orders import Elimination, OrderSearch, order_within
+from cyclecut.runtime.decompose.program import SECOND, Program
+from cyclecut.runtime.graphs.expression import Expression, graph_of
+from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
+from cyclecut.spec import Spec
+
+#: One problem's spec for each method that it has.
+Specs = Mapping[str, Spec]
+
+#: With more classes than this across a cut, even sparse tables are too large.
+USEFUL_CLASSES = 12
+#: An expression is used as it is if it is this cheap, or if its graph has too many edges to list.
+CHEAP_EXPRESSION, LISTABLE_EDGES = 0.5 * SECOND, 3_000_000
+#: To list one edge of an expression.
+LISTING_WORK = 200
+
+
+def expression_search_work(graph: Graph) -> float:
+    """Roughly what `expression_program` takes."""
+    return 3000 * len(graph.edges) + 100_000 * graph.size
+
+
+def expression_program(
+    spec: Spec, subject: Graph | Expression, budget: Budget, max_classes: int | None = None
+) -> Program:
+    from cyclecut.runtime.decompose.expression_program import compile_expression
+    from cyclecut.runtime.decompose.expressions import find_expression
+
+    if isinstance(subject, Graph):
+        subject = find_expression(subject, budget, max_classes)
+    return compile_expression(spec, subject, budget)
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """What the user said about the decomposition."""
+
+    method: str = "auto"
+    order: Indices | None = None
+    #: The program of the expression that the user gave, once `resolve` has compiled it.
+    given: Program | None = None
+
+    @property
+    def is_free(self) -> bool:
+        """Whether the solver may do as it sees fit."""
+        return self.method == "auto" and self.order is None
+
+    def within(self, vertices: Mask | Indices) -> Request:
+        """The same request for an induced subgraph."""
+        order = None if self.order is None else order_within(self.order, vertices)
+        return Request(self.method, order)
+
+
+def resolve(specs: Specs, subject: Graph | Expression, request: Request, budget: Budget) -> Request:
+    """Name the method where there is no choice, or where a given expression should simply run."""
+    method, given = "treewidth" if request.order is not None else request.method, request.given
+    if method == "auto" and len(specs) == 1:
+        (method,) = specs
+    if method != "auto" and method not in specs:
+        (spec,) = specs.values()
+        raise InputError(f"the spec {spec.name} is for {spec.method}, not for {method}")
+    if isinstance(subject, Expression) and method != "treewidth":
+        given = given or expression_program(specs["cliquewidth"], subject, budget)
+        if given.work < CHEAP_EXPRESSION or subject.edge_count > LISTABLE_EDGES:
+            method = "cliquewidth"
+    return Request(method, request.order, given)
+
+
+def plan(
+    specs: Specs, subject: Graph | Expression, request: Request, budget: Budget
+) -> tuple[Program, Graph]:
+    """The program, and the graph to run it with."""
+    request = resolve(specs, subject, request, budget)
+    method, given = request.method, request.given
+    if isinstance(subject, Expression) and given and method == "cliquewidth":
+        return given, subject.vertices_alone()
+    graph = graph_of(subject)
+    if method == "cliquewidth":
+        return expression_program(specs[method], graph, budget), graph
+    if request.order is not None:
+        return Elimination.priced(specs[method], graph, request.order, budget).program(
+            budget
+        ), graph
+
+    search = OrderSearch(specs["treewidth"], graph, budget)
+    rivals = [] if given is None else [given]
+    if method == "auto" and search.best.work > 3 * expression_search_work(graph):
+        with suppress(TooWide):
+            rivals.append(expression_program(specs["cliquewidth"], graph, budget, USEFUL_CLASSES))
+    rival = min(rivals, key=lambda program: program.work, default=None)
+    best = search.settle(rival.work if rival else math.inf)
+    return (rival if rival and rival.work < best.work else best.program(budget)), graph

@@ -1,0 +1,45 @@
+"""A program: a decomposition in the form that the engine runs, with its predicted cost."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclecut.runtime.base.budget import format_bytes
+from cyclecut.runtime.graphs.graph import Indices
+from cyclecut.spec import Spec
+
+START, OPEN, ENTER, EDGE, MERGE, CLOSE, LEAVE, UNION = range(8)  # cc_opcode
+
+#: Work is counted in nominal nanoseconds.
+SECOND = 1e9
+#: A table is alive together with its input, and with the lists that sort its blocks.
+TABLES_ALIVE = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    spec: Spec
+    #: Rows of (opcode, slot, other slot, vertex); api.h explains them.
+    instructions: Indices
+    #: The treewidth of the decomposition, or the most labels that are live at once.
+    width: int
+    #: Predictions by instruction, before any pruning by bounds.
+    works: NDArray[np.float64]
+    table_bytes: NDArray[np.float64]
+
+    @property
+    def work(self) -> float:
+        return float(self.works.sum())
+
+    @property
+    def peak_bytes(self) -> float:
+        return TABLES_ALIVE * float(self.table_bytes.max(initial=0))
+
+    def describe(self) -> str:
+        return (
+            f"{self.spec.method} {self.width}, predicted to take {self.work / SECOND:.2g} s "
+            f"and {format_bytes(self.peak_bytes)}"
+        )

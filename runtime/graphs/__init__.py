@@ -1,0 +1,1 @@
+"""Graphs, expressions, tree decompositions and weights, and the check of a solution."""

@@ -1,0 +1,40 @@
+"""Graphs as C sees them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclecut.runtime._native import ffi, lib
+from cyclecut.runtime.base.bridge import WORD, call, pointer
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.graphs.graph import Graph, Indices, Weights
+
+
+def _weight_words(weights: Weights) -> NDArray[np.uint64]:
+    words = np.zeros((len(weights), 2), dtype=np.uint64)
+    if weights.dtype == object:
+        words[:, 0], words[:, 1] = weights & WORD, weights >> 64
+    else:
+        words[:, 0] = weights
+    return words
+
+
+def c_graph(graph: Graph) -> Any:
+    """A `cc_graph *` that keeps its arrays alive."""
+    starts, neighbours = graph.adjacency
+    arrays = (
+        pointer("int64_t", starts),
+        pointer("int32_t", neighbours),
+        pointer("uint64_t", _weight_words(graph.weights)),
+    )
+    return ffi.gc(ffi.new("cc_graph *", (graph.size, *arrays)), lambda _, held=arrays: None)
+
+
+def components(graph: Graph, budget: Budget) -> Indices:
+    """Each vertex's component, numbered from 0."""
+    numbers = np.empty(graph.size, dtype=np.int32)
+    call(lib.cc_components, budget, c_graph(graph), pointer("int32_t", numbers))
+    return numbers

@@ -1,0 +1,76 @@
+"""Vertex weights as exact integers, whatever kind of number they came as."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+
+import numpy as np
+
+from cyclecut.errors import InputError
+from cyclecut.runtime.graphs import sizes
+from cyclecut.runtime.graphs.graph import Weights
+
+Number = int | float | Decimal | Fraction
+
+MAX_EXPONENT = 400
+
+
+def exact(weight: object, vertex: Hashable) -> Fraction | int:
+    """A weight's value. A float means the decimal that it prints as, so that 0.1 + 0.2 is 0.3."""
+    if isinstance(weight, Integral | np.bool_):
+        value: Fraction | int = int(weight)
+    elif isinstance(weight, Rational):
+        value = Fraction(weight)
+    elif isinstance(weight, Real | Decimal):
+        decimal = Decimal(str(weight))
+        if not decimal.is_finite():
+            raise InputError(f"the weight of vertex {vertex} is {weight}, not a finite number")
+        if max(abs(decimal.adjusted()), len(decimal.as_tuple().digits)) > MAX_EXPONENT:
+            raise InputError(f"the weight of vertex {vertex} has too many digits")
+        value = Fraction(decimal)
+    else:
+        raise InputError(f"the weight of vertex {vertex} is {weight!r}, not a number")
+    if value < 0:
+        raise InputError(f"the weight of vertex {vertex} is negative: {weight}")
+    return value
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The value of one unit of the integer weights, and the kind of number to report in."""
+
+    unit: Fraction = Fraction(1)
+    kind: type = int
+
+    def restore(self, total: int) -> Number:
+        value = total * self.unit
+        if self.kind is Decimal:  # From digits, since arithmetic would round to the context.
+            places = next(n for n in range(3 * MAX_EXPONENT) if 10**n % value.denominator == 0)
+            return Decimal(f"{value * 10**places}e-{places}")
+        restored: Number = self.kind(value)
+        return restored
+
+
+def integer_weights(values: Sequence[object], names: Sequence[Hashable]) -> tuple[Weights, Scale]:
+    """The smallest integers in the same proportions."""
+    exacts = [exact(value, name) for value, name in zip(values, names, strict=True)]
+    denominator = math.lcm(*{value.denominator for value in exacts})
+    integers = [value.numerator * (denominator // value.denominator) for value in exacts]
+    common = math.gcd(*integers) or 1
+    total = sum(integers) // common
+    if total > sizes.MAX_TOTAL_WEIGHT:
+        raise InputError(
+            "the weights span more than 36 digits from their sum to their last decimal; round them"
+        )
+    kinds = set(map(type, values))
+    inexact = any(not issubclass(kind, Rational | np.bool_) for kind in kinds)
+    kind = next((kind for kind in (Fraction, Decimal) if kind in kinds), float if inexact else int)
+    array = np.array(
+        [value // common for value in integers], dtype=np.int64 if total < 1 << 62 else object
+    )
+    return array, Scale(Fraction(common, denominator), kind)

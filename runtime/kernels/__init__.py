@@ -1,0 +1,1 @@
+"""What generated kernels are written against, and finding those of a spec."""

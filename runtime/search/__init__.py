@@ -1,0 +1,1 @@
+"""Feedback vertex sets without tables: reductions, bounds, local search and branching."""

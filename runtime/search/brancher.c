@@ -1,0 +1,325 @@
+/* Branch and reduce, depth first on an explicit stack, so that it can pause and go on.
+ *
+ * A node reduces its core, bounds it, and fixes the vertices whose other choice would break the
+ * bound. It then takes a vertex in one child and fixes it in the other. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "search/degree_bound.h"
+#include "search/flowers.h"
+#include "search/handoff.h"
+#include "search/picker.h"
+#include "search/reduction.h"
+#include "search/tighten.h"
+
+static const cc_decision NO_DECISION = {.id = -1};
+
+/* The child of a node that has yet to be searched. */
+typedef struct {
+    cc_core core;
+    cc_rows rows; /* Over the original ids. */
+    int32_t vertex, taken_count;
+    cc_decision decision;
+    cc_cost taken_weight;
+    double work_before; /* When its sibling began. */
+    cc_arena arena;
+} pending;
+
+struct cc_brancher {
+    cc_heap heap;
+    cc_control control;
+    cc_graph graph;
+    cc_thresholds thresholds;
+    cc_reducer reducer;
+    cc_relaxation relaxation;
+    cc_handoff handoff;
+    cc_branch_report *report;
+    uint8_t *solution;
+    cc_cost limit;
+
+    pending root;
+    CC_LIST(pending) stack;
+    bool is_prepared;       /* Whether the root is reduced and has its prices. */
+    bool started, has_node; /* Whether the reducer holds a node that is not finished. */
+    cc_rows rows;           /* That node's, over the original ids. */
+    int32_t *numbers;
+    uint8_t *part;
+    double pause_at, wasted;
+    cc_picker picker;
+    cc_decision latest; /* The decision that made the present node. */
+    double restart_at, restart_span;
+};
+
+/* ---- Rows outlive renumbering: what holds for a core holds for all that is made from it ---- */
+
+enum { KEPT = -1, TAKEN = -2 };
+
+/* False if some row is overfull. */
+static bool load_rows(cc_brancher *self) {
+    const cc_reducer *reducer = &self->reducer;
+    cc_rows *out = &self->relaxation.rows;
+    for (int32_t i = 0; i < reducer->taken_count; i++) self->numbers[reducer->taken[i]] = TAKEN;
+    for (int32_t v = 0; v < reducer->core.size; v++)
+        if (!reducer->core.fixed[v]) self->numbers[reducer->core.ids[v]] = v;
+    bool fits = true;
+    out->rows.count = out->members.count = 0;
+    CC_RESERVE(&self->heap, out->members, self->rows.members.count);
+    for (size_t r = 0; r < self->rows.rows.count; r++) {
+        const cc_row *old = self->rows.rows.items + r;
+        cc_row row = {(int32_t)out->members.count, 0, old->room, old->price};
+        for (int32_t i = 0; i < old->count; i++) {
+            const int32_t v = self->numbers[self->rows.members.items[old->start + i]];
+            row.room -= v == KEPT;
+            if (v >= 0) out->members.items[row.start + row.count++] = v;
+        }
+        fits &= row.room >= 0;
+        if (row.count <= row.room) continue;
+        out->members.count += row.count;
+        CC_PUSH(&self->heap, out->rows, row);
+    }
+    for (int32_t i = 0; i < reducer->taken_count; i++) self->numbers[reducer->taken[i]] = KEPT;
+    for (int32_t v = 0; v < reducer->core.size; v++) self->numbers[reducer->core.ids[v]] = KEPT;
+    return fits;
+}
+
+/* Copy the rows that have a price, renaming their members if `names` is given. */
+static void copy_rows(cc_heap *heap, cc_rows *out, const cc_rows *in, const int32_t *names) {
+    out->rows.count = out->members.count = 0;
+    CC_RESERVE(heap, out->rows, in->rows.count);
+    CC_RESERVE(heap, out->members, in->members.count);
+    for (size_t r = 0; r < in->rows.count; r++) {
+        const cc_row *row = in->rows.items + r;
+        if (!row->price) continue;
+        out->rows.items[out->rows.count++] =
+            (cc_row){(int32_t)out->members.count, row->count, row->room, row->price};
+        for (const int32_t *v = in->members.items + row->start;
+             v < in->members.items + row->start + row->count; v++)
+            out->members.items[out->members.count++] = names ? names[*v] : *v;
+    }
+}
+
+/* ---- The stack ---- */
+
+static void *copy_into(cc_heap *heap, cc_arena *arena, const void *items, size_t bytes) {
+    return memcpy(cc_take(heap, arena, bytes), items, bytes);
+}
+
+static pending snapshot(cc_brancher *self, int32_t vertex, cc_decision decision) {
+    const cc_reducer *reducer = &self->reducer;
+    const cc_core *core = &reducer->core;
+    pending node = {.core = *core,
+                    .vertex = vertex,
+                    .decision = decision,
+                    .taken_count = reducer->taken_count,
+                    .taken_weight = reducer->taken_weight,
+                    .work_before = self->control.work};
+    node.core.ids = copy_into(&self->heap, &node.arena, core->ids, core->size * sizeof *core->ids);
+    node.core.fixed = copy_into(&self->heap, &node.arena, core->fixed, core->size);
+    node.core.edges =
+        copy_into(&self->heap, &node.arena, core->edges, core->edge_count * sizeof *core->edges);
+    copy_rows(&self->heap, &node.rows, &self->rows, NULL);
+    return node;
+}
+
+static void release(cc_brancher *self, pending *node) {
+    cc_arena_clear(&self->heap, &node->arena);
+    cc_free(&self->heap, node->rows.rows.items);
+    cc_free(&self->heap, node->rows.members.items);
+}
+
+static void restore(cc_brancher *self, const pending *node) {
+    cc_reducer_load(&self->reducer, &node->core);
+    self->latest = node->decision;
+    self->reducer.taken_count = node->taken_count;
+    self->reducer.taken_weight = node->taken_weight;
+    copy_rows(&self->heap, &self->rows, &node->rows, NULL);
+}
+
+static void decide(cc_reducer *reducer, int32_t v, bool takes) {
+    (takes ? cc_take_vertex : cc_fix_vertex)(reducer, v);
+}
+
+/* ---- One node ---- */
+
+/* Reduce, and record a solution if nothing is left. False if the node is finished. */
+static bool reduce(cc_brancher *self) {
+    cc_reducer *reducer = &self->reducer;
+    cc_reduce_core(reducer);
+    if (reducer->infeasible || reducer->taken_weight > self->limit) return false;
+    if (reducer->core.size) return true;
+    memset(self->solution, 0, self->graph.size);
+    for (int32_t i = 0; i < reducer->taken_count; i++) self->solution[reducer->taken[i]] = 1;
+    self->limit = reducer->taken_weight - 1;
+    self->report->improved = true;
+    return false;
+}
+
+/* Mark all but the largest component in self->part, and return how many vertices that is. */
+static int32_t mark_small_components(cc_brancher *self) {
+    const cc_core *core = &self->reducer.core;
+    int32_t *leaders = cc_iota(self->relaxation.scratch[0], core->size);
+    int32_t *sizes = cc_fill(self->relaxation.scratch[1], core->size, 0), largest = 0;
+    for (const cc_edge *edge = core->edges; edge < core->edges + core->edge_count; edge++)
+        leaders[cc_leader(leaders, edge->v)] = cc_leader(leaders, edge->u);
+    for (int32_t v = 0; v < core->size; v++)
+        if (++sizes[cc_leader(leaders, v)] > sizes[largest]) largest = cc_leader(leaders, v);
+    for (int32_t v = 0; v < core->size; v++) self->part[v] = cc_leader(leaders, v) != largest;
+    return core->size - sizes[largest];
+}
+
+static bool may_hand_off(const cc_brancher *self) {
+    return self->wasted <= self->thresholds.wasted_share * self->control.work;
+}
+
+/* False if the node is finished. */
+static bool hand_off(cc_brancher *self, double work, double *count) {
+    const cc_cost limit = self->limit - self->reducer.taken_weight;
+    const double before = self->control.work;
+    const cc_handoff_result result =
+        cc_hand_off(&self->handoff, &self->reducer, self->part, limit, work);
+    *count += result != CC_DECLINED;
+    if (result == CC_DECLINED) self->wasted += self->control.work - before;
+    return result == CC_DECLINED || (result == CC_SOLVED && reduce(self));
+}
+
+/* Fix the vertices whose margin exceeds `room`, and return how many they are. */
+static int32_t fix_by_margins(cc_brancher *self, double room) {
+    int32_t count = 0;
+    for (int32_t v = 0; v < self->reducer.core.size; v++) {
+        const double margin = self->relaxation.margins[v];
+        if (self->reducer.core.fixed[v] || !(fabs(margin) * (1 - 1e-9) > room)) continue;
+        decide(&self->reducer, v, margin < 0);
+        count++;
+    }
+    return count;
+}
+
+/* Work on the reducer's node until it is finished, which gives false, or has become a child. */
+static bool expand(cc_brancher *self, bool is_root) {
+    cc_reducer *reducer = &self->reducer;
+    cc_relaxation *relaxation = &self->relaxation;
+    if (!reduce(self)) return false;
+    const int32_t split_off = mark_small_components(self);
+    if (split_off && may_hand_off(self) &&
+        !hand_off(self, self->thresholds.split_work * (split_off + 20),
+                  &self->report->split_handoffs))
+        return false;
+    cc_relax_attach(relaxation);
+    self->report->nodes++;
+    const double goal =
+        (double)(self->limit - reducer->taken_weight) / relaxation->unit * (1 + 1e-12);
+    const double by_degrees = cc_degree_bound(relaxation);
+    if (by_degrees > goal) return false;
+    if (!is_root && fix_by_margins(self, goal - by_degrees + relaxation->slack)) return true;
+    if (!is_root && cc_apply_flowers(reducer, self->limit)) return true;
+    if (!load_rows(self)) return false;
+    const double bound = cc_relax_tighten(relaxation, goal, is_root);
+    if (bound > goal) return false;
+    copy_rows(&self->heap, &self->rows, &relaxation->rows, reducer->core.ids);
+    if (is_root) {
+        const double best = fmax(0, fmax(bound, by_degrees)) * relaxation->unit * (1 - 1e-12);
+        cc_store_cost(self->report->lower_bound, reducer->taken_weight + (cc_cost)ceil(best));
+        self->is_prepared = true;
+        self->picker.on_mesh = bound < by_degrees + self->thresholds.mesh_gain * reducer->core.size;
+        release(self, &self->root);
+        self->root = snapshot(self, -1, NO_DECISION);
+        return true;
+    }
+    if (fix_by_margins(self, goal - bound + relaxation->slack)) return true;
+
+    const double gap = goal - fmax(bound, by_degrees);
+    cc_picker_learn(&self->picker, self->latest, gap);
+    const int32_t v = cc_pick(&self->picker, relaxation), id = reducer->core.ids[v];
+    const bool takes = cc_keep_chance(relaxation->odds + v) < 0.5;
+    CC_PUSH(&self->heap, self->stack, snapshot(self, v, (cc_decision){id, !takes, gap}));
+    self->latest = (cc_decision){id, takes, gap};
+    decide(reducer, v, takes);
+    return true;
+}
+
+/* Go on with the latest pending child. Its sibling's work says what tables may cost instead. */
+static bool backtrack(cc_brancher *self) {
+    pending node = self->stack.items[--self->stack.count];
+    cc_picker_learn(&self->picker, self->latest, 0);
+    restore(self, &node);
+    release(self, &node);
+    decide(&self->reducer, node.vertex, node.decision.takes);
+    const double work = self->control.work - node.work_before;
+    if (work < self->thresholds.handoff_from || !may_hand_off(self)) return true;
+    if (!reduce(self)) return false;
+    memset(self->part, 1, self->reducer.core.size);
+    return hand_off(self, self->thresholds.whole_share * work, &self->report->whole_handoffs);
+}
+
+static void start_over(cc_brancher *self) {
+    while (self->stack.count) release(self, self->stack.items + --self->stack.count);
+    restore(self, &self->root);
+    self->has_node = self->is_prepared || expand(self, true);
+    self->restart_at = self->control.work + self->restart_span;
+}
+
+static void search(cc_heap *heap, void *context) {
+    cc_brancher *self = context;
+    if (!self->started) {
+        self->started = true;
+        self->restart_span = self->thresholds.first_restart;
+        start_over(self);
+    }
+    while ((self->has_node || self->stack.count) && heap->control->work < self->pause_at) {
+        if (self->picker.on_mesh && heap->control->work > self->restart_at) {
+            self->restart_span *= self->restart_span < self->thresholds.last_short_restart ? 2 : 16;
+            self->report->restarts++;
+            start_over(self);
+        }
+        self->has_node = self->has_node ? expand(self, false) : backtrack(self);
+    }
+    self->report->finished = !self->has_node && !self->stack.count;
+}
+
+/* ---- Entry points ---- */
+
+static void set_up(cc_heap *heap, void *context) {
+    cc_brancher *self = context;
+    const int32_t size = self->graph.size;
+    cc_reducer_init(&self->reducer, heap, &self->graph, cc_node_rules());
+    cc_relax_init(&self->relaxation, &self->reducer, self->relaxation.unit);
+    self->numbers = cc_fill(CC_NEW(heap, int32_t, size), size, KEPT);
+    self->part = CC_NEW(heap, uint8_t, size);
+    self->picker.gains = cc_alloc_zero(heap, size, sizeof *self->picker.gains);
+    self->root = snapshot(self, -1, NO_DECISION);
+}
+
+cc_brancher *cc_brancher_new(const cc_control *control, const cc_graph *graph,
+                             const cc_algebra *algebra, const cc_thresholds *thresholds,
+                             double unit, uint64_t seed) {
+    cc_brancher *self = malloc(sizeof *self);
+    if (!self) return NULL;
+    *self = (cc_brancher){.control = *control,
+                          .graph = *graph,
+                          .thresholds = *thresholds,
+                          .relaxation.unit = unit,
+                          .handoff = {algebra, seed, NULL}};
+    cc_heap_open(&self->heap, &self->control);
+    cc_guard(&self->heap, set_up, self);
+    return self;
+}
+
+cc_status cc_branch(cc_brancher *self, const uint64_t *limit, double work, cc_branch_report *report,
+                    uint8_t *solution) {
+    if (self->heap.status) return (cc_status)self->heap.status;
+    self->started &= cc_load_cost(limit) <= self->limit; /* Or what was ruled out is open again. */
+    self->limit = cc_load_cost(limit);
+    self->report = self->handoff.report = report;
+    self->solution = solution;
+    self->pause_at = self->control.work + work;
+    report->improved = report->finished = false;
+    cc_guard(&self->heap, search, self);
+    report->work = self->control.work;
+    return (cc_status)self->heap.status;
+}
+
+void cc_brancher_free(cc_brancher *self) {
+    cc_heap_close(&self->heap);
+    free(self);
+}

@@ -1,0 +1,76 @@
+/* A core is what the reduction rules leave of a graph. */
+#ifndef CC_CORE_H
+#define CC_CORE_H
+
+#include "graphs/graph.h"
+
+typedef struct {
+    int32_t u, v;
+    float price; /* The relaxation's. It travels with the edge, to start the next node warm. */
+} cc_edge;
+
+/* A multigraph without loops whose vertices are numbered anew. No edge occurs more than twice.
+ * A `fixed` vertex must be kept; it stands for a tree of the original graph. */
+typedef struct {
+    int32_t size, edge_count;
+    int32_t *ids; /* In the original graph. */
+    uint8_t *fixed;
+    cc_edge *edges;
+} cc_core;
+
+/* A vertex's flags. A stale one has edges in `added`, so its list is incomplete. */
+enum { CC_GONE = 1, CC_QUEUED = 2, CC_STALE = 4 };
+
+/* A core with adjacency lists that rules can edit. Each edge has a half at either end. */
+typedef struct {
+    cc_heap *heap;
+    const cc_graph *original;
+    int rules;           /* A bit for each of CC_EACH_RULE. */
+    int triangle_rounds; /* How many the triangle rule has had. */
+    cc_core core;
+    int32_t *starts, *ends, *degrees;
+    int32_t *heads, *mates; /* Per half: the other end, or -1 once removed, and the other half. */
+    float *prices;
+    uint8_t *flags;
+    int32_t *queue, queued, *marks;
+    cc_edge *added; /* Edges that are in no list until the next rebuild. */
+    int32_t added_count, changes;
+
+    int32_t *taken, taken_count; /* Original ids. Rules only ever append. */
+    cc_cost taken_weight;
+    bool infeasible;
+} cc_reducer;
+
+#define CC_EACH_HALF(reducer, v, h)                                                                \
+    for (int32_t h = (reducer)->starts[v]; h < (reducer)->ends[v]; h++)
+
+static inline cc_cost cc_core_weight(const cc_reducer *self, int32_t v) {
+    return self->core.fixed[v] ? CC_INFINITE : cc_weight(self->original, self->core.ids[v]);
+}
+
+/* Room for the graph and all its cores, with the graph itself loaded. */
+void cc_reducer_init(cc_reducer *self, cc_heap *heap, const cc_graph *graph, int rules);
+void cc_reducer_load(cc_reducer *self, const cc_core *core);
+
+void cc_take_vertex(cc_reducer *self, int32_t v);
+void cc_fix_vertex(cc_reducer *self, int32_t v);
+void cc_remove_vertex(cc_reducer *self, int32_t v);
+void cc_remove_edge(cc_reducer *self, int32_t v, int32_t half);
+
+static inline bool cc_no_dearer(const cc_reducer *self, int32_t u, int32_t v) {
+    return cc_core_weight(self, u) <= cc_core_weight(self, v);
+}
+
+/* Have the rules for low degrees look at v again. */
+void cc_enqueue(cc_reducer *self, int32_t v);
+
+/* Move v's remaining halves to the front of its list, and return the first. */
+int32_t cc_tidy(cc_reducer *self, int32_t v);
+
+bool cc_adjacent(const cc_reducer *self, int32_t a, int32_t b);
+
+/* Contract edges between fixed vertices and number the rest. Returns whether that may have left
+ * loops or third copies of edges, which the next rebuild clears. */
+bool cc_rebuild(cc_reducer *self);
+
+#endif

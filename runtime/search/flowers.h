@@ -1,0 +1,9 @@
+#ifndef CC_SEARCH_FLOWERS_H
+#define CC_SEARCH_FLOWERS_H
+
+#include "search/core.h"
+
+/* Take vertices that every solution within `limit` has, and return how many. */
+int32_t cc_apply_flowers(cc_reducer *self, cc_cost limit);
+
+#endif

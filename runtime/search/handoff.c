@@ -1,0 +1,90 @@
+#include "search/handoff.h"
+
+#include "decompose/order.h"
+#include "tables/api.h"
+
+/* The part as a graph of its own. `vertices` receives its vertices' numbers in the core. */
+static cc_graph graph_of(cc_heap *heap, const cc_reducer *reducer, const uint8_t *part,
+                         int32_t *vertices) {
+    const cc_core *core = &reducer->core;
+    int32_t *numbers = CC_NEW(heap, int32_t, core->size), size = 0;
+    int64_t *starts = CC_ZEROS(heap, int64_t, core->size + 2);
+    uint64_t *weights = CC_NEW(heap, uint64_t, 2 * (size_t)core->size);
+    for (int32_t v = 0; v < core->size; v++) {
+        if (!part[v]) continue;
+        cc_store_cost(weights + 2 * size, cc_weight(reducer->original, core->ids[v]));
+        starts[size + 2] = starts[size + 1] + reducer->degrees[v];
+        vertices[numbers[v] = size++] = v;
+    }
+    /* Visiting the vertices in order leaves every list sorted, and each start at its place. */
+    int32_t *neighbours = CC_NEW(heap, int32_t, starts[size + 1]);
+    for (int32_t i = 0; i < size; i++)
+        CC_EACH_HALF(reducer, vertices[i], h)
+            neighbours[starts[numbers[reducer->heads[h]] + 1]++] = i;
+    return (cc_graph){size, starts, neighbours, weights};
+}
+
+static bool is_affordable(cc_heap *heap, const cc_graph *graph, const cc_algebra *algebra,
+                          int32_t *order) {
+    cc_forecast *forecasts = CC_NEW(heap, cc_forecast, graph->size);
+    const double allowed = heap->control->work_limit;
+    cc_greedy_order(heap, graph, CC_LEAST_FILL, 0, order);
+    for (double annealing = 0;; annealing = allowed / 8) {
+        cc_anneal_order(heap, graph, algebra, annealing, 1, order, forecasts);
+        double work = 0;
+        for (int32_t v = 0; v < graph->size; v++) work += forecasts[v].work;
+        if (work < allowed) return true;
+        if (annealing || work > 30 * allowed) return false;
+    }
+}
+
+static cc_handoff_result try_tables(cc_heap *heap, cc_handoff *self, cc_reducer *reducer,
+                                    const uint8_t *part, cc_cost limit) {
+    const cc_algebra *algebra = self->algebra;
+    cc_branch_report *report = self->report;
+    int32_t *vertices = CC_NEW(heap, int32_t, reducer->core.size),
+            *order = CC_NEW(heap, int32_t, reducer->core.size);
+    const cc_graph graph = graph_of(heap, reducer, part, vertices);
+    if (report->draws + graph.size > report->draw_limit ||
+        !is_affordable(heap, &graph, algebra, order))
+        return CC_DECLINED;
+
+    uint8_t *allowed = CC_ZEROS(heap, uint8_t, graph.size),
+            *choices = CC_NEW(heap, uint8_t, graph.size);
+    uint64_t *factors = CC_NEW(heap, uint64_t, (size_t)graph.size * algebra->choice_count),
+             no_factors[1];
+    for (int32_t v = 0; v < graph.size; v++)
+        for (int choice = 0; choice < algebra->choice_count; choice++) {
+            const bool taken = algebra->choices[choice].taken;
+            allowed[v] |= !(taken && reducer->core.fixed[vertices[v]]) << choice;
+            factors[v * algebra->choice_count + choice] = taken ? cc_random(&self->random) : 1;
+        }
+    const cc_instructions program = cc_compile_order(heap, &graph, order);
+    cc_problem problem = {algebra, program.items, program.count, graph, allowed,
+                          factors, no_factors,    {0, 0},        false, CC_AUTO};
+    cc_store_cost(problem.limit, limit);
+    cc_control control = *heap->control;
+    cc_answer answer;
+    const cc_status status = cc_run_program(&control, &problem, &answer, choices);
+    cc_release(answer.layers);
+    heap->control->work = control.work;
+    if (status != CC_OK) return CC_DECLINED;
+
+    report->draws += graph.size;
+    for (int32_t v = 0; v < graph.size && answer.count; v++)
+        if (algebra->choices[choices[v]].taken) cc_take_vertex(reducer, vertices[v]);
+    return answer.count ? CC_SOLVED : CC_NO_SOLUTION;
+}
+
+cc_handoff_result cc_hand_off(cc_handoff *self, cc_reducer *reducer, const uint8_t *part,
+                              cc_cost limit, double work) {
+    cc_control control = *reducer->heap->control;
+    control.memory_limit -= reducer->heap->used;
+    control.peak_memory = 0;
+    control.work = 0;
+    control.work_limit = work;
+    volatile cc_handoff_result result = CC_DECLINED;
+    CC_WITH_HEAP(&control, result = try_tables(heap, self, reducer, part, limit));
+    cc_spend(reducer->heap, control.work);
+    return result;
+}

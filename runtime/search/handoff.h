@@ -1,0 +1,22 @@
+/* Solving part of a core with the generated kernels, once branching has made it narrow. */
+#ifndef CC_HANDOFF_H
+#define CC_HANDOFF_H
+
+#include "kernels/algebra.h"
+#include "search/api.h"
+#include "search/core.h"
+
+typedef struct {
+    const cc_algebra *algebra;
+    uint64_t random;
+    cc_branch_report *report; /* Counts the draws, and says how many are allowed. */
+} cc_handoff;
+
+typedef enum { CC_DECLINED, CC_NO_SOLUTION, CC_SOLVED } cc_handoff_result;
+
+/* Solve the vertices with a nonzero `part`, which must be whole components, unless that takes more
+ * than about `work`. A solution within `limit` is applied to the reducer by taking its vertices. */
+cc_handoff_result cc_hand_off(cc_handoff *self, cc_reducer *reducer, const uint8_t *part,
+                              cc_cost limit, double work);
+
+#endif

@@ -1,0 +1,44 @@
+#include "search/picker.h"
+
+#include <math.h>
+
+static const float FADING = 0.9f;
+static const double PULL_OF_FIXED = 10;
+
+void cc_picker_learn(cc_picker *self, cc_decision decision, double gap) {
+    if (decision.id < 0) return;
+    const float gain = (float)fmax(0, 1 - gap / (decision.gap + 1e-6));
+    cc_gain *own = &self->gains[decision.id][decision.takes],
+            *overall = self->overall + decision.takes;
+    *own = (cc_gain){FADING * own->sum + gain, FADING * own->count + 1};
+    *overall = (cc_gain){overall->sum + gain, overall->count + 1};
+}
+
+static double expected_gain(const cc_picker *self, int32_t id, bool takes) {
+    const cc_gain own = self->gains[id][takes], overall = self->overall[takes];
+    return 0.02 + (own.sum + (overall.sum + 0.5) / (overall.count + 1)) / (own.count + 1);
+}
+
+/* Prefer an undecided vertex with many neighbours that are likely to stay. */
+int32_t cc_pick(const cc_picker *self, const cc_relaxation *relaxation) {
+    const cc_reducer *reducer = relaxation->reducer;
+    const cc_core *core = &reducer->core;
+    int32_t best = -1;
+    double highest = -1;
+    for (int32_t v = 0; v < core->size; v++) {
+        if (core->fixed[v]) continue;
+        double reach = 0;
+        CC_EACH_HALF(reducer, v, h) {
+            const int32_t u = reducer->heads[h];
+            reach += 0.1 + cc_keep_chance(relaxation->odds + u) +
+                     (self->on_mesh && core->fixed[u] ? PULL_OF_FIXED : 0);
+        }
+        const double kept = cc_keep_chance(relaxation->odds + v);
+        double score = reach * (0.2 + kept) * (1.2 - kept);
+        if (self->on_mesh)
+            score *=
+                expected_gain(self, core->ids[v], false) * expected_gain(self, core->ids[v], true);
+        if (best < 0 || score > highest) best = v, highest = score;
+    }
+    return best;
+}

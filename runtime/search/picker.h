@@ -1,0 +1,32 @@
+/* Choosing the vertex to branch on. */
+#ifndef CC_PICKER_H
+#define CC_PICKER_H
+
+#include "search/relaxation.h"
+
+/* One child of a node. `gap` is how far the node's bound was from closing it. */
+typedef struct {
+    int32_t id; /* In the original graph, or -1 for no decision. */
+    bool takes;
+    double gap;
+} cc_decision;
+
+/* A fading mean of the share of the gap that a decision closed. */
+typedef struct {
+    float sum, count;
+} cc_gain;
+
+typedef struct {
+    /* Where the relaxation sees no more than the degrees do, only contraction makes progress, and
+     * only experience shows where. */
+    bool on_mesh;
+    cc_gain (*gains)[2], overall[2]; /* By original id, and by `takes`. */
+} cc_picker;
+
+/* Note the gap that was left after a decision: zero if its child was closed. */
+void cc_picker_learn(cc_picker *self, cc_decision decision, double gap);
+
+/* A vertex of the core that is not fixed. A reduced core has one, because it has a cycle. */
+int32_t cc_pick(const cc_picker *self, const cc_relaxation *relaxation);
+
+#endif

@@ -1,0 +1,56 @@
+"""Every number that decides what runs when. None of them can make an answer wrong."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from cyclecut.runtime.decompose.program import SECOND
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    """Work and effort are in nominal nanoseconds. Tests lower these to reach rare paths."""
+
+    # ---- Which components are hard ----
+    #: Tables of this much work run at once.
+    easy_work: float = 0.01 * SECOND
+    #: What the relaxation at the root costs for each edge.
+    root_work: float = 8000
+
+    # ---- Rounds ----
+    first_effort: float = 0.004 * SECOND
+    largest_effort: float = 30 * SECOND
+    parallel_from: float = 0.02 * SECOND
+    #: Branching gets the whole effort of a round, and the others these shares of it.
+    local_share: float = 0.4
+    order_share: float = 0.25
+
+    # ---- Tables ----
+    #: Tables run once their prediction is at most this many times the effort so far.
+    patience: float = 4
+    #: Within this factor they are attempted, for a share of the round.
+    hope: float = 300
+    attempt_share: float = 0.3
+    #: Orders are improved only while tables are within this factor of running.
+    order_horizon: float = 3000
+    #: Before tables that the user asked for, local search may take this share of their work.
+    bounding_share: float = 0.05
+    bounding_cap: float = 2 * SECOND
+
+    # ---- Branching ----
+    #: By how much the lower bound is raised at a time, in units of a typical weight.
+    first_stride: float = 0.5
+    stride_growth: float = 1.4
+    #: The work that tables get for each vertex that has split off.
+    split_work: float = 2e4
+    #: The least that a subtree must have cost before its sibling is offered to tables, and
+    #: the share of that cost which they get.
+    handoff_from: float = 5e7
+    whole_share: float = 0.5
+    #: Hand-offs that come to nothing may take this share of all work.
+    wasted_share: float = 0.04
+    #: A graph is mesh-like if the relaxation beats the degree bound by less than this a vertex.
+    mesh_gain: float = 0.01
+    #: On a mesh the first decisions make or break a search, so it restarts with what it has learnt.
+    first_restart: float = 1e7
+    last_short_restart: float = 1e9

@@ -1,0 +1,1 @@
+"""The strategies that combine tables and search, on threads and on Dask."""

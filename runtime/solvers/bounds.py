@@ -1,0 +1,46 @@
+"""What is known about an optimum so far."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from cyclecut.runtime.graphs.graph import Mask, Weights
+
+
+@dataclass
+class Bounds:
+    """The lightest solution so far, and what no solution is lighter than."""
+
+    weights: Weights
+    taken: Mask | None = None
+    upper: float = math.inf
+    lower: int = 0
+    #: Whether it is settled that there is no solution at all.
+    infeasible: bool = False
+    #: If set, the question is only whether some solution weighs at most this.
+    wanted: int | None = None
+
+    def offer(self, taken: Mask) -> None:
+        if (weight := int(self.weights[taken].sum())) < self.upper:
+            self.taken, self.upper = taken.copy(), weight
+
+    def prove(self, lower: int) -> None:
+        self.lower = int(min(max(self.lower, lower), self.upper))
+
+    def absorb(self, other: Bounds) -> None:
+        """Take in what is known about the same graph elsewhere."""
+        if other.taken is not None:
+            self.offer(other.taken)
+        self.prove(other.lower)
+
+    @property
+    def limit(self) -> int:
+        """The greatest weight that is still of interest."""
+        return int(min(self.upper - 1, self.weights.sum() if self.wanted is None else self.wanted))
+
+    @property
+    def answered(self) -> bool:
+        if self.wanted is not None and (self.upper <= self.wanted or self.lower > self.wanted):
+            return True
+        return self.infeasible or self.lower >= self.upper

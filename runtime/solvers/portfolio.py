@@ -1,0 +1,82 @@
+"""One hard part of a graph, on which stages take turns with doubling effort.
+
+Effort is counted in nominal work and never by the clock, so a run repeats exactly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Protocol
+
+from cyclecut.runtime.decompose.orders import OrderSearch
+from cyclecut.runtime.decompose.planning import Specs
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.run import Run
+
+
+@dataclass
+class Part:
+    """What the stages on one connected, reduced graph share."""
+
+    run: Run
+    specs: Specs
+    graph: Graph
+    #: Of this round, and of all rounds up to and with it.
+    effort: float = 0
+    spent: float = 0
+    rounds: int = 0
+
+    @cached_property
+    def orders(self) -> OrderSearch:
+        return OrderSearch(self.specs["treewidth"], self.graph, self.run.budget)
+
+
+class Stage(Protocol):
+    def turn(self, bounds: Bounds) -> None:
+        """Tighten the bounds, for some share of the part's effort."""
+
+
+#: A round runs its groups one after another. The stages of a group all start from the same bounds
+#: and may run side by side, so threads cannot change the outcome. The last one wins ties.
+Schedule = Sequence[Sequence[Callable[[Part], Stage]]]
+
+
+class Portfolio:
+    def __init__(self, part: Part, schedule: Schedule, bounds: Bounds) -> None:
+        self.part, self.bounds = part, bounds
+        self.groups = [[make(part) for make in group] for group in schedule]
+        part.effort = max(part.run.thresholds.first_effort, 1000.0 * len(part.graph.edges))
+
+    def advance(self) -> None:
+        """One round. It may leave the bounds answered."""
+        part, bounds = self.part, self.bounds
+        part.rounds += 1
+        part.spent += part.effort
+        for group in self.groups:
+            if not bounds.answered:
+                self._run(group)
+        part.run.log(f"round {part.rounds}: between {bounds.lower} and {bounds.upper}")
+        part.effort = min(2 * part.effort, part.run.thresholds.largest_effort)
+
+    def _run(self, group: Sequence[Stage]) -> None:
+        run, turns = self.part.run, [(stage, replace(self.bounds)) for stage in group]
+
+        def take(some: Sequence[tuple[Stage, Bounds]]) -> None:
+            for stage, bounds in some:
+                stage.turn(bounds)
+
+        try:
+            if run.budget.threads < 2 or self.part.effort < run.thresholds.parallel_from:
+                take(turns)
+                return
+            with ThreadPoolExecutor(1) as helper:
+                future = helper.submit(take, turns[:-1])
+                take(turns[-1:])
+                future.result()
+        finally:
+            for _, bounds in reversed(turns):
+                self.bounds.absorb(bounds)

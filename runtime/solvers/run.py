@@ -1,0 +1,103 @@
+"""What the solvers of one call share: its settings, its error bound, and a record of the work."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import count
+from numbers import Integral
+from typing import Any
+
+from cyclecut.errors import InputError
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose.program import Program
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.kernels.algebras import union_code
+from cyclecut.runtime.search.thresholds import Thresholds
+from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.tables import dispatch
+from cyclecut.runtime.tables.task import Task
+
+#: Below this, checkpoints cost less than a second pass might.
+CHEAP_CHECKPOINTS = 50e6
+
+
+def random_seed() -> int:
+    """48 bits, which survive a trip through any JSON reader."""
+    return int.from_bytes(os.urandom(6))
+
+
+@dataclass
+class Run:
+    budget: Budget
+    seed: int = 0
+    allowed_error: float = 1e-12
+    union: str = "auto"
+    #: A Dask client, if slices go to a cluster.
+    client: Any = None
+    log: Callable[[str], None] = lambda _: None
+    thresholds: Thresholds = field(default_factory=Thresholds)
+
+    error: float = 0.0
+    methods: dict[str, None] = field(default_factory=dict)
+    width: int | None = None
+    slices: int = 0
+    _seeds: Iterator[int] = field(default_factory=count)
+
+    def __post_init__(self) -> None:
+        if not 0 < self.allowed_error < 1:
+            raise InputError(
+                f"the error bound must lie between 0 and 1, but is {self.allowed_error}"
+            )
+        union_code(self.union)
+        if not isinstance(self.seed, Integral):
+            raise InputError(f"the seed must be an integer, not {self.seed!r}")
+
+    def fresh_seed(self) -> str:
+        return f"{self.seed}/{next(self._seeds)}"
+
+    @property
+    def error_share(self) -> float:
+        """What the next randomised call may risk. Errors add up, and never reach the allowance."""
+        return (self.allowed_error - self.error) / 2
+
+    def credit(self, method: str) -> None:
+        self.methods[method] = None
+
+    def execute(self, task: Task, goal: dispatch.Goal) -> None:
+        """Mere attempts stay on this machine, and only what finishes is recorded."""
+        self.log(f"tables: {task.program.describe()}")
+        attempt = task.work_limit < math.inf
+        if not attempt:
+            self._record(task.program)
+        if self.client is None or attempt:
+            self.slices += dispatch.run_here(task, goal, self.budget)
+        else:
+            from cyclecut.runtime.solvers.cluster import run_on
+
+            self.slices += run_on(self.client, task, goal, self.budget)
+        self._record(task.program)
+
+    def _record(self, program: Program) -> None:
+        self.credit(program.spec.method)
+        self.width = max(self.width or 0, program.width)
+
+    def settle(
+        self, program: Program, graph: Graph, bounds: Bounds, work_limit: float = math.inf
+    ) -> None:
+        """Answer a question with tables, repeating the run until its error is small enough.
+
+        The optimum lies in one slice, so slicing adds no error.
+        """
+        task, risk = Task.of(program, graph, self.union, work_limit), 1.0
+        while risk > self.error_share:
+            doubtful = bounds.taken is not None and program.peak_bytes > CHEAP_CHECKPOINTS
+            self.execute(
+                task, dispatch.Lightest(bounds.limit, self.fresh_seed(), doubtful, bounds.offer)
+            )
+            risk *= task.error if bounds.limit >= 0 else 0
+        self.error += risk
+        bounds.infeasible = bounds.taken is None and bounds.limit >= bounds.weights.sum()
+        bounds.prove(bounds.limit + 1)

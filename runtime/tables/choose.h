@@ -1,0 +1,16 @@
+/* The price of a union in each basis, and the choice among them. */
+#ifndef CC_CHOOSE_H
+#define CC_CHOOSE_H
+
+#include "tables/engine.h"
+
+/* Nominal nanoseconds: to look at a pair of blocks, to set up their product, and for one term. */
+#define CC_PAIR_WORK 15.0
+#define CC_JOB_WORK 300.0
+#define CC_TERM_WORK 0.4
+
+/* The basis for the `shared` positions: the one that the problem forces, or the cheapest. */
+const cc_view *cc_choose_view(cc_run *run, const cc_table *left, const cc_table *right,
+                              uint64_t shared);
+
+#endif

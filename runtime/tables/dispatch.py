@@ -1,0 +1,106 @@
+"""Running a task whole, slice by slice, or on a cluster.
+
+A goal says what to compute for each slice, and combines the results.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import count
+from typing import Any, Protocol
+
+from cyclecut.errors import MemoryLimitError
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.graphs.graph import Mask
+from cyclecut.runtime.tables.task import Task, least_weight, minimise, odd_weights, too_large
+
+#: Past 2^12 slices on one machine, a run is hopeless rather than tight.
+MOST_SLICED = 12
+#: Pruning often keeps tables far below their prediction, so only this excess is refused unseen.
+HOPELESS_EXCESS = 1e6
+SLICED_EXCESS = 10
+
+Job = Callable[[Task, Budget], Any]
+
+
+class Goal(Protocol):
+    def job(self) -> Job:
+        """What to run on the next slice. It must be picklable."""
+
+    def absorb(self, task: Task, result: Any) -> None: ...
+
+
+def _lightest(task: Task, budget: Budget, *, limit: int, seed: str, doubtful: bool) -> Mask | None:
+    if not doubtful:
+        return minimise(task, limit, seed, budget)
+    least = least_weight(task, limit, seed, budget)
+    if least is None:
+        return None
+    # A solution is known to exist now, so neither a limit on work nor bad luck may lose it.
+    tries = (
+        minimise(replace(task, work_limit=math.inf), least, f"{seed}+{i}", budget) for i in count()
+    )
+    return next(taken for taken in tries if taken is not None)
+
+
+@dataclass
+class Lightest:
+    """Minima combine by minimum, and each slice gets the best bound so far."""
+
+    limit: int
+    seed: str
+    #: Whether there is probably no solution, so that checkpoints would be wasted.
+    doubtful: bool
+    on_found: Callable[[Mask], None]
+
+    def job(self) -> Job:
+        return partial(_lightest, limit=self.limit, seed=self.seed, doubtful=self.doubtful)
+
+    def absorb(self, task: Task, result: Mask | None) -> None:
+        if result is not None and (weight := int(task.graph.weights[result].sum())) <= self.limit:
+            self.limit, self.doubtful = weight - 1, True
+            self.on_found(result)
+
+
+@dataclass
+class Parity:
+    """Parities combine by addition."""
+
+    odd: set[int] = field(default_factory=set)
+
+    def job(self) -> Job:
+        return odd_weights
+
+    def absorb(self, task: Task, result: set[int]) -> None:
+        self.odd ^= result
+
+
+def run_here(task: Task, goal: Goal, budget: Budget) -> int:
+    """Run a task and return the number of its slices.
+
+    Under a memory limit, a slice that does not fit is cut further. Predictions only choose where.
+    """
+    if task.program.peak_bytes > HOPELESS_EXCESS * budget.memory:
+        raise MemoryLimitError(too_large(task.program))
+    pending, vertices, done = [(task, 0)], None, 0
+    while pending:
+        piece, depth = pending.pop()
+        try:
+            goal.absorb(piece, goal.job()(piece, budget))
+            done += 1
+        except MemoryLimitError:
+            if not budget.has_memory_limit:
+                raise
+            if vertices is None:
+                from cyclecut.runtime.tables.slicing import plan_slicings
+
+                finest = plan_slicings(task, MOST_SLICED)[-1]
+                fits = finest.peak_bytes <= SLICED_EXCESS * budget.free_memory()
+                vertices = finest.vertices if fits else ()
+            if depth == len(vertices):
+                raise
+            pending += [(piece.fixing(vertices[depth], taken=t), depth + 1) for t in (False, True)]
+    return done

@@ -1,0 +1,179 @@
+/* The types that the parts of the dynamic program share. docs/architecture.md draws the picture.
+ *
+ * A table is sparse over blocks and dense inside them. A block's key gives the class of every
+ * position. It holds one layer for each cost: a dense vector over the states of those classes. */
+#ifndef CC_ENGINE_H
+#define CC_ENGINE_H
+
+#include "graphs/graph.h"
+#include "kernels/field.h"
+#include "tables/api.h"
+
+/* One field of key_bits for each slot, and a top bit that says whether the root was chosen. */
+typedef uint64_t cc_key;
+#define CC_ROOTED ((cc_key)1 << 63)
+enum { CC_MAX_AXES = 63 };
+
+/* The positions of a table, from the fastest axis of a layer to the slowest. */
+typedef struct {
+    int count;
+    uint8_t *slots;
+    int32_t *vertices; /* On a tree decomposition. */
+} cc_axes;
+
+typedef struct {
+    cc_cost cost;
+    cc_word *words;
+    bool fresh; /* In a draft: not written yet. */
+} cc_layer;
+
+typedef struct {
+    cc_key key;
+    cc_layer *layers; /* By rising cost. */
+    uint32_t layer_count, size;
+} cc_block;
+
+/* The positions in `viewed`, a set of slots, are in the basis `view`; the others hold states. */
+typedef struct {
+    cc_axes axes;
+    const cc_view *view;
+    uint64_t viewed;
+} cc_layout;
+
+typedef struct {
+    cc_layout layout;
+    cc_block *blocks; /* By rising key. */
+    size_t count;
+    size_t bytes; /* An estimate that is the same whatever the number of threads. */
+    cc_arena arena;
+} cc_table;
+
+/* An instruction within a step, with its axes' places in the step's working order. */
+typedef struct {
+    uint8_t code, slot, other;
+    uint8_t slow, fast;
+    int32_t index; /* The vertex, or for an edge the row of its factors. */
+} cc_op;
+
+/* A union, or a step: a run of local instructions that is applied to one block at a time. */
+typedef struct {
+    int32_t left, right;   /* Children, or -1. A step has no right child. */
+    int32_t first, parent; /* The subtree is the nodes from `first` to this one. */
+    cc_op *ops;
+    int op_count;
+    cc_axes axes;
+    cc_axes working; /* A step's input axes as it arranges them, then those that it opens. */
+    int input_count;
+    uint8_t *sources; /* The working place of each input axis, or NULL if none has moved. */
+    uint64_t busy;    /* The working places that some instruction touches. */
+    bool settled;     /* Whether every edge so far has an end that has left. */
+
+    cc_table *table;
+    size_t bytes, debt; /* Of the table, and of all that must be recomputed if it is dropped. */
+    bool borrowed;      /* Whether the table is a checkpoint of an earlier evaluation. */
+} cc_node;
+
+/* One contribution to the block `key`: of two blocks, or of a block and a path through a step. */
+typedef struct {
+    cc_key key;
+    uint32_t left, right;
+} cc_job;
+
+typedef struct cc_run cc_run;
+
+/* Pruned layers of one size, each holding the address of the next in its first word. */
+typedef struct {
+    size_t size;
+    cc_word *first;
+} cc_spares;
+enum { CC_SPARE_SIZES = 61 };
+
+/* One thread's memory, and the block that it is drafting. */
+typedef struct {
+    cc_run *run;
+    cc_arena job_scratch, output; /* Layers are drafted where they will stay. */
+    cc_spares spares[CC_SPARE_SIZES];
+    CC_LIST(cc_layer) draft; /* By rising cost. */
+    size_t size;
+    cc_cost ceiling; /* Costlier layers are not wanted. */
+} __attribute__((aligned(128))) cc_worker;
+
+struct cc_run {
+    cc_heap *heap;
+    const cc_problem *problem;
+    const cc_algebra *algebra;
+    const cc_field *field;
+    cc_kernel *const *kernels;
+    bool forest, apart; /* The spec's promises, where this run may use them. */
+    cc_cost limit;
+
+    cc_node *nodes;
+    int32_t node_count;
+    int8_t *pinned;   /* Per vertex, the class to which recovery has fixed it, or -1. */
+    size_t held;      /* Bytes in all tables. */
+    double allowance; /* Bytes that checkpoints may take. */
+
+    cc_worker *workers;
+    int worker_count;
+    CC_LIST(cc_job) jobs, spare_jobs;
+    cc_term left_only[CC_MAX_STATES], right_only[CC_MAX_STATES];
+};
+
+#define CC_SCRATCH(worker, type, count)                                                            \
+    CC_TAKE((worker)->run->heap, &(worker)->job_scratch, type, count)
+
+static inline int cc_class(const cc_run *run, cc_key key, int slot) {
+    int bits = run->algebra->key_bits;
+    return (int)(key >> slot * bits) & ((1 << bits) - 1);
+}
+
+static inline cc_key cc_field_of(const cc_run *run, int slot, int class) {
+    return (cc_key)class << slot * run->algebra->key_bits;
+}
+
+static inline cc_key cc_field_mask(const cc_run *run, int slot) {
+    return cc_field_of(run, slot, (1 << run->algebra->key_bits) - 1);
+}
+
+static inline uint64_t cc_slot_set(const cc_axes *axes) {
+    uint64_t set = 0;
+    for (int i = 0; i < axes->count; i++) set |= (uint64_t)1 << axes->slots[i];
+    return set;
+}
+
+/* The key bits of a set of slots. */
+static inline cc_key cc_fields_mask(const cc_run *run, uint64_t slots) {
+    cc_key mask = 0;
+    for (; slots; slots &= slots - 1) mask |= cc_field_mask(run, __builtin_ctzll(slots));
+    return mask;
+}
+
+static inline const cc_view *cc_view_of(const cc_run *run, const cc_layout *layout, int slot) {
+    return layout->viewed >> slot & 1 ? layout->view : run->algebra->states;
+}
+
+static inline int cc_dim(const cc_run *run, const cc_layout *layout, cc_key key, int slot) {
+    return cc_view_of(run, layout, slot)->dims[cc_class(run, key, slot)];
+}
+
+/* Multiply a count of words, refusing what a 32-bit offset could not reach. */
+static inline size_t cc_times(const cc_run *run, size_t size, size_t factor) {
+    if (size * factor > UINT32_MAX) cc_fail(run->heap, CC_OUT_OF_MEMORY);
+    return size * factor;
+}
+
+static inline size_t cc_block_size(const cc_run *run, const cc_layout *layout, cc_key key) {
+    size_t size = 1;
+    for (int i = 0; i < layout->axes.count; i++)
+        size = cc_times(run, size, cc_dim(run, layout, key, layout->axes.slots[i]));
+    return size;
+}
+
+/* Give up a layer of the draft, so that another block can use its words. */
+static inline void cc_discard(cc_worker *worker, const cc_layer *layer) {
+    cc_spares *spares = worker->spares + worker->size % CC_SPARE_SIZES;
+    layer->words[0] = spares->size == worker->size ? (uintptr_t)spares->first : 0;
+    *spares = (cc_spares){worker->size, layer->words};
+}
+
+#endif

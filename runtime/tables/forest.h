@@ -1,0 +1,54 @@
+/* Pruning that is sound where the kept vertices must induce a forest. docs/algebra.md has the
+ * arguments. A key has one bit a slot here, set where the vertex is kept. */
+#ifndef CC_FOREST_H
+#define CC_FOREST_H
+
+#include "tables/engine.h"
+
+/* The edges among some positions, whether or not a table has seen them yet. */
+typedef struct {
+    uint64_t single[CC_MAX_AXES], twice[CC_MAX_AXES];
+} cc_bag;
+
+void cc_bag_init(cc_bag *bag, const cc_run *run, const cc_axes *axes);
+
+/* Whether `slot` closes a cycle with the kept slots, which have none themselves. */
+bool cc_closes_cycle(const cc_bag *bag, uint64_t kept, int slot);
+
+/* What is known about the graph outside one node's subtree. */
+typedef struct {
+    const cc_run *run;
+    const cc_axes *axes;
+    cc_bag bag;
+    uint64_t slots;
+    cc_cost weights[CC_MAX_AXES];
+
+    /* The degree bound, if it was worth computing. */
+    cc_cost *cover; /* The least weight that lowers the cycle rank by i, for i up to max_cover. */
+    int64_t max_cover, surplus; /* Surplus: the edges outside, less the vertices. */
+    int32_t degrees[CC_MAX_AXES];
+} cc_forest;
+
+/* NULL unless the run may use the spec's promise. */
+cc_forest *cc_forest_init(cc_forest *forest, const cc_run *run, const cc_node *node);
+void cc_forest_add_bound(cc_forest *forest, const cc_node *node, double work);
+void cc_forest_release(cc_forest *forest);
+
+/* The highest cost at which a block can still lead to a solution within the limit. */
+cc_cost cc_forest_ceiling(const cc_forest *forest, cc_key key);
+
+/* The same test for one layer, counting the connections that it has made already. */
+bool cc_forest_admits(const cc_forest *forest, cc_key key, const cc_layer *layer, size_t size);
+
+/* The cost at which a block can leave its kept vertices pairwise unconnected. */
+static inline cc_cost cc_apart_cost(const cc_block *block) {
+    size_t last = block->layer_count - 1; /* Pruning has removed everything costlier. */
+    return block->layer_count && block->layers[last].words[0] ? block->layers[last].cost
+                                                              : CC_INFINITE;
+}
+
+/* Turn each block's apart cost into a ceiling, using the blocks that keep fewer vertices too. */
+void cc_forest_dominate(const cc_forest *forest, const cc_block *blocks, size_t count,
+                        cc_cost *apart);
+
+#endif

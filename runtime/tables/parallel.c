@@ -1,0 +1,61 @@
+#include "tables/parallel.h"
+
+/* Starting a thread takes some tens of microseconds. */
+static const double WORK_PER_THREAD = 1.5e5, LEAST_BATCH_WORK = 5e3;
+/* Batches are small because the blocks with the highest keys hold much of a table. */
+enum { MAX_THREADS = 256, BATCHES_PER_THREAD = 2048, STACK_BYTES = 1 << 20 };
+
+typedef struct {
+    cc_loop_body *body;
+    void *context;
+    size_t count, batch;
+    atomic_size_t next;
+} loop;
+
+typedef struct {
+    loop *loop;
+    cc_worker *worker;
+    pthread_t thread;
+} member;
+
+static void take_batches(cc_heap *heap, void *context) {
+    member *self = context;
+    loop *shared = self->loop;
+    for (size_t start; (start = atomic_fetch_add(&shared->next, shared->batch)) < shared->count;)
+        for (size_t i = start; i < CC_MIN(start + shared->batch, shared->count); i++) {
+            cc_poll(heap);
+            shared->body(self->worker, shared->context, i);
+        }
+}
+
+static void *run_member(void *context) {
+    cc_guard(((member *)context)->worker->run->heap, take_batches, context);
+    return NULL;
+}
+
+void cc_parallel(cc_run *run, size_t count, double work, cc_loop_body *body, void *context) {
+    int wanted = CC_MIN(run->worker_count, MAX_THREADS);
+    wanted = (int)CC_MIN((double)CC_MIN((size_t)wanted, count), work / WORK_PER_THREAD);
+    loop shared = {body, context, count, count, 0};
+    member team[MAX_THREADS];
+    team[0] = (member){.loop = &shared, .worker = run->workers};
+    if (wanted < 2) {
+        take_batches(run->heap, team);
+        return;
+    }
+
+    shared.batch =
+        1 + count / (wanted * BATCHES_PER_THREAD) + (size_t)(LEAST_BATCH_WORK * count / work);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    int started = 1;
+    for (; started < wanted; started++) { /* If the system refuses a thread, fewer do the work. */
+        team[started] = (member){.loop = &shared, .worker = run->workers + started};
+        if (pthread_create(&team[started].thread, &attributes, run_member, team + started)) break;
+    }
+    pthread_attr_destroy(&attributes);
+    run_member(team);
+    for (int i = 1; i < started; i++) pthread_join(team[i].thread, NULL);
+    cc_poll(run->heap);
+}

@@ -1,0 +1,28 @@
+/* Steps: introducing, adding edges, relabelling and forgetting, fused into one pass a block. */
+#ifndef CC_STEP_H
+#define CC_STEP_H
+
+#include "tables/route.h"
+
+cc_table *cc_step(cc_run *run, const cc_node *node, const cc_table *input);
+
+/* Fill run->jobs with the step's jobs that lead to `key`. */
+void cc_step_jobs_to(cc_run *run, const cc_node *node, const cc_table *input, cc_key key);
+
+/* The vertex that makes its choice in this job and that choice, or -1 if there is none. */
+int32_t cc_step_choice(const cc_run *run, const cc_node *node, uint32_t path, int *choice);
+
+static inline cc_cost cc_price(const cc_run *run, int32_t vertex, int choice) {
+    return vertex >= 0 && run->algebra->choices[choice].taken
+               ? cc_weight(&run->problem->graph, vertex)
+               : 0;
+}
+
+/* The key bits that recovery has fixed among these axes, and their values. */
+typedef struct {
+    cc_key mask, value;
+} cc_pins;
+
+cc_pins cc_pins_of(const cc_run *run, const cc_axes *axes);
+
+#endif

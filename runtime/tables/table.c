@@ -1,0 +1,260 @@
+#include "tables/table.h"
+
+#include <string.h>
+
+#include "tables/parallel.h"
+#include "tables/span.h"
+
+enum { RADIX_BITS = 11, RADIX_FROM = 64, COUNT_BITS = 32, KEPT_JOBS = 1 << 20 };
+enum { TABLE_OVERHEAD = 512, UNUSED_CHUNK = 3 << 20 }; /* What an arena wastes, roughly. */
+
+static const double LARGE_JOB_WORK = 250;
+
+static void insertion_sort(cc_job *jobs, size_t count) {
+    for (size_t i = 1, j; i < count; i++) {
+        cc_job job = jobs[i];
+        for (j = i; j && jobs[j - 1].key > job.key; j--) jobs[j] = jobs[j - 1];
+        jobs[j] = job;
+    }
+}
+
+void cc_sort_jobs(cc_run *run) {
+    const size_t count = run->jobs.count;
+    if (count < RADIX_FROM) {
+        insertion_sort(run->jobs.items, count);
+        return;
+    }
+    cc_key varying = 0;
+    for (size_t i = 1; i < count; i++) varying |= run->jobs.items[i].key ^ run->jobs.items[0].key;
+    CC_RESERVE(run->heap, run->spare_jobs, count);
+    const int bits = CC_MIN(RADIX_BITS, 63 - __builtin_clzll(count));
+    const cc_key digits = ((cc_key)1 << bits) - 1;
+    while (varying) {
+        int shift = __builtin_ctzll(varying);
+        varying &= ~(digits << shift);
+        const cc_job *from = run->jobs.items;
+        size_t starts[(1 << RADIX_BITS) + 1];
+        memset(starts, 0, (digits + 2) * sizeof *starts);
+        for (size_t i = 0; i < count; i++) starts[(from[i].key >> shift & digits) + 1]++;
+        for (size_t digit = 0; digit < digits; digit++) starts[digit + 1] += starts[digit];
+        for (size_t i = 0; i < count; i++)
+            run->spare_jobs.items[starts[from[i].key >> shift & digits]++] = from[i];
+
+        __typeof__(run->jobs) sorted = run->spare_jobs;
+        run->spare_jobs = run->jobs;
+        run->jobs = sorted;
+        run->jobs.count = count;
+        cc_poll(run->heap);
+    }
+}
+
+static cc_word *new_words(cc_worker *worker) {
+    cc_spares *spares = worker->spares + worker->size % CC_SPARE_SIZES;
+    cc_word *words = spares->first;
+    if (!words || spares->size != worker->size)
+        return CC_TAKE(worker->run->heap, &worker->output, cc_word, worker->size);
+    spares->first = (cc_word *)(uintptr_t)words[0];
+    return words;
+}
+
+cc_layer *cc_draft_layer(cc_worker *worker, cc_cost cost) {
+    cc_heap *heap = worker->run->heap;
+    size_t low = 0, high = worker->draft.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (worker->draft.items[middle].cost == cost) return worker->draft.items + middle;
+        if (worker->draft.items[middle].cost < cost)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    CC_RESERVE(heap, worker->draft, worker->draft.count + 1);
+    cc_layer *layers = worker->draft.items;
+    for (size_t i = worker->draft.count++; i > low; i--) layers[i] = layers[i - 1];
+    layers[low] = (cc_layer){cost, new_words(worker), true};
+    return layers + low;
+}
+
+cc_word *cc_draft_words(cc_worker *worker, cc_cost cost) {
+    cc_layer *layer = cc_draft_layer(worker, cost);
+    if (layer->fresh) memset(layer->words, 0, worker->size * sizeof(cc_word));
+    layer->fresh = false;
+    return layer->words;
+}
+
+/* Counting keeps 32 coefficients in a word, so that the field's product never has to reduce. */
+static void carry(cc_worker *worker) {
+    const size_t size = worker->size;
+    for (size_t l = 0; l < worker->draft.count; l++) {
+        cc_word *words = worker->draft.items[l].words, any = 0;
+        for (size_t i = 0; i < size; i++) any |= words[i];
+        if (!(any >> COUNT_BITS)) continue;
+        cc_word *next = cc_draft_words(worker, worker->draft.items[l].cost + 1);
+        for (size_t i = 0; i < size; i++) {
+            next[i] ^= words[i] >> COUNT_BITS;
+            words[i] = (uint32_t)words[i];
+        }
+    }
+}
+
+static void prune(cc_worker *worker, const cc_recipe *recipe, cc_key key) {
+    const cc_run *run = worker->run;
+    size_t kept = 0;
+    for (size_t l = 0; l < worker->draft.count; l++) {
+        cc_layer layer = worker->draft.items[l];
+        if (layer.cost > worker->ceiling || cc_is_zero(layer.words, worker->size) ||
+            (recipe->forest && !cc_forest_admits(recipe->forest, key, &layer, worker->size))) {
+            cc_discard(worker, &layer);
+            continue;
+        }
+        worker->draft.items[kept++] = layer;
+        if (run->apart && layer.words[0]) worker->ceiling = layer.cost;
+    }
+    worker->draft.count = kept;
+    /* In another basis a partial solution is spread over many blocks. */
+    if (!run->problem->counting && !recipe->layout.viewed) cc_drop_spanned(worker);
+}
+
+static void store(cc_worker *worker, cc_block *block) {
+    const size_t count = worker->draft.count;
+    if (!count) return;
+    block->layer_count = (uint32_t)count;
+    block->size = (uint32_t)worker->size;
+    block->layers = CC_TAKE(worker->run->heap, &worker->output, cc_layer, count);
+    for (size_t l = 0; l < count; l++) block->layers[l] = worker->draft.items[l];
+}
+
+typedef struct {
+    const cc_recipe *recipe;
+    cc_block *blocks;
+    const size_t *starts; /* Of each block's jobs. */
+    const cc_cost *ceilings;
+    const uint32_t *order; /* In which to build the blocks, or NULL for that of their keys. */
+} building;
+
+static void build_block(cc_worker *worker, void *context, size_t index) {
+    const building *work = context;
+    const cc_recipe *recipe = work->recipe;
+    cc_run *run = worker->run;
+    if (work->order) index = work->order[index];
+    cc_block *block = work->blocks + index;
+    worker->ceiling = recipe->forest ? cc_forest_ceiling(recipe->forest, block->key) : run->limit;
+    if (work->ceilings) worker->ceiling = CC_MIN(worker->ceiling, work->ceilings[index]);
+    if (worker->ceiling < 0) return;
+
+    worker->draft.count = 0;
+    worker->size = cc_block_size(run, &recipe->layout, block->key);
+    for (size_t j = work->starts[index]; j < work->starts[index + 1]; j++) {
+        cc_arena_reset(run->heap, &worker->job_scratch);
+        recipe->fill(worker, recipe->context, run->jobs.items + j);
+    }
+    if (run->problem->counting) carry(worker);
+    prune(worker, recipe, block->key);
+    store(worker, block);
+}
+
+/* A product's blocks that are apart are known before any product is computed. */
+static cc_cost *ceilings_beforehand(cc_run *run, const building *work, size_t count) {
+    cc_cost *apart = CC_NEW(run->heap, cc_cost, count);
+    for (size_t i = 0; i < count; i++) {
+        apart[i] = CC_INFINITE;
+        for (size_t j = work->starts[i]; j < work->starts[i + 1]; j++) {
+            cc_cost cost = work->recipe->apart(work->recipe->context, run->jobs.items + j);
+            apart[i] = CC_MIN(apart[i], cost);
+        }
+    }
+    cc_forest_dominate(work->recipe->forest, work->blocks, count, apart);
+    return apart;
+}
+
+static void trim_dominated(cc_run *run, const cc_forest *forest, cc_table *table) {
+    cc_cost *apart = CC_NEW(run->heap, cc_cost, table->count);
+    for (size_t i = 0; i < table->count; i++) apart[i] = cc_apart_cost(table->blocks + i);
+    cc_forest_dominate(forest, table->blocks, table->count, apart);
+    for (size_t i = 0; i < table->count; i++) {
+        cc_block *block = table->blocks + i;
+        while (block->layer_count && block->layers[block->layer_count - 1].cost > apart[i])
+            block->layer_count--;
+    }
+    cc_free(run->heap, apart);
+}
+
+/* Blocks that are made from the same source follow each other, while it is in the cache. */
+static uint32_t *order_by_source(cc_run *run, const size_t *starts, size_t count) {
+    const cc_job *jobs = run->jobs.items;
+    uint32_t sources = 0, *order = CC_NEW(run->heap, uint32_t, count);
+    for (size_t i = 0; i < count; i++) sources = CC_MAX(sources, jobs[starts[i]].left + 1);
+    uint32_t *places = CC_ZEROS(run->heap, uint32_t, (size_t)sources + 1);
+    for (size_t i = 0; i < count; i++) places[jobs[starts[i]].left + 1]++;
+    for (size_t source = 0; source < sources; source++) places[source + 1] += places[source];
+    for (size_t i = 0; i < count; i++) order[places[jobs[starts[i]].left]++] = (uint32_t)i;
+    cc_free(run->heap, places);
+    return order;
+}
+
+static void release_large_scratch(cc_run *run, const cc_table *table) {
+    if (run->jobs.capacity > KEPT_JOBS) {
+        cc_free(run->heap, run->jobs.items);
+        cc_free(run->heap, run->spare_jobs.items);
+        run->jobs = run->spare_jobs = (__typeof__(run->jobs)){0};
+    }
+    for (int i = 0; i < run->worker_count && table->bytes > KEPT_JOBS; i++)
+        cc_arena_clear(run->heap, &run->workers[i].job_scratch);
+}
+
+cc_table *cc_build(cc_run *run, const cc_recipe *recipe) {
+    cc_heap *heap = run->heap;
+    cc_spend(heap, recipe->work);
+    cc_sort_jobs(run);
+    const cc_job *jobs = run->jobs.items;
+    size_t count = 0;
+    for (size_t j = 0; j < run->jobs.count; j++) count += !j || jobs[j].key != jobs[j - 1].key;
+    if (count > UINT32_MAX) cc_fail(heap, CC_OUT_OF_MEMORY);
+
+    cc_table *table = cc_alloc(heap, sizeof *table + count * sizeof(cc_block), 1);
+    *table =
+        (cc_table){.layout = recipe->layout, .blocks = (cc_block *)(table + 1), .count = count};
+    size_t *starts = CC_NEW(heap, size_t, count + 1);
+    for (size_t j = 0, i = 0; j < run->jobs.count; j++)
+        if (!j || jobs[j].key != jobs[j - 1].key) {
+            table->blocks[i] = (cc_block){.key = jobs[j].key};
+            starts[i++] = j;
+        }
+    starts[count] = run->jobs.count;
+
+    building work = {recipe, table->blocks, starts, NULL, NULL};
+    if (recipe->work > LARGE_JOB_WORK * run->jobs.count && count > 1)
+        work.order = order_by_source(run, starts, count);
+    bool dominance = run->apart && recipe->forest;
+    if (dominance && recipe->apart) work.ceilings = ceilings_beforehand(run, &work, count);
+    cc_parallel(run, count, recipe->work, build_block, &work);
+    for (int i = 0; i < run->worker_count; i++) {
+        if (run->workers[i].output.chunks)
+            memset(run->workers[i].spares, 0, sizeof run->workers[i].spares);
+        cc_arena_adopt(&table->arena, &run->workers[i].output);
+    }
+
+    table->bytes = TABLE_OVERHEAD + count * sizeof(cc_block);
+    for (const cc_block *block = table->blocks; block < table->blocks + count; block++)
+        table->bytes += block->layer_count * (sizeof(cc_layer) + block->size * sizeof(cc_word));
+    table->bytes += CC_MIN(table->bytes / 2, (size_t)UNUSED_CHUNK);
+    run->held += table->bytes;
+    if (dominance && !recipe->apart) trim_dominated(run, recipe->forest, table);
+    table->count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (table->blocks[i].layer_count) table->blocks[table->count++] = table->blocks[i];
+
+    cc_free(heap, (void *)work.ceilings);
+    cc_free(heap, (void *)work.order);
+    cc_free(heap, starts);
+    run->jobs.count = 0;
+    release_large_scratch(run, table);
+    return table;
+}
+
+void cc_drop(cc_run *run, cc_table *table) {
+    if (!table) return;
+    run->held -= table->bytes;
+    cc_arena_clear(run->heap, &table->arena);
+    cc_free(run->heap, table);
+}

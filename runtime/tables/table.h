@@ -1,0 +1,32 @@
+/* Building a table from jobs: sort them by key, draft each block, prune it, and store it. */
+#ifndef CC_TABLE_H
+#define CC_TABLE_H
+
+#include "tables/engine.h"
+#include "tables/forest.h"
+
+typedef struct {
+    cc_layout layout;
+    cc_forest *forest; /* NULL where the spec makes no such promise. */
+    double work;
+    const void *context;
+    /* Add one job's contribution to the worker's draft. */
+    void (*fill)(cc_worker *worker, const void *context, const cc_job *job);
+    /* Optional: the cost of a layer of the result that is known beforehand to be apart. */
+    cc_cost (*apart)(const void *context, const cc_job *job);
+} cc_recipe;
+
+/* Consume run->jobs. */
+cc_table *cc_build(cc_run *run, const cc_recipe *recipe);
+void cc_drop(cc_run *run, cc_table *table);
+
+/* Sort run->jobs by key, keeping the order of equal keys. */
+void cc_sort_jobs(cc_run *run);
+
+/* The draft's layer of this cost, which is valid until the next call. */
+cc_layer *cc_draft_layer(cc_worker *worker, cc_cost cost);
+
+/* The same layer's words, zeroed if they are fresh. They last as long as the draft. */
+cc_word *cc_draft_words(cc_worker *worker, cc_cost cost);
+
+#endif

@@ -1,0 +1,156 @@
+"""The driver: one run of a spec's kernels over a program."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclecut.errors import MemoryLimitError
+from cyclecut.runtime._native import ffi, lib
+from cyclecut.runtime.base import bridge
+from cyclecut.runtime.base.budget import Budget, format_bytes
+from cyclecut.runtime.decompose.program import EDGE, Program
+from cyclecut.runtime.graphs.graph import Graph, Mask
+from cyclecut.runtime.graphs.native import c_graph
+from cyclecut.runtime.kernels.algebras import algebra_of, union_code
+from cyclecut.spec import Spec
+
+FIELD_SIZE = 2.0**64
+ATTEMPTS = 4
+COUNT_BITS = 32  # Coefficients in a word when counting; see carry() in table.c.
+
+
+def choice_bits(spec: Spec, *, taken: bool) -> int:
+    return sum(1 << i for i, choice in enumerate(spec.choices) if choice.taken == taken)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """A program with its vertices: all that a worker needs. It never holds a table."""
+
+    program: Program
+    #: Without edges if the program came from an expression.
+    graph: Graph
+    #: Per vertex, a bit for each choice that it may make.
+    allowed: NDArray[np.uint8]
+    union: str = "auto"
+    #: Past this much work the run is given up, with `OutOfWork`.
+    work_limit: float = math.inf
+
+    @classmethod
+    def of(cls, program: Program, graph: Graph, union: str, work_limit: float = math.inf) -> Task:
+        spec = program.spec
+        allowed = np.full(graph.size, (1 << len(spec.choices)) - 1, dtype=np.uint8)
+        if spec.loops_force:
+            allowed[graph.loops] = choice_bits(spec, taken=True)
+        return cls(program, graph, allowed, union, work_limit)
+
+    def fixing(self, vertex: int, *, taken: bool) -> Task:
+        allowed = self.allowed.copy()
+        allowed[vertex] &= choice_bits(self.program.spec, taken=taken)
+        return replace(self, allowed=allowed)
+
+    @property
+    def edge_factor_count(self) -> int:
+        edges = np.count_nonzero(self.program.instructions[:, 0] == EDGE)
+        return int(edges) * len(self.program.spec.factors)
+
+    @property
+    def error(self) -> float:
+        """The chance that one run misses the optimum; docs/algebra.md derives it."""
+        return (self.graph.size + self.edge_factor_count) / FIELD_SIZE
+
+
+def random_words(seed: str, size: int) -> NDArray[np.uint64]:
+    return np.frombuffer(hashlib.shake_128(seed.encode()).digest(8 * size), dtype="<u8").copy()
+
+
+def _run(
+    task: Task, budget: Budget, settings: dict[str, Any], choices: Any
+) -> Iterator[tuple[int, int]]:
+    """The root's nonzero values by cost."""
+    program = task.program
+    graph = c_graph(task.graph)
+    fields = {
+        "algebra": algebra_of(program.spec),
+        "program": bridge.pointer("cc_instruction", program.instructions),
+        "length": len(program.instructions),
+        "graph": graph[0],
+        "allowed": bridge.pointer("uint8_t", task.allowed),
+        "union_kernel": union_code(task.union),
+        **settings,
+    }
+    answer, control = ffi.new("cc_answer *"), budget.control(task.work_limit, budget.free_memory())
+    status = lib.cc_run_program(control, ffi.new("cc_problem *", fields), answer, choices)
+    layers = bridge.take_array(answer.layers, 3 * answer.count, np.uint64).reshape(-1, 3)
+    try:
+        bridge.require_ok(status, control, budget)
+    except MemoryLimitError as error:
+        raise MemoryLimitError(f"{too_large(program)}; {error}") from None
+    return ((high << 64 | low, value) for low, high, value in layers.tolist())
+
+
+def too_large(program: Program) -> str:
+    return (
+        f"the tables at width {program.width} do not fit in memory "
+        f"(about {format_bytes(program.peak_bytes)} predicted)"
+    )
+
+
+def _draw(task: Task, limit: int, seed: str) -> dict[str, Any]:
+    """The settings of a run at a random point."""
+    choices = task.program.spec.choices
+    words = random_words(seed, task.graph.size * len(choices) + task.edge_factor_count)
+    factors, edge_factors = np.split(words, [task.graph.size * len(choices)])
+    cheapest = min(range(len(choices)), key=lambda i: choices[i].taken)
+    factors[cheapest :: len(choices)] = 1  # Only the ratios between choices matter.
+    return {
+        "factors": bridge.pointer("uint64_t", factors),
+        "edge_factors": bridge.pointer("uint64_t", edge_factors),
+        "limit": bridge.cost_words(limit),
+    }
+
+
+def least_weight(task: Task, limit: int, seed: str, budget: Budget) -> int | None:
+    """As `minimise`, but without the checkpoints that the solution itself would need."""
+    return next((cost for cost, _ in _run(task, budget, _draw(task, limit, seed), ffi.NULL)), None)
+
+
+def minimise(task: Task, limit: int, seed: str, budget: Budget) -> Mask | None:
+    """A lightest solution of weight at most `limit`, except with probability `task.error`."""
+    takes = np.array([choice.taken for choice in task.program.spec.choices])
+    choices = np.zeros(task.graph.size, dtype=np.uint8)
+    for attempt in range(ATTEMPTS):
+        settings = _draw(task, limit, f"{seed}/{attempt}")
+        with suppress(bridge.Unlucky):
+            found = any(_run(task, budget, settings, bridge.pointer("uint8_t", choices)))
+            return takes[choices] if found else None
+    raise RuntimeError(f"recovery failed at {ATTEMPTS} random points, which is a bug")
+
+
+def odd_weights(task: Task, budget: Budget) -> set[int]:
+    """The total weights at which there is an odd number of solutions."""
+    graph, spec = task.graph, task.program.spec
+    takes = np.array([choice.taken for choice in spec.choices])
+    shifts = (graph.weights % COUNT_BITS).astype(np.uint64)
+    factors = np.uint64(1) << np.outer(shifts, takes.astype(np.uint64))
+    settings = {
+        "factors": bridge.pointer("uint64_t", factors),
+        "edge_factors": bridge.pointer("uint64_t", np.zeros(1, dtype=np.uint64)),
+        "limit": bridge.cost_words(bridge.UNLIMITED),
+        "counting": True,
+    }
+    in_words = replace(task, graph=replace(graph, weights=graph.weights // COUNT_BITS))
+    return {
+        cost * COUNT_BITS + bit
+        for cost, value in _run(in_words, budget, settings, ffi.NULL)
+        for bit in range(COUNT_BITS)
+        if value >> bit & 1
+    }

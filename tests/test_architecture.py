@@ -1,0 +1,45 @@
+"""The C keeps to the order of the rooms, which import-linter holds the Python to."""
+
+import re
+import tomllib
+from graphlib import TopologicalSorter
+
+from strategies import ROOT
+
+RUNTIME = ROOT / "runtime"
+CONTRACTS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"][
+    "contracts"
+]
+ROOMS = CONTRACTS[0]["layers"][::-1]
+
+
+def dependencies():
+    """For each C file with its header, the others that it includes or calls."""
+    units = {}
+    for path in RUNTIME.rglob("*.[ch]"):
+        unit = str(path.relative_to(RUNTIME).with_suffix(""))
+        units[unit] = units.get(unit, "") + re.sub(r"(?s)/\*.*?\*/", "", path.read_text())
+    definition = re.compile(r"(?m)^(?!static)\w[\w *]*?\b(cc_\w+)\([^;{]*\) \{")
+    homes = {name: unit for unit, code in units.items() for name in definition.findall(code)}
+    assert homes["cc_alloc"] == "base/heap"
+    found = {}
+    for unit, code in units.items():
+        calls = re.findall(r"(?m)^ +.*", code)  # Declarations are not indented.
+        names = re.findall(r"\bcc_\w+", "\n".join(calls))
+        includes = re.findall(r'#include "(.*)\.h"', code)
+        found[unit] = {*includes, *(homes[name] for name in names if name in homes)} - {unit}
+    return found
+
+
+def test_no_include_or_call_points_the_wrong_way():
+    def floor(unit):
+        return ROOMS.index(unit.split("/")[0])
+
+    pairs = [(unit, other) for unit, others in dependencies().items() for other in others]
+    assert ("search/handoff", "tables/entry") in pairs
+    assert [(unit, other) for unit, other in pairs if floor(other) > floor(unit)] == []
+
+
+def test_no_files_depend_on_each_other():
+    order = list(TopologicalSorter(dependencies()).static_order())  # A cycle raises.
+    assert order.index("search/relaxation") < order.index("search/separate")
