@@ -15,7 +15,8 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.decompose.orders import OrderSearch, library_order
 from cyclecut.runtime.decompose.program import SECOND
-from cyclecut.runtime.formats import decompositions, numbered, objects, read_graph
+from cyclecut.runtime.formats import decompositions, numbered, objects
+from cyclecut.runtime.formats.reading import read_graph
 from cyclecut.runtime.formats.text import ReadOptions, read_text
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph
@@ -35,11 +36,14 @@ def read(
     header: bool | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    comments: bool | None = None,
+    names: str | None = None,
+    sheet: str | None = None,
 ) -> Graph | Expression:
     """Read a graph or a `.cwx` expression. The arguments mirror the command line's options."""
-    return read_graph(
-        path, ReadOptions(format, multigraph, undirected, header, delimiter, None, encoding)
-    )
+    layout = header, delimiter, None, encoding, columns, comments, names, sheet
+    return read_graph(path, ReadOptions(format, multigraph, undirected, *layout))
 
 
 def td_numbers(names: Sequence[Hashable]) -> list[int]:

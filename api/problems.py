@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from numbers import Integral
 
 import numpy as np
 
 from cyclecut.errors import InputError, LimitError
 from cyclecut.files import StrPath
-from cyclecut.results import Decomposition, Parities, Solution, Status, Verdict
+from cyclecut.results import Decomposition, Input, Parities, Solution, Status, Verdict
+from cyclecut.runtime.base.arguments import one_of, whole
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.decompose.planning import Request
 from cyclecut.runtime.graphs import certify
@@ -50,8 +50,7 @@ class Problem:
         connected: bool = False,
         spec: Spec | StrPath | None = None,
     ) -> Problem:
-        if method not in METHODS:
-            raise InputError(f"the method {method!r} is not one of {', '.join(METHODS)}")
+        one_of(method, "the method", METHODS)
         if spec is not None:
             spec = _solvable(spec, connected)
         scale, order = Scale(), None
@@ -64,7 +63,7 @@ class Problem:
                 raise InputError("td must be a tree decomposition, and is for the method treewidth")
             subject = graph_of(subject)
             order = given.order_for(subject)
-        return cls(subject, scale, Request(method, order), connected, spec)
+        return cls(subject, scale, Request(method, order), bool(connected), spec)
 
     @property
     def recipe(self) -> strategy.Recipe:
@@ -85,6 +84,13 @@ def _solvable(source: Spec | StrPath, connected: bool) -> Spec:
     return spec
 
 
+def described(subject: Graph | Expression) -> Input:
+    if isinstance(subject, Expression):
+        return Input(format="cwx", vertices=subject.size, edges=subject.edge_count, loops=0)
+    edges, loops = len(subject.edges), int(subject.loops.sum())
+    return Input(format=subject.format, vertices=subject.size, edges=edges, loops=loops)
+
+
 def judge(subject: Graph | Expression, taken: Mask, connected: bool) -> Verdict:
     cycle = certify.surviving_cycle(subject, taken)
     pair = certify.separated_pair(subject, taken) if connected else None
@@ -103,8 +109,8 @@ def solve_problem(
 ) -> Solution:
     """Solve on the calling thread. `observe` gets the bounds, which change as the run goes on."""
     subject = problem.subject
-    if max_size is not None and not (isinstance(max_size, Integral) and max_size >= 0):
-        raise InputError(f"the maximum size must be a whole number, not {max_size!r}")
+    if max_size is not None:
+        max_size = min(whole(max_size, "the maximum size", 0), subject.size)
     by_weight = max_size is None or (bool((subject.weights == 1).all()) and problem.scale.unit == 1)
     bounds = Bounds(subject.weights if by_weight else unit_weights(subject.size), wanted=max_size)
     observe(bounds, problem.scale if by_weight else Scale())
@@ -140,6 +146,7 @@ def solve_problem(
         seconds=run.budget.elapsed,
         limit=limit,
         slices=run.slices,
+        input=described(subject),
     )
 
 

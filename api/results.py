@@ -4,13 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypedDict
 
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
 from cyclecut.runtime.graphs.weights import Number
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Input(TypedDict):
+    """What was read. `edges` counts no loop, and no repeat that was merged."""
+
+    format: str
+    vertices: int
+    edges: int
+    loops: int
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,8 @@ class Solution:
     limit: str | None = None
     #: How many runs of the kernels there were on this side of branching.
     slices: int = 0
+    #: None if a limit ended the reading.
+    input: Input | None = None
 
 
 class Parities(list[int]):

@@ -37,10 +37,11 @@ def solve(
 ) -> Solution:
     """Find a lightest set of vertices whose removal leaves no cycle.
 
-    `graph` is a NetworkX, igraph or rustworkx graph, a SciPy sparse matrix, a NumPy edge array, an
-    iterable of edges, or what `read` returns. It is never changed. `weight` is the name of a vertex
-    attribute, a mapping, a function or a sequence; vertices without a weight weigh 1. The other
-    arguments mirror the options of `cyclecut solve`, with `memory_limit` in bytes.
+    `graph` is a NetworkX, igraph or rustworkx graph, a SciPy sparse matrix, a NumPy edge array, a
+    pandas edge table, an iterable of edges, or what `read` returns. It is never changed. `weight`
+    is the name of a vertex attribute, a mapping, a function or a sequence; vertices without a
+    weight weigh 1. The other arguments mirror the options of `cyclecut solve`, with
+    `memory_limit` in bytes.
 
     A limit does not raise: the result holds the best solution so far, and `limit` says why.
 

@@ -12,8 +12,10 @@ from fractions import Fraction
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import rustworkx
+import sympy
 from strategies import EXAMPLES, grid
 
 import cyclecut
@@ -42,6 +44,10 @@ def rustworkx_graph(kind=rustworkx.PyGraph):
         nx.to_scipy_sparse_array(nx.Graph(BOWTIE)),
         np.array(BOWTIE, dtype=np.uint8),
         np.array(BOWTIE, dtype=float),
+        [(u, v, 1.5) for u, v in BOWTIE],
+        pd.DataFrame(BOWTIE),
+        pd.DataFrame([(7, v, u) for u, v in BOWTIE], columns=["weight", "target", "source"]),
+        nx.to_pandas_adjacency(nx.Graph(BOWTIE)),
     ],
     ids=lambda graph: type(graph).__name__,
 )
@@ -72,6 +78,8 @@ def test_repeated_edges_count_in_multigraphs_and_not_in_lists():
         nx.DiGraph(BOWTIE),
         igraph.Graph(BOWTIE, directed=True),
         rustworkx_graph(rustworkx.PyDiGraph),
+        rustworkx_graph(type("Roads", (rustworkx.PyDiGraph,), {})),
+        nx.to_pandas_adjacency(nx.DiGraph(BOWTIE)),
         nx.to_scipy_sparse_array(nx.DiGraph(BOWTIE)),
     ],
     ids=lambda graph: type(graph).__name__,
@@ -115,6 +123,22 @@ def test_weights_are_exact(kind):
         (["ab"], {}),
         ([([1], 2)], {}),
         (np.ones((3, 3)), {}),
+        (nx.to_numpy_array(nx.petersen_graph()).tolist(), {}),
+        (igraph.Graph(BOWTIE).get_adjacency(), {}),
+        (igraph.Graph(BOWTIE).get_adjlist(), {}),
+        (igraph.Graph.Ring(4).get_adjlist(), {}),
+        (igraph.Graph.Famous("Petersen").get_adjlist(), {}),
+        ([[v, *near] for v, near in nx.petersen_graph().adj.items()], {}),
+        ([(v, tuple(near)) for v, near in nx.petersen_graph().adj.items()], {}),
+        (pd.DataFrame([("a", "b"), ("b", None)]).to_numpy(), {}),
+        (pd.DataFrame([(1, 2), (2, None)], dtype="Int64"), {}),
+        (np.ma.masked_equal(BOWTIE, 4), {}),
+        (pd.DataFrame([("a", "knows", "b")]), {}),
+        (BOWTIE, {"time_limit": "1"}),
+        (BOWTIE, {"memory_limit": "4G"}),
+        (BOWTIE, {"threads": 1.5}),
+        (BOWTIE, {"seed": "x"}),
+        (BOWTIE, {"error": None}),
         (BOWTIE, {"weight": {0: -1}}),
         (BOWTIE, {"weight": {0: float("nan")}}),
         (BOWTIE, {"weight": {0: "1"}}),
@@ -132,6 +156,28 @@ def test_weights_are_exact(kind):
 def test_bad_arguments_raise_input_error(graph, options):
     with pytest.raises(cyclecut.InputError):
         cyclecut.solve(graph, **options)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"max_size": np.int64(21)},
+        {"max_size": 2**127},
+        {"memory_limit": 1e9},
+        {"threads": np.int32(2), "seed": np.uint8(1), "time_limit": Decimal(60)},
+    ],
+)
+@pytest.mark.parametrize("reduce", [True, False])
+def test_numbers_of_any_type(options, reduce):
+    result = cyclecut.solve(grid(7, 7), reduce=reduce, **options)
+    assert result.status in ("optimal", "feasible")
+    assert 13 <= result.size <= options.get("max_size", 13)
+
+
+def test_weights_of_any_type():
+    assert cyclecut.solve(BOWTIE, weight=lambda _: sympy.Rational(1, 2)).weight == Fraction(1, 2)
+    assert cyclecut.solve(list(np.array(BOWTIE)), weight=[0, 1, 9, 3, 4]).weight == 3
+    assert cyclecut.solve([(0, 0), (1, 1)], weight=[1e308, 1e308]).weight == 2 * 10**308
 
 
 def test_concurrent_calls_are_safe_and_silent(capfd):

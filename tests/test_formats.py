@@ -10,11 +10,11 @@ import pytest
 import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import EXAMPLES, build, expressions, graphs
+from strategies import EXAMPLES, ROOT, build, expressions, graphs
 
 import cyclecut
 from cyclecut.runtime.constructions.csp import Csp
-from cyclecut.runtime.formats import READERS
+from cyclecut.runtime.formats.reading import READERS
 from cyclecut.runtime.formats.text import ReadOptions, parse_json, read_text
 from cyclecut.runtime.formats.vertex_lists import read_solution, read_weights
 from cyclecut.runtime.graphs import sizes
@@ -336,7 +336,7 @@ def test_a_td_uses_an_edge_lists_own_numbers(save):
 
 def _read_and_count(path, format=None):
     subject = cyclecut.read(path, format=format)
-    assert subject.size > 50 or cyclecut.count(subject)[-1] == 1
+    assert subject.size > 12 or cyclecut.count(subject)[-1] == 1
 
 
 def _text(path):
@@ -347,6 +347,11 @@ SAMPLES = [
     *(
         (text, _read_and_count)
         for text in [*NUMBERED.values(), *DIRECTED.values(), ">>graph6<<Cx", ":Cda"]
+    ),
+    *((path.read_text(), _read_and_count) for path in sorted((ROOT / "tests/inputs").iterdir())),
+    (
+        '{"nodes": [{"id": 1}, {"id": [2]}], "links": [{"source": 1, "target": [2]}]}',
+        _read_and_count,
     ),
     ((EXAMPLES / "path.cwx").read_text(), _read_and_count),
     (

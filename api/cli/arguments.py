@@ -55,7 +55,8 @@ def _graph(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     add = parser.add_argument_group("reading").add_argument
     add(
         "--format",
-        help="edgelist, csv, tsv, gr, dimacs, metis, mtx, graph6, sparse6, graphml, gml or cwx",
+        help="edgelist, csv, tsv, matrix, adjlist, sif, gr, dimacs, metis, mtx, graph6, sparse6, "
+        "graphml, gexf, gml, pajek, json or cwx",
     )
     add("--multigraph", action="store_true", help="a repeated edge is a cycle of length 2")
     add("--undirected", action="store_true", help="ignore the directions of a directed graph")
@@ -64,6 +65,10 @@ def _graph(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         action=argparse.BooleanOptionalAction,
         help="whether the first row names the columns",
     )
+    add("--columns", metavar="A,B", help="the two ends, by header or by number from 1")
+    add("--comments", action=argparse.BooleanOptionalAction, help="whether # begins a comment")
+    add("--names", metavar="ATTRIBUTE", help="name the vertices by this attribute, such as label")
+    add("--sheet", metavar="NAME", help="which sheet of a spreadsheet")
     add("--delimiter", metavar="D", help="one character, or space, tab, comma, semicolon")
     add("--encoding", metavar="NAME", help="such as cp1251; UTF-8, -16 and -32 need no option")
 
@@ -77,7 +82,9 @@ def _tables(parser: argparse.ArgumentParser) -> None:
         help="which kernels",
     )
     add("--td", metavar="FILE", help="use this tree decomposition")
-    add("--weights", metavar="FILE", help="lines of 'vertex weight'; the others weigh 1")
+    weights = parser.add_mutually_exclusive_group().add_argument
+    weights("--weights", metavar="FILE", help="lines of 'vertex weight'; the others weigh 1")
+    weights("--weight-attribute", metavar="NAME", help="use the weights that GRAPH carries")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the weights' decimal mark: . or ,")
     add("--spec", metavar="FILE", help="a problem of your own; the file is executed as Python")
     add("--union", default="auto", metavar="KERNEL", help="force direct, split, ranked or levels")

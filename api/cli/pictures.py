@@ -8,10 +8,10 @@ from collections.abc import Iterable
 
 from cyclecut import decomposing, solving, workbench
 from cyclecut.cli.console import ANSWERED, NO, Console
-from cyclecut.cli.solvers import read_options, read_subject
+from cyclecut.cli.solvers import read_as, read_options, read_subject
 from cyclecut.drawing import graphs, programs, specs
 from cyclecut.files import write_atomically
-from cyclecut.problems import Problem
+from cyclecut.problems import Problem, described
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.formats import objects
@@ -41,6 +41,7 @@ def table(options: Namespace, _: Console) -> int:
 
 def decomposition(options: Namespace, console: Console) -> int:
     subject, budget = read_subject(options, console), Budget()
+    console.say(read_as(described(subject)))
     td = decomposing.read_td(options.td, subject) if options.td else None
     problem = Problem.of(subject, None, options.method, td)
     program, _ = budget.watch(
@@ -51,6 +52,7 @@ def decomposition(options: Namespace, console: Console) -> int:
 
 def graph(options: Namespace, console: Console) -> int:
     subject = graph_of(read_subject(options, console))
+    console.say(read_as(described(subject)))
     dot = options.dot or (options.output or "").endswith((".dot", ".gv"))
     if not dot:
         graphs.require_drawable(subject)

@@ -5,21 +5,22 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import TypeVar
 
 from cyclecut import decomposing
 from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console, interruptible
 from cyclecut.errors import InputError, LimitError
-from cyclecut.problems import Problem, count_problem, judge, solve_problem
-from cyclecut.results import Solution
+from cyclecut.problems import Problem, count_problem, described, judge, solve_problem
+from cyclecut.results import Input, Solution
 from cyclecut.runtime.base.budget import Budget, format_bytes
-from cyclecut.runtime.formats import read_graph
+from cyclecut.runtime.formats import objects
+from cyclecut.runtime.formats.reading import read_graph
 from cyclecut.runtime.formats.text import ReadOptions, read_text
 from cyclecut.runtime.formats.vertex_lists import read_solution, read_weights
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph
-from cyclecut.runtime.graphs.weights import Scale
+from cyclecut.runtime.graphs.weights import Scale, integer_weights
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.run import Run, random_seed
 
@@ -41,12 +42,21 @@ def read_subject(options: Namespace, console: Console) -> Graph | Expression:
 
 
 def _problem(options: Namespace, console: Console) -> Problem:
-    subject, weights, td = read_subject(options, console), None, None
+    subject, td = read_subject(options, console), None
+    weights: list[object] | None = None
     if options.weights:
-        listed = read_weights(
-            read_text(options.weights, read_options(options, console)), subject.names
-        )
+        settings = replace(read_options(options, console), sheet=None)
+        listed = read_weights(read_text(options.weights, settings), subject.names)
         weights = [listed.get(name, 1) for name in subject.names]
+    elif options.weight_attribute:
+        try:
+            weights = objects.weight_values(subject, options.weight_attribute, subject.names)
+            integer_weights(weights, subject.names)
+        except InputError as error:
+            raise InputError(error.cause, options.graph) from None
+    elif isinstance(subject, Graph):
+        for name in (name for name in subject.attributes if name.lower() in ("weight", "cost")):
+            console.note(f"the vertices' weights are ignored; --weight-attribute {name} uses them")
     if options.td:
         td = decomposing.read_td(options.td, subject)
     return Problem.of(
@@ -71,6 +81,13 @@ def _running(options: Namespace, console: Console, run: Run, work: Callable[[Pro
         return run.budget.watch(everything)
 
 
+def read_as(read: Input) -> str:
+    nouns = ("vertex", "vertices"), ("edge", "edges"), ("loop", "loops")
+    counts = read["vertices"], read["edges"], read["loops"]
+    listed = ", ".join(f"{n} {noun[n != 1]}" for n, noun in zip(counts, nouns, strict=True))
+    return f"read as {read['format']}: {listed}"
+
+
 def _summary(result: Solution, max_size: int | None) -> str:
     if result.status == "infeasible":
         found = (
@@ -89,7 +106,8 @@ def _summary(result: Solution, max_size: int | None) -> str:
         *([f"error bound {result.error_bound:.1e}"] if result.error_bound else []),
         f"{result.seconds:.2f} s",
     ]
-    return f"{result.status}: {found} ({'; '.join(details)})"
+    read = f"; {read_as(result.input)}" if result.input else ""
+    return f"{result.status}: {found} ({'; '.join(details)}){read}"
 
 
 def solve(options: Namespace, console: Console) -> int:
@@ -136,15 +154,18 @@ def count(options: Namespace, console: Console) -> int:
     budget = Budget(options.time_limit, options.memory_limit, options.threads)
     run = Run(budget, union=options.union, log=console.log)
     with console.progress(lambda: (0, f"counting, {budget.elapsed:.0f} s")):
-        parities = _running(options, console, run, lambda problem: count_problem(problem, run))
+        parities, read = _running(
+            options, console, run, lambda p: (count_problem(p, run), described(p.subject))
+        )
     answer = {"modulus": 2, "counts": parities, "method": parities.method, "width": parities.width}
     lines = [f"{size} {parity}" for size, parity in enumerate(parities)]
-    if options.weights:
+    if options.weights or options.weight_attribute:
         answer["odd"] = parities.odd
         lines = [f"{size} {weight} 1" for size, weight in parities.odd]
-    console.answer(answer | {"seconds": budget.elapsed}, lines)
+    console.answer(answer | {"seconds": budget.elapsed, "input": read}, lines)
     console.say(
         f"counted modulo 2 ({parities.method}, width {parities.width}; {budget.elapsed:.2f} s)"
+        f"; {read_as(read)}"
     )
     return ANSWERED
 
@@ -166,9 +187,11 @@ def decompose(options: Namespace, console: Console) -> int:
             "width": found.width,
             "predicted_seconds": seconds,
             "predicted_bytes": size,
+            "input": described(subject),
         },
         [f"{method} {found.width}; the tables are predicted to take {cost}"],
     )
+    console.say(read_as(described(subject)))
     return ANSWERED
 
 
@@ -183,5 +206,7 @@ def check(options: Namespace, console: Console) -> int:
         lines.append(f"invalid: this cycle survives: {' '.join(map(str, verdict.cycle))}")
     if verdict.separated:
         lines.append("invalid: the solution does not connect {} and {}".format(*verdict.separated))
-    console.answer({"valid": bool(verdict), "size": int(taken.sum()), **vars(verdict)}, lines)
+    facts = {"valid": bool(verdict), "size": int(taken.sum()), **vars(verdict)}
+    console.answer(facts | {"input": described(subject)}, lines)
+    console.say(read_as(described(subject)))
     return ANSWERED if verdict else NO

@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 
 from cyclecut.errors import InputError, LimitError
 from cyclecut.runtime._native import ffi, lib
+from cyclecut.runtime.base.arguments import real, whole
 
 T = TypeVar("T")
 
@@ -94,17 +95,18 @@ class Budget:
         memory_limit: int | None = None,
         threads: int | None = None,
     ) -> None:
-        if time_limit is not None and not time_limit >= 0:
+        seconds = math.inf if time_limit is None else real(time_limit, "the time limit")
+        memory = math.inf if memory_limit is None else real(memory_limit, "the memory limit")
+        if seconds < 0:
             raise InputError(f"the time limit must not be negative, but is {time_limit}")
-        if memory_limit is not None and memory_limit <= 0:
+        if memory <= 0:
             raise InputError(f"the memory limit must be positive, but is {memory_limit}")
-        if threads is not None and threads < 1:
-            raise InputError(f"at least one thread is needed, not {threads}")
         self.started = time.monotonic()
-        self.deadline = math.inf if time_limit is None else self.started + time_limit
+        self.deadline = self.started + seconds
         self.has_memory_limit = memory_limit is not None
-        self.memory = min(memory_limit or sys.maxsize, machine_memory())
-        self.threads = min(threads or _cores(), MAX_THREADS)
+        self.memory = math.ceil(min(memory, machine_memory()))
+        wanted = _cores() if threads is None else whole(threads, "the number of threads", 1)
+        self.threads = min(wanted, MAX_THREADS)
         self.isa = chosen_isa()
         self.reason: str | None = None
         self._stop = ffi.new("int *")

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from cyclecut.errors import InputError
+from cyclecut.runtime.formats import shapes
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph, Mask
+
+SAMPLE_ROWS = 2000
 
 
 def _library(graph: object) -> str | None:
@@ -22,6 +27,7 @@ def _library(graph: object) -> str | None:
         "igraph": "vcount",
         "rustworkx": "node_indices",
         "scipy": "tocoo",
+        "pandas": "columns",
     }
     return next(
         (name for name, mark in marks.items() if name in roots and hasattr(graph, mark)), None
@@ -41,13 +47,81 @@ def _from_pairs(nodes: Iterable[Hashable], edges: Iterable[Any], multigraph: boo
     ends = []
     for index, edge in enumerate(edges):
         try:
-            if isinstance(edge, str | bytes):
+            if isinstance(edge, str | bytes | Mapping):
                 raise TypeError
             u, v = islice(edge, 2)
             ends += [numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers))]
         except (TypeError, ValueError):
-            raise InputError(f"edge {index} is {edge!r}, not a pair of hashable nodes") from None
+            raise InputError(
+                f"edge {index} is {edge!r:.80}, not a pair of hashable nodes"
+            ) from None
     return Graph.from_edges(list(numbers), ends, multigraph=multigraph)
+
+
+def _is_missing(value: object) -> bool:
+    if isinstance(value, float | np.floating | np.datetime64 | Decimal):
+        return bool(value != value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def _require_edges(rows: list[Any]) -> None:
+    """Refuse the rows of a matrix or of adjacency lists, which have two first items too."""
+    table = [
+        [str(item) for item in row if not isinstance(item, Mapping)] for row in rows[:SAMPLE_ROWS]
+    ]
+    whole = len(rows) <= SAMPLE_ROWS
+    matrix = shapes.as_matrix(table) if len(table[0]) > 2 else None
+    if matrix or (whole and shapes.is_adjacency_list(table)):
+        doubt: str | None = f"these are the rows of an adjacency {'matrix' if matrix else 'list'}"
+    elif all(isinstance(row, tuple) and isinstance(row[1], tuple | frozenset) for row in rows):
+        heads = {row[0] for row in rows}
+        listed = len(heads) == len(rows) and all(heads.issuperset(row[1]) for row in rows)
+        doubt = "these are vertices with their neighbours" if listed else None
+    else:
+        doubt = shapes.doubt_about_rows(table)
+    if doubt:
+        raise InputError(f"{doubt}; pass pairs, a NetworkX graph or a SciPy sparse array")
+
+
+def _from_edges(edges: Iterable[Any], multigraph: bool) -> Graph:
+    rows = [tuple(edge) if isinstance(edge, Iterator) else edge for edge in edges]
+    graph = _from_pairs([], rows, multigraph)
+    if missing := [name for name in graph.names if _is_missing(name)]:
+        raise InputError(f"an edge has the missing value {missing[0]} as an end")
+    if rows:
+        _require_edges(rows)
+    return graph
+
+
+def _from_frame(frame: Any, multigraph: bool, undirected: bool) -> Graph:
+    """A pandas table of edges, or an adjacency matrix with the same labels on both sides."""
+    labels = frame.columns.tolist()
+    if labels == frame.index.tolist() and len(labels) > 2 - (labels != [0, 1]):
+        try:
+            values = frame.fillna(0).to_numpy(dtype=float)
+        except (TypeError, ValueError):
+            raise InputError("an adjacency matrix must hold numbers") from None
+        _require_undirected(bool(((values != 0) != (values != 0).T).any()), undirected)
+        pairs = np.argwhere(values)
+        return _from_entries(labels, pairs, values[values != 0], multigraph)
+    columns = shapes.named_columns(list(map(str, labels))) or (0, 1)
+    if len(labels) != 2 and not shapes.named_columns(list(map(str, labels))):
+        raise InputError(
+            f"which of the columns {labels!r:.200} are the ends? Pass frame[[first, second]]"
+        )
+    for kind in (place for place, label in enumerate(labels) if str(label).lower() == "type"):
+        marks = set(map(str.lower, map(str, frame.iloc[:, kind])))
+        _require_undirected("directed" in marks, undirected)
+    ends = (frame.iloc[:, column].tolist() for column in columns)
+    return _from_edges(zip(*ends, strict=True), multigraph)
+
+
+def _from_entries(names: Sequence[Hashable], pairs: Any, values: Any, multigraph: bool) -> Graph:
+    graph = Graph.from_edges(names, pairs)
+    if not multigraph:
+        return graph
+    doubled, loops = Graph.from_edges(names, pairs[values > 1]).edges, pairs[np.equal(*pairs.T)]
+    return Graph.from_edges(names, np.concatenate([graph.edges, doubled, loops]), multigraph=True)
 
 
 def _from_matrix(matrix: Any, multigraph: bool, undirected: bool) -> Graph:
@@ -60,14 +134,7 @@ def _from_matrix(matrix: Any, multigraph: bool, undirected: bool) -> Graph:
     pattern = entries.astype(bool).tocsr()
     _require_undirected((pattern != pattern.T).nnz > 0, undirected)
     pairs = np.column_stack([entries.row, entries.col])
-    graph = Graph.from_edges(range(matrix.shape[0]), pairs)
-    if not multigraph:
-        return graph
-    doubled = Graph.from_edges(graph.names, pairs[entries.data > 1]).edges
-    loops = pairs[entries.row == entries.col]
-    return Graph.from_edges(
-        graph.names, np.concatenate([graph.edges, doubled, loops]), multigraph=True
-    )
+    return _from_entries(range(matrix.shape[0]), pairs, entries.data, multigraph)
 
 
 def _from_array(array: Any, multigraph: bool) -> Graph:
@@ -76,10 +143,10 @@ def _from_array(array: Any, multigraph: bool) -> Graph:
             f"an edge array must have shape (m, 2), not {array.shape}; "
             "pass an adjacency matrix as a SciPy sparse array"
         )
-    if array.dtype.kind == "f" and np.isnan(array).any():
-        raise InputError("the edge array holds NaN")
-    if array.dtype.kind not in "iu":
-        return _from_pairs([], array.tolist(), multigraph)
+    if array.dtype.kind not in "iu" or hasattr(array, "mask"):
+        return _from_edges(array.tolist(), multigraph)
+    if 0 < len(array) <= SAMPLE_ROWS:
+        _require_edges(array.tolist())
     names, numbers = np.unique(np.asarray(array).ravel(), return_inverse=True)
     return Graph.from_edges(names.tolist(), numbers, multigraph=multigraph)
 
@@ -89,10 +156,17 @@ def to_subject(graph: Any, multigraph: bool | None, undirected: bool) -> Graph |
     if isinstance(graph, Graph | Expression):
         return graph
     library = _library(graph)
+    kind = library or ("numpy" if isinstance(graph, np.ndarray) else "edges")
+    return replace(_convert(graph, library, multigraph, undirected), format=kind)
+
+
+def _convert(graph: Any, library: str | None, multigraph: bool | None, undirected: bool) -> Graph:
+    if library == "pandas":
+        return _from_frame(graph, bool(multigraph), undirected)
     if library == "scipy":
         return _from_matrix(graph, bool(multigraph), undirected)
     if library is not None:
-        directed = "DiGraph" in type(graph).__name__ or "DAG" in type(graph).__name__
+        directed = any(kind.__name__ == "PyDiGraph" for kind in type(graph).__mro__)
         directed = directed if library == "rustworkx" else graph.is_directed()
         _require_undirected(directed, undirected)
         repeats = not directed if multigraph is None else multigraph
@@ -107,7 +181,16 @@ def to_subject(graph: Any, multigraph: bool | None, undirected: bool) -> Graph |
         raise InputError("a file name is not a graph; pass cyclecut.read(path)")
     if not isinstance(graph, Iterable) or (isinstance(graph, dict) and graph):
         raise InputError(f"a {type(graph).__name__} is neither a graph nor an iterable of edges")
-    return _from_pairs([], graph, bool(multigraph))
+    return _from_edges(graph, bool(multigraph))
+
+
+def _number(written: str, vertex: Hashable) -> Decimal | int:
+    try:
+        return int(written) if written.isdecimal() and len(written) < 100 else Decimal(written)
+    except InvalidOperation:
+        raise InputError(
+            f"the weight of vertex {vertex} is {written!r:.50}, not a number"
+        ) from None
 
 
 def _attribute(graph: Any, attribute: str, names: Sequence[Hashable]) -> list[object]:
@@ -118,6 +201,11 @@ def _attribute(graph: Any, attribute: str, names: Sequence[Hashable]) -> list[ob
         values = graph.vs[attribute] if attribute in graph.vs.attributes() else [None] * len(names)
     elif library == "rustworkx":
         values = [graph[v].get(attribute) if isinstance(graph[v], Mapping) else None for v in names]
+    elif isinstance(graph, Graph) and graph.attributes:
+        written = graph.attributes.get(attribute, {})
+        values = [
+            _number(written[v], name) if v in written else None for v, name in enumerate(names)
+        ]
     else:
         raise InputError(f"this graph has no attributes; give weight={attribute!r} as a mapping")
     if names and all(value is None for value in values):
@@ -142,7 +230,8 @@ def weight_values(graph: Any, weight: Any, names: Sequence[Hashable]) -> list[ob
         raise InputError(
             f"weight must be a name, a mapping, a function or a sequence, not {weight!r}"
         )
-    places = [node for node in names if isinstance(node, int) and 0 <= node < len(weight)]
+    numbers = [int(node) for node in names if isinstance(node, int | np.integer)]
+    places = [number for number in numbers if 0 <= number < len(weight)]
     # An edge list does not show its isolated vertices, and rustworkx leaves gaps.
     may_be_longer = _library(graph) in (None, "rustworkx")
     if len(places) == len(names) and (may_be_longer or len(weight) == len(names)):
@@ -153,8 +242,10 @@ def weight_values(graph: Any, weight: Any, names: Sequence[Hashable]) -> list[ob
 def mask_of(vertices: Iterable[Hashable], names: Sequence[Hashable]) -> Mask:
     numbers = {name: number for number, name in enumerate(names)}
     mask = np.zeros(len(names), dtype=np.bool_)
+    if not isinstance(vertices, Iterable):
+        raise InputError(f"expected some vertices, not {vertices!r:.50}")
     for vertex in vertices:
-        if vertex not in numbers:
+        if not isinstance(vertex, Hashable) or vertex not in numbers:
             raise InputError(f"{vertex!r} is not a vertex of the graph")
         mask[numbers[vertex]] = True
     return mask

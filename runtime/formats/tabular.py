@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import math
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -18,8 +19,14 @@ SAMPLE_LINES, PREAMBLE_LINES = 200, 4
 NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 #: A quoted name, a tuple as NetworkX writes it, or a run of anything but blanks.
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\([^()]*,[^()]*\)(?!\S)|\S+)')
+#: The line below the header of a Markdown or a printed table.
+RULE = re.compile(r"[|+: ]*[-=]{2,}[-=|+: ]*")
 _FIGURES = re.compile(r"[-+]?\d[\d.,eE+-]*")
 _QUOTED = re.compile(r'"[^"]*"|\([^()]*\)')
+
+
+def is_number(field: str) -> bool:
+    return NUMBER.fullmatch(field) is not None
 
 
 def words_of(line: str) -> list[str]:
@@ -28,16 +35,20 @@ def words_of(line: str) -> list[str]:
     return [plain or quoted.replace('""', '"') for quoted, plain in _WORD.findall(line)]
 
 
-def _data_lines(text: Text) -> Iterator[tuple[int, str]]:
+def _data_lines(text: Text, names_from: float = math.inf) -> Iterator[tuple[int, str]]:
+    """From the line `names_from` on, `#` begins a comment only if a blank follows."""
+    comments = text.options.comments is not False
     for number, line in text.lines():
         stripped = line.strip()
-        if stripped and not (stripped[0] in "#%/" and _is_comment(stripped)):
+        if not stripped or (stripped[0] in "-=|+:" and RULE.fullmatch(stripped)):
+            continue
+        if not (comments and stripped[0] in "#%/" and _is_comment(stripped, number < names_from)):
             yield number, line
 
 
-def _is_comment(line: str) -> bool:
-    """`#` always starts a comment. The other marks could begin a name, so they need a blank."""
-    return line[0] == "#" or bool(re.match(r"(%+|//)(\s|$)", line))
+def _is_comment(line: str, hash_suffices: bool) -> bool:
+    """The marks could begin a name, so they need a blank."""
+    return (hash_suffices and line[0] == "#") or bool(re.match(r"(#+|%+|//)(\s|$)", line))
 
 
 def _separates(delimiter: str, line: str, named: bool) -> bool:
@@ -68,6 +79,8 @@ def delimiter_of(text: Text) -> str:
             cause = f"the delimiter must be one character or one of {', '.join(DELIMITERS)}"
             raise text.error(f"{cause}, not {shorten(given)}")
         return delimiter
+    if text.is_sheet:
+        return ","
     if text.options.format in ("edgelist", "tsv"):
         return "\t" if text.options.format == "tsv" else BLANKS
     if declared := re.match(r'"?sep=([^"\n])"?\n', text.content):
@@ -82,7 +95,7 @@ def delimiter_of(text: Text) -> str:
     return BLANKS
 
 
-def rows_of(text: Text, delimiter: str) -> Iterator[Row]:
+def rows_of(text: Text, delimiter: str, names_from: float = math.inf) -> Iterator[Row]:
     """The stripped fields of every row that has any, without empty ones at its end."""
     if delimiter == BLANKS:
         if '"' not in text.content and "(" not in text.content:
@@ -94,7 +107,11 @@ def rows_of(text: Text, delimiter: str) -> Iterator[Row]:
     numbers: list[int] = []
 
     def lines() -> Iterator[str]:
-        for number, line in _data_lines(text):
+        for number, line in _data_lines(text, names_from):
+            if line.lstrip()[0] == "#" and delimiter not in line:
+                continue
+            if delimiter == "|" and line[0] == line.rstrip()[-1] == "|":  # A Markdown table.
+                line = line[1:]
             if number > 1 or not re.fullmatch('"?sep=."?', line):
                 numbers.append(number)
                 yield (
@@ -111,7 +128,7 @@ def rows_of(text: Text, delimiter: str) -> Iterator[Row]:
                     fields = fields[0].split()
             while fields and not fields[-1]:
                 fields.pop()
-            if fields and fields[0][:2] != "# ":
+            if fields and (fields[0][:2] != "# " or text.options.comments is False):
                 yield numbers[0], fields
             numbers.clear()
     except csv.Error as error:

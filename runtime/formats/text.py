@@ -7,9 +7,10 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from importlib import import_module
+from itertools import chain, islice
 from pathlib import PurePath
 from typing import IO, Any
 
@@ -22,7 +23,14 @@ CHUNK = 1 << 20
 #: takes no memory.
 KEPT_BYTES = 48 << 20
 COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\0": "lzma"}
-FOREIGN = {b"PK\x03\x04": "a zip archive or a spreadsheet", b"\x28\xb5\x2f\xfd": "a zstd archive"}
+FOREIGN = {
+    rb"\x28\xb5\x2f\xfd": "a zstd archive",
+    rb"\xd0\xcf\x11\xe0": "an old or encrypted spreadsheet",
+    rb"\x93NUMPY": "a NumPy array",
+    rb"\x80[\x02-\x05]": "a Python pickle",
+    rb"MATLAB \d\.\d MAT": "a MATLAB file",
+    rb"PAR1\x15|ARROW1\0": "a Parquet or Arrow table",
+}
 BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -42,6 +50,10 @@ class ReadOptions:
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    columns: str | Sequence[str | int] | None = None
+    comments: bool | None = None
+    names: str | None = None
+    sheet: str | None = None
     #: Receives a sentence about each guess that the user may want to overrule.
     note: Callable[[str], None] = field(default=lambda _: None, compare=False)
 
@@ -51,20 +63,25 @@ class Text:
     name: str
     content: str
     options: ReadOptions
+    #: Whether the content is a spreadsheet's cells, as CSV.
+    is_sheet: bool = False
 
     @property
     def suffix(self) -> str:
         """The file name's ending, without that of a compression."""
         return PurePath(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())).suffix
 
-    def lines(self) -> Iterator[tuple[int, str]]:
-        """Every line with its number, unstripped, without ever holding a list of them all."""
-        number, start = 1, 0
+    def chunks(self, start: int = 0) -> Iterator[str]:
+        """The content in pieces of whole lines, so that no list of all lines is ever held."""
         while start < len(self.content):
-            end = self.content.find("\n", start + CHUNK) + 1 or len(self.content)
-            lines = self.content[start:end].removesuffix("\n").split("\n")
-            yield from enumerate(lines, number)
-            number, start = number + len(lines), end
+            end = self.content.find("\n", start + CHUNK // 16) + 1 or len(self.content)
+            yield self.content[start:end]
+            start = end
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Every line with its number, unstripped."""
+        lines = (chunk.removesuffix("\n").split("\n") for chunk in self.chunks())
+        return enumerate(chain.from_iterable(lines), 1)
 
     def records(self, comments: tuple[str, ...]) -> Iterator[tuple[int, list[str]]]:
         """The words of each line that is neither blank nor begins with a comment's mark."""
@@ -72,6 +89,23 @@ class Text:
             words = line.split()
             if words and not words[0].startswith(comments):
                 yield number, words
+
+    def line_at(self, offset: int) -> int:
+        return self.content.count("\n", 0, offset) + 1
+
+    def unfenced(self) -> Text:
+        """What a Markdown fence holds, if there is one. Lines keep their numbers."""
+        if "```" not in self.content and "~~~" not in self.content:
+            return self
+        fences = list(islice(re.finditer(r"(?m)^ *(```|~~~)[`~]* ?\w* *$", self.content), 3))
+        if len(fences) > 2:
+            raise self.error("there is a second Markdown fence", self.line_at(fences[2].start()))
+        if len(fences) < 2:
+            return self
+        start, end = fences[0].end(), fences[1].start()
+        if self.content[: fences[0].start()].strip() or self.content[fences[1].end() :].strip():
+            self.note("the text outside the Markdown fence is ignored", self.line_at(start))
+        return replace(self, content="\n" * (self.line_at(start) - 1) + self.content[start:end])
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self.name, line)
@@ -177,7 +211,7 @@ def _guess_encoding(data: bytes) -> str:
 
 def _decode(data: bytes, name: str, options: ReadOptions) -> str:
     for mark, what in FOREIGN.items():
-        if data.startswith(mark):
+        if re.match(mark, data):
             raise InputError(f"this is {what}; unpack it, or save it as CSV", name)
     encoding = options.encoding or _guess_encoding(data)
     for attempt in [encoding] + ["cp1252"] * (encoding == "utf-8" and not options.encoding):
@@ -211,6 +245,10 @@ def read_text(path: StrPath, options: ReadOptions) -> Text:
             data = _contents(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer), name)
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror}", name) from None
+    if data.startswith(b"PK\x03\x04"):
+        from cyclecut.runtime.formats.spreadsheet import cells_as_csv
+
+        return Text(name, cells_as_csv(data, name, options.sheet), options, is_sheet=True)
     content = _decode(data, name, options).replace("\r\n", "\n").replace("\r", "\n")
     # Joined files keep their byte-order marks, and DOS programs end with Ctrl-Z.
     content = content.replace("\ufeff", "").removesuffix("\x1a")
@@ -220,11 +258,11 @@ def read_text(path: StrPath, options: ReadOptions) -> Text:
     return Text(name, content, options)
 
 
-def parse_json(text: Text) -> Any:
+def parse_json(text: Text, decimals: Callable[[str], object] = float) -> Any:
     import json
 
     try:
-        return json.loads(text.content)
+        return json.loads(text.content, parse_float=decimals)
     except json.JSONDecodeError as error:
         raise text.error(f"malformed JSON: {error.msg}", error.lineno) from None
     except (RecursionError, ValueError):

@@ -6,6 +6,8 @@ import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
+from typing import Literal
+from unicodedata import normalize
 
 import numpy as np
 
@@ -26,6 +28,14 @@ from cyclecut.runtime.graphs.weights import exact
 _HEADING = re.compile(r"(?i)weights?|costs?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _SPECIAL = re.compile(r"(?i)[-+]?(s?nan|inf(inity)?)")
+
+
+def _numbers(names: Sequence[Hashable]) -> dict[str, int]:
+    """Each vertex's number, under its name in either Unicode spelling."""
+    written = {str(name): number for number, name in enumerate(names)}
+    accented = [name for name in written if not name.isascii()]
+    forms: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")
+    return {normalize(form, name): written[name] for name in accented for form in forms} | written
 
 
 def _decimal_mark(text: Text, rows: list[Row]) -> str:
@@ -67,10 +77,15 @@ def _weight_second(fields: list[str], column: int) -> list[str]:
 
 def read_weights(text: Text, names: Sequence[Hashable]) -> dict[Hashable, Decimal]:
     """Rows of `vertex weight`, perhaps below a title and a header."""
-    known = {str(name): name for name in names}
-    text = replace(text, options=replace(text.options, format=None, delimiter=None))
+    known = {name: names[number] for name, number in _numbers(names).items()}
+    hashed = any(name.startswith("#") for name in known)
+    text = text.unfenced()
+    text = replace(text, options=replace(text.options, format=None, delimiter=None, comments=None))
     delimiter = delimiter_of(text)
     rows = list(rows_of(text, delimiter))
+    if hashed:  # A row that begins with a vertex is no comment.
+        whole = rows_of(replace(text, options=replace(text.options, comments=False)), delimiter)
+        rows = sorted({**dict(rows), **{n: row for n, row in whole if row[0] in known}}.items())
     if rows and not any(fields[0] for _, fields in rows):  # An empty margin.
         rows = [(line, fields[1:]) for line, fields in rows]
 
@@ -114,7 +129,8 @@ def read_weights(text: Text, names: Sequence[Hashable]) -> dict[Hashable, Decima
 
 def read_solution(text: Text, names: Sequence[Hashable]) -> Mask:
     """One vertex a line, as `solve` prints them, or the output of `solve --json`."""
-    numbers = {str(name): number for number, name in enumerate(names)}
+    numbers = _numbers(names)
+    text = text.unfenced()
     lines = [(number, line) for number, line in text.lines() if line.strip()]
     if lines and lines[0][1].lstrip().startswith("{") and lines[0][1].strip() not in numbers:
         import json

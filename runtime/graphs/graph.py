@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -31,6 +31,10 @@ class Graph:
     edges: Indices
     loops: Mask
     weights: Weights
+    #: What it was read from.
+    format: str = "graph"
+    #: What a file says about the vertices: for each attribute, the text that each vertex has.
+    attributes: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
 
     @classmethod
     def from_edges(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -25,7 +26,7 @@ def exact(weight: object, vertex: Hashable) -> Fraction | int:
     if isinstance(weight, Integral | np.bool_):
         value: Fraction | int = int(weight)
     elif isinstance(weight, Rational):
-        value = Fraction(weight)
+        value = Fraction(int(weight.numerator), int(weight.denominator))
     elif isinstance(weight, Real | Decimal):
         decimal = Decimal(str(weight))
         if not decimal.is_finite():
@@ -52,6 +53,8 @@ class Scale:
         if self.kind is Decimal:  # From digits, since arithmetic would round to the context.
             places = next(n for n in range(3 * MAX_EXPONENT) if 10**n % value.denominator == 0)
             return Decimal(f"{value * 10**places}e-{places}")
+        if value > sys.float_info.max and self.kind is float:
+            return round(value)
         restored: Number = self.kind(value)
         return restored
 
@@ -69,6 +72,11 @@ def integer_weights(values: Sequence[object], names: Sequence[Hashable]) -> tupl
         )
     kinds = set(map(type, values))
     inexact = any(not issubclass(kind, Rational | np.bool_) for kind in kinds)
+    kinds.update(
+        Fraction
+        for kind in [*kinds]
+        if issubclass(kind, Rational) and not issubclass(kind, Integral)
+    )
     kind = next((kind for kind in (Fraction, Decimal) if kind in kinds), float if inexact else int)
     array = np.array(
         [value // common for value in integers], dtype=np.int64 if total < 1 << 62 else object

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from cyclecut.errors import InputError
 from cyclecut.runtime._native import ffi, lib
+from cyclecut.runtime.base.arguments import one_of
 from cyclecut.spec import COMPILED, Spec
 
 #: The values of `union=`, in the order of cc_union_kernel.
@@ -13,9 +13,7 @@ UNIONS = ("auto", "direct", "split", "ranked", "levels")
 
 
 def union_code(name: str) -> int:
-    if name not in UNIONS:
-        raise InputError(f"the union kernel {name!r} is not one of {', '.join(UNIONS)}")
-    return UNIONS.index(name)
+    return UNIONS.index(one_of(name, "the union kernel", UNIONS))
 
 
 def algebra_of(spec: Spec) -> Any:

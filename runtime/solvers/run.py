@@ -7,10 +7,10 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
-from numbers import Integral
 from typing import Any
 
 from cyclecut.errors import InputError
+from cyclecut.runtime.base.arguments import real, whole
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.graphs.graph import Graph
@@ -47,13 +47,13 @@ class Run:
     _seeds: Iterator[int] = field(default_factory=count)
 
     def __post_init__(self) -> None:
+        self.allowed_error = real(self.allowed_error, "the error bound")
         if not 0 < self.allowed_error < 1:
             raise InputError(
                 f"the error bound must lie between 0 and 1, but is {self.allowed_error}"
             )
         union_code(self.union)
-        if not isinstance(self.seed, Integral):
-            raise InputError(f"the seed must be an integer, not {self.seed!r}")
+        self.seed = whole(self.seed, "the seed")
 
     def fresh_seed(self) -> str:
         return f"{self.seed}/{next(self._seeds)}"

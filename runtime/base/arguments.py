@@ -1,0 +1,35 @@
+"""Turning the numbers that callers pass, of whatever library's type, into Python's own."""
+
+from __future__ import annotations
+
+import math
+from decimal import Decimal
+from numbers import Integral, Real
+
+from cyclecut.errors import InputError
+
+
+def real(value: object, what: str) -> float:
+    if isinstance(value, Real | Decimal):
+        try:
+            if not math.isnan(number := float(value)):
+                return number
+        except OverflowError:
+            return -math.inf if value < 0 else math.inf
+        except ValueError:  # A signalling NaN.
+            pass
+    raise InputError(f"{what} must be a number, not {value!r:.50}")
+
+
+def whole(value: object, what: str, lowest: float = -math.inf) -> int:
+    number = int(value) if isinstance(value, Integral) else real(value, what)
+    if not (isinstance(number, int) or number.is_integer()) or number < lowest:
+        least = f" of at least {lowest}" * math.isfinite(lowest)
+        raise InputError(f"{what} must be a whole number{least}, not {value!r:.50}")
+    return int(number)
+
+
+def one_of(value: object, what: str, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{what} {value!r:.50} is not one of {', '.join(choices)}")
+    return value
