@@ -87,7 +87,7 @@ def write(path: StrPath, graph: Any, decomposition: Decomposition | None = None)
 
 
 def _tree_decomposition(graph: Graph, budget: Budget) -> Decomposition:
-    search = OrderSearch(fvs_tw.SPEC, graph, budget)
+    search = OrderSearch.begin(fvs_tw.SPEC, graph, budget)
     search.improve(min(POLISH_WORK * graph.size, MOST_POLISH))
     best = search.settle()
     order = library_order(graph, budget) if math.isinf(best.work) else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +21,7 @@ from cyclecut.runtime.graphs.weights import Scale, integer_weights
 from cyclecut.runtime.kernels.algebras import algebra_of
 from cyclecut.runtime.solvers import strategy
 from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.progress import Callback, Progress
 from cyclecut.runtime.solvers.run import Run
 from cyclecut.runtime.tables import dispatch
 from cyclecut.runtime.tables.task import Task
@@ -39,6 +40,8 @@ class Problem:
     connected: bool = False
     #: A problem of the user's own, about which the runtime knows nothing else.
     spec: Spec | None = None
+    #: A solution to improve on.
+    start: Mask | None = None
 
     @classmethod
     def of(
@@ -64,6 +67,13 @@ class Problem:
             subject = graph_of(subject)
             order = given.order_for(subject)
         return cls(subject, scale, Request(method, order), bool(connected), spec)
+
+    def starting_from(self, start: Mask, source: str | None = None) -> Problem:
+        if self.spec is not None:
+            raise InputError("a start cannot be checked against a spec of your own", source)
+        if faults := judge(self.subject, start, self.connected).faults():
+            raise InputError(f"the start is no solution: {faults[0]}", source)
+        return replace(self, start=start)
 
     @property
     def recipe(self) -> strategy.Recipe:
@@ -105,15 +115,18 @@ def solve_problem(
     run: Run,
     max_size: int | None,
     reduce: bool,
-    observe: Callable[[Bounds, Scale], None] = lambda *_: None,
+    progress: Callback | None = None,
 ) -> Solution:
-    """Solve on the calling thread. `observe` gets the bounds, which change as the run goes on."""
+    """Solve on the calling thread."""
     subject = problem.subject
     if max_size is not None:
         max_size = min(whole(max_size, "the maximum size", 0), subject.size)
     by_weight = max_size is None or (bool((subject.weights == 1).all()) and problem.scale.unit == 1)
     bounds = Bounds(subject.weights if by_weight else unit_weights(subject.size), wanted=max_size)
-    observe(bounds, problem.scale if by_weight else Scale())
+    if progress is not None:
+        bounds.listener = Progress(progress, problem.scale if by_weight else Scale(), run.budget)
+    if problem.start is not None:
+        bounds.offer(problem.start)
     limit, recipe = None, problem.recipe if reduce else replace(problem.recipe, reducers=None)
     try:
         strategy.solve(

@@ -70,6 +70,12 @@ class Verdict:
     #: Two vertices of the solution that it does not connect, if it has to be connected.
     separated: tuple[Hashable, Hashable] | None
 
+    def faults(self) -> list[str]:
+        """What is wrong, in words."""
+        cycle = [f"this cycle survives: {' '.join(map(str, self.cycle))}"] if self.cycle else []
+        pair = self.separated
+        return cycle + (["the solution does not connect {} and {}".format(*pair)] if pair else [])
+
     def __bool__(self) -> bool:
         return self.cycle is None and self.separated is None
 

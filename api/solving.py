@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+from cyclecut.errors import InputError
 from cyclecut.files import StrPath
 from cyclecut.problems import Problem, count_problem, judge, solve_problem
 from cyclecut.results import Decomposition, Parities, Solution, Verdict
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats import objects
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
+from cyclecut.runtime.solvers.progress import Callback
 from cyclecut.runtime.solvers.run import Run, random_seed
 from cyclecut.spec import Spec
 
@@ -34,6 +36,8 @@ def solve(
     undirected: bool = False,
     union: str = "auto",
     client: Any = None,
+    start: Iterable[Hashable] | None = None,
+    progress: Callback | None = None,
 ) -> Solution:
     """Find a lightest set of vertices whose removal leaves no cycle.
 
@@ -43,6 +47,7 @@ def solve(
     weight weigh 1. The other arguments mirror the options of `cyclecut solve`, with
     `memory_limit` in bytes.
 
+    `progress(lower, upper)` gets each new pair of bounds, and ends the run by returning True.
     A limit does not raise: the result holds the best solution so far, and `limit` says why.
 
     >>> bowtie = [("a", "b"), ("b", "c"), ("c", "a"), ("c", "d"), ("d", "e"), ("e", "c")]
@@ -56,8 +61,12 @@ def solve(
     subject = objects.to_subject(graph, multigraph, undirected)
     weights = None if weight is None else objects.weight_values(graph, weight, subject.names)
     problem = Problem.of(subject, weights, method, td, connected, spec)
+    if start is not None:
+        problem = problem.starting_from(objects.mask_of(start, subject.names))
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {progress!r:.50}")
     run = Run(budget, random_seed() if seed is None else seed, error, union, client)
-    return budget.watch(lambda: solve_problem(problem, run, max_size, reduce))
+    return budget.watch(lambda: solve_problem(problem, run, max_size, reduce, progress))
 
 
 def count(

@@ -22,6 +22,7 @@ from measure import (
     write_edges,
 )
 
+ENDINGS = ".graph", ".edges.gz"
 Results = dict[str, tuple[Measurement, Measurement | None]]
 
 
@@ -61,6 +62,9 @@ def summarise(results: Results, rival: str) -> None:
     for side, name in enumerate(["cyclecut", rival]):
         if runs := [run for pair in results.values() if (run := pair[side])]:
             print(f"{name} proves {sum(run.solved for run in runs)} of {len(runs)}.")
+            if all("lower_bound" in run.answer for run in runs):
+                gaps = [run.gap for run in runs]
+                print(f"Mean gap: {sum(gaps) / len(gaps):.1%}, worst: {max(gaps):.1%}.")
     both = [(a, b) for a, b in results.values() if b and a.solved and b.solved]
     for title, pairs in (
         ("both prove", both),
@@ -69,6 +73,9 @@ def summarise(results: Results, rival: str) -> None:
         if pairs:
             ours, theirs = (sum(run.seconds for run in side) for side in zip(*pairs, strict=True))
             print(f"The {len(pairs)} that {title} take {ours:.1f} s, against {theirs:.1f} s.")
+    sizes = [(a.answer.get("size"), b.answer.get("size")) for a, b in results.values() if b]
+    if larger := sum(a > b for a, b in sizes if a and b):
+        print(f"On {larger}, {rival} has the smaller set.")
     if same := sum(a.answer["vertices"] == b.answer.get("vertices") for a, b in both):
         print(f"On {same} of them the vertices are the same.")
 
@@ -103,13 +110,15 @@ def known_optima(folder: Path) -> dict[str, int]:
         return {}
     with (folder / "known.tsv").open() as stream:
         rows = csv.DictReader(stream, delimiter="\t")
-        return {row["instance"]: int(row["optimum"]) for row in rows if row["optimum"].isdigit()}
+        return {
+            row["instance"]: int(row["optimum"]) for row in rows if row.get("optimum", "").isdigit()
+        }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "folder", nargs="?", type=Path, help="of *.graph files, and perhaps known.tsv"
+        "folder", nargs="?", type=Path, help="of *.graph or *.edges.gz files, and perhaps known.tsv"
     )
     parser.add_argument("--grids", type=int, nargs="*", default=[6, 7, 8, 10, 12, 14], metavar="N")
     parser.add_argument("--cap", type=float, default=10, help="seconds for each run")
@@ -136,7 +145,11 @@ def main() -> None:
                 grids, {f"grid {n}×{n}": size for n, size in families.GRID_OPTIMA.items()}, options
             )
         if options.folder:
-            paths = {path.stem: path for path in sorted(options.folder.glob("*.graph"))}
+            paths = {
+                path.name.split(".")[0]: path
+                for ending in ENDINGS
+                for path in sorted(options.folder.glob(f"*{ending}"))
+            }
             results = compare(paths, known_optima(options.folder), options)
             if options.plot:
                 plot(results, options.commit or "igraph", options.plot, options.cap)

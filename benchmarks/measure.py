@@ -31,6 +31,13 @@ class Measurement:
         return self.answer.get("status") in ("optimal", "infeasible") and self.seconds <= self.cap
 
     @property
+    def gap(self) -> float:
+        weight = self.answer["weight"]
+        return (
+            1.0 if weight is None else 1 - self.answer["lower_bound"] / (weight or 1) - (not weight)
+        )
+
+    @property
     def time(self) -> str:
         return f"{self.seconds:.2f}" if self.solved else f"> {self.cap:g}"
 

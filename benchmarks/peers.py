@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import gzip
 import json
 import sys
-from pathlib import Path
 
 Edges = list[tuple[int, int]]
 
@@ -50,9 +50,8 @@ def with_cpsat(size: int, edges: Edges) -> int:
 def main() -> None:
     name, path = sys.argv[1:]
     numbers: dict[str, int] = {}
-    rows = (
-        line.split() for line in Path(path).read_text().splitlines() if line.strip()[:1] not in "#"
-    )
+    with (gzip.open if path.endswith(".gz") else open)(path, "rt") as lines:
+        rows = [line.split() for line in lines if line.strip()[:1] not in "#"]
     edges = [
         (numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers))) for u, v in rows
     ]

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from html import escape
 from typing import Literal, NamedTuple
 
 Method = Literal["treewidth", "cliquewidth"]
@@ -113,6 +112,8 @@ class Spec:
 
     def _repr_html_(self) -> str:
         """The join table, for notebooks."""
+        from html import escape
+
         head = "".join(f"<th>{escape(state)}</th>" for state in self.states)
         rows = "".join(
             f"<tr><th>{escape(state)}</th>"

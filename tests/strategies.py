@@ -6,9 +6,12 @@ from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
+import oracles
 from hypothesis import strategies as st
 
 import cyclecut
+from cyclecut.runtime.graphs.graph import Graph
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -97,3 +100,18 @@ def blown_up(graph, twins):
 
 def edge_text(graph):
     return "".join(f"{u} {v}\n" for u, v in graph.edges())
+
+
+def native(graph, weight=None):
+    values = np.array([oracles.weight_of([v], weight) for v in graph], dtype=object)
+    return Graph.from_edges(range(len(graph)), list(graph.edges()), multigraph=True, weights=values)
+
+
+@st.composite
+def sparse_graphs(draw, low, high):
+    """Mostly degrees near three, where the rules apply."""
+    rng = draw(randoms)
+    graph = nx.empty_graph(rng.randint(low, high), nx.MultiGraph)
+    for _ in range(int(len(graph) * rng.uniform(0.4, 0.9))):
+        graph.add_edges_from(combinations(rng.sample(list(graph), rng.choice([2, 2, 3, 3, 4])), 2))
+    return graph

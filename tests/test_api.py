@@ -219,3 +219,28 @@ def test_docstring_examples_run(module):
     results = doctest.testmod(importlib.import_module(f"cyclecut{module}"))
     assert results.attempted
     assert not results.failed
+
+
+def test_progress_hears_of_tighter_bounds_and_can_stop_the_run():
+    graph, pairs = nx.random_regular_graph(8, 300, seed=0), []
+    result = cyclecut.solve(graph, progress=lambda *pair: pairs.append(pair) or len(pairs) == 4)
+    lowers, uppers = map(list, zip(*pairs, strict=True))
+    assert (len(set(pairs)), lowers, uppers) == (4, sorted(lowers), sorted(uppers)[::-1])
+    assert (result.status, result.limit) == ("feasible", "the progress callback ended the run")
+    with pytest.raises(ZeroDivisionError):
+        cyclecut.solve(graph, progress=lambda *_: 1 / 0)
+
+
+@pytest.mark.parametrize("connected", [False, True])
+def test_a_run_goes_on_from_its_start(cli, save, connected):
+    graph = nx.gnm_random_graph(400, 1200, seed=0)
+    first = cyclecut.solve(graph, connected=connected, time_limit=0.5)
+    assert (
+        cyclecut.solve(graph, connected=connected, time_limit=0, start=first.vertices).size
+        <= first.size
+    )
+    best = cyclecut.solve(grid(6, 6), connected=connected).size
+    assert cyclecut.solve(grid(6, 6), connected=connected, start=range(36)).size == best
+    outcome = cli("solve", save("a b\nb c\nc a\nc d\n"), "--start", save("d\n", "start"))
+    assert outcome.status == 2
+    assert "start: the start is no solution: this cycle survives" in outcome.err

@@ -42,4 +42,4 @@ def test_no_include_or_call_points_the_wrong_way():
 
 def test_no_files_depend_on_each_other():
     order = list(TopologicalSorter(dependencies()).static_order())  # A cycle raises.
-    assert order.index("search/relaxation") < order.index("search/separate")
+    assert order.index("search/relaxation/relaxation") < order.index("search/relaxation/separate")

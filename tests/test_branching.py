@@ -13,17 +13,16 @@ import oracles
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import graphs, randoms, weights
+from strategies import graphs, native, randoms, sparse_graphs, weights
 
 import cyclecut
 from cyclecut import solving
+from cyclecut.runtime._native import lib
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
-from cyclecut.runtime.graphs.graph import Graph
-from cyclecut.runtime.search import reduction
 from cyclecut.runtime.search.brancher import Brancher
 from cyclecut.runtime.search.degree_bound import degree_bound
-from cyclecut.runtime.search.local_search import local_search
+from cyclecut.runtime.search.local_search import decimate, local_search
 from cyclecut.runtime.search.reduction import RULES
 from cyclecut.runtime.search.thresholds import Thresholds
 from cyclecut.runtime.solvers import strategy
@@ -35,65 +34,28 @@ RARE_PATHS = ("split_handoffs", "whole_handoffs", "restarts")
 FEWER = settings(max_examples=settings.default.max_examples // 3)
 
 
-def native(graph, weight=None):
-    values = np.array([oracles.weight_of([v], weight) for v in graph], dtype=object)
-    return Graph.from_edges(range(len(graph)), list(graph.edges()), multigraph=True, weights=values)
-
-
-@st.composite
-def sparse_graphs(draw, low, high):
-    """Mostly degrees near three, where the rules apply."""
-    rng = draw(randoms)
-    graph = nx.empty_graph(rng.randint(low, high), nx.MultiGraph)
-    for _ in range(int(len(graph) * rng.uniform(0.4, 0.9))):
-        graph.add_edges_from(combinations(rng.sample(list(graph), rng.choice([2, 2, 3, 3, 4])), 2))
-    return graph
-
-
-@pytest.mark.parametrize("rules", [[], *([rule] for rule in RULES), RULES], ids=str)
-@given(graph=st.one_of(graphs(), sparse_graphs(4, 10)), data=st.data())
-def test_each_rule_keeps_the_optimum_and_every_solution_lifts(rules, graph, data):
-    weight = data.draw(weights(graph, whole=True))
-    reduced = reduction.reduce(native(graph, weight), Budget(), rules)
-    core = nx.empty_graph(reduced.core.size, nx.MultiGraph)
-    core.add_edges_from(reduced.core.edges.tolist())
-    lifted = [
-        np.flatnonzero(reduced.lift(np.isin(range(len(core)), list(solution)))).tolist()
-        for solution in oracles.solutions(core)
-    ]
-    assert all(oracles.is_solution(graph, solution) for solution in lifted)
-    assert min(oracles.weight_of(s, weight) for s in lifted) == oracles.optimum(graph, weight)
-
-
-FIRING = [
-    ("chains", nx.cycle_graph(5)),
-    ("domination", nx.MultiGraph([*combinations(range(4), 2)] * 2)),
-    ("triangles", nx.circular_ladder_graph(3)),
-    ("cuts", nx.barbell_graph(4, 0)),
-    ("cuts", nx.windmill_graph(3, 5)),
-]
-
-
-@pytest.mark.parametrize(("name", "graph"), FIRING)
-def test_each_rule_does_something(name, graph):
-    assert {name for name, _ in FIRING} == set(RULES)
-    without, with_it = (reduction.reduce(native(graph), Budget(), r).core for r in ([], [name]))
-    assert with_it.size + len(with_it.edges) < without.size + len(without.edges)
-
-
-def branch_and_check(graph, weight, best, draws, thresholds=USUAL):
+def branch_and_check(graph, weight, best, draws, thresholds=USUAL, connected=False, kept=()):
     """The brancher alone. With the optimum as its limit, any pruning too many loses the answer."""
     assert degree_bound(native(graph, weight)) <= best
     total = oracles.weight_of(graph, weight)
     unit = max(total / max(len(graph), 1), 1)
-    brancher = Brancher(native(graph, weight), Budget(), thresholds, unit, seed=1)
+    brancher = Brancher(
+        native(graph, weight),
+        Budget(),
+        thresholds,
+        unit,
+        seed=1,
+        connected=connected,
+        kept=np.isin(range(len(graph)), list(kept)),
+    )
     for limit, exists in ((best - 1, False), (best, True), (total, True)):
         found = False
         while True:  # In short turns, as the portfolio runs it.
             brancher.search(limit, 1e5, draws)
             if brancher.report.improved:
                 solution = np.flatnonzero(brancher.solution).tolist()
-                assert oracles.is_solution(graph, solution)
+                assert oracles.is_solution(graph, solution, connected)
+                assert set(kept).isdisjoint(solution)
                 assert oracles.weight_of(solution, weight) <= limit
                 found, limit = True, oracles.weight_of(solution, weight) - 1
             if brancher.report.finished:
@@ -233,3 +195,118 @@ def test_a_dear_expression_runs_once_the_rounds_have_cost_as_much(monkeypatch):
     monkeypatch.setattr(solving, "Run", partial(Run, thresholds=impatient))
     result = cyclecut.solve(expression, weight=weight, seed=0)
     assert (result.weight, result.method) == (best, "bounds+cliquewidth")
+
+
+@given(graphs(max_size=25), st.data())
+def test_decimation_and_annealing_leave_solutions_and_never_worsen_them(graph, data):
+    weight = data.draw(weights(graph, whole=True))
+    own = native(graph, weight)
+    first = decimate(own, Budget(), max(own.weights.sum() / max(own.size, 1), 1), 0.02)
+    second = local_search(own, Budget(), 1e5, start=first)
+    assert all(oracles.is_solution(graph, np.flatnonzero(s).tolist()) for s in (first, second))
+    assert own.weights[second].sum() <= own.weights[first].sum()
+
+
+def test_annealing_in_regions_improves_a_large_graph():
+    graph = nx.random_geometric_graph(2000, 0.035, seed=0)
+    first, second = (local_search(native(graph), Budget(), work, seed=2) for work in (0, 5e7))
+    assert oracles.is_solution(graph, np.flatnonzero(second).tolist())
+    assert second.sum() < 0.98 * first.sum()
+
+
+def necklace(rng, size):
+    """A cubic graph with some vertices made triangles, so that the degree bound is not attained."""
+    graph = nx.random_regular_graph(3, size, seed=rng.randrange(999))
+    for v in rng.sample(list(graph), rng.randint(0, size)):
+        corners = [(v, i) for i in range(3)]
+        graph.add_edges_from(
+            [*combinations(corners, 2), *zip(corners, list(graph[v]), strict=True)]
+        )
+        graph.remove_node(v)
+    return nx.convert_node_labels_to_integers(graph)
+
+
+def test_matroid_parity_agrees_with_tables():
+    above_the_bound = 0
+    for seed in range(30):
+        rng = random.Random(seed)
+        graph = nx.disjoint_union_all(
+            necklace(rng, rng.choice([6, 12, 30])) for _ in range(1 + seed % 9)
+        )
+        best = by_tables(graph, None)
+        assert branch_and_check(graph, None, best, draws=1e9).parity_runs
+        above_the_bound += best > degree_bound(native(graph)) + seed % 9
+    assert above_the_bound > 10
+
+
+def test_matroid_parity_finishes_what_branching_leaves():
+    runs = 0
+    for seed in range(30):
+        graph = necklace(rng := random.Random(seed), 20)
+        graph.add_edges_from(rng.sample(list(graph), 2) for _ in range(4))
+        gentle = replace(USUAL, skipped_rules=("crowded", "crowns"))
+        runs += branch_and_check(graph, None, by_tables(graph, None), 1e9, gentle).parity_runs
+    assert runs > 10
+
+
+def test_a_large_cubic_graph_attains_the_degree_bound():
+    result = cyclecut.solve(nx.random_regular_graph(3, 2000, seed=1), seed=0)
+    assert (result.status, result.size) == ("optimal", 501)
+
+
+def crowded_case(seed):
+    """A weighted multigraph with kept vertices, and its solutions."""
+    rng = random.Random(seed)
+    graph = nx.MultiGraph(
+        nx.gnm_random_graph(size := rng.randint(7, 11), rng.randint(size + 2, 3 * size), seed=seed)
+    )
+    doubling = rng.choice([0, 0.2, 0.9])
+    graph.add_edges_from([edge for edge in graph.edges() if rng.random() < doubling])
+    graph.add_edges_from((v, v) for v in rng.sample(list(graph), seed % 3))
+    weight = {v: rng.randint(*rng.choice([(5, 5), (4, 6), (0, 9)])) for v in graph}
+    return graph, weight, set(rng.sample(list(graph), rng.choice([0, 1, 2])))
+
+
+@pytest.mark.parametrize("connected", [False, True])
+@pytest.mark.parametrize("skipped", [RULES, ()], ids=["rows alone", "with rules"])
+def test_each_kind_of_row_spares_the_optimum(connected, skipped):
+    cases = Counter()
+    for seed in range(3 * settings.default.max_examples):
+        graph, weight, kept = crowded_case(seed)
+        allowed = (s for s in oracles.solutions(graph, connected) if not s & kept)
+        best = min((oracles.weight_of(s, weight) for s in allowed), default=None)
+        if best is not None:
+            thresholds = replace(USUAL, skipped_rules=skipped)
+            report = branch_and_check(graph, weight, best, 0, thresholds, connected, kept)
+            cases.update(kind for kind in range(lib.CC_ROW_KINDS) if report.rows[kind])
+    kinds = {lib.CC_PLAIN, lib.CC_CLIQUE, lib.CC_RING, *[lib.CC_IMPLIED] * connected}
+    assert {kind for kind in kinds if cases[kind] > 1} == kinds, cases
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_connected_branching_agrees_with_tables(seed):
+    rng = random.Random(seed)
+    graph = nx.k_core(nx.connected_watts_strogatz_graph(rng.randint(20, 34), 4, 0.15, seed=seed), 2)
+    graph = nx.convert_node_labels_to_integers(graph)
+    graph.add_edges_from((v, v) for v in rng.sample(list(graph), seed % 4))
+    weight = {v: rng.randint(3, 9) for v in graph} if seed % 2 else None
+    best = cyclecut.solve(graph, weight=weight, connected=True, reduce=False, seed=0).weight
+    assert branch_and_check(graph, weight, best, 0, connected=True).nodes
+
+
+@pytest.mark.parametrize("connected", [False, True])
+@given(graph=st.one_of(graphs(), sparse_graphs(6, 11)), data=st.data())
+def test_the_search_without_tables_agrees_with_brute_force(connected, graph, data):
+    """It is also stopped at each pair of bounds that it reports."""
+    weight, pairs = data.draw(weights(graph)), []
+    solve = partial(cyclecut.solve, graph, weight=weight, connected=connected, seed=0, threads=1)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solving, "Run", partial(Run, thresholds=replace(NO_TABLES, easy_work=-1)))
+        result = solve(progress=lambda *pair: pairs.append(pair))
+        oracles.assert_optimal(result, graph, weight, connected)
+        assert result.width is None
+        for pair in pairs:
+            stopped = solve(progress=lambda *now, last=pair: now == last)
+            assert pair[0] <= stopped.lower_bound <= result.weight <= stopped.weight <= pair[1]
+            assert oracles.is_solution(graph, stopped.vertices, connected)
+    assert not pairs or pairs[-1] == (result.weight, result.weight)

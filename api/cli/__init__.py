@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -15,6 +17,10 @@ CLOSED_PIPE = 141  # As if killed by SIGPIPE, like other filters.
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        # Collecting garbage during the imports and at exit would slow every short run.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     options = build_parser().parse_args(arguments)
     # NumPy's linear algebra is never used, and starting its threads would slow every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -114,6 +114,7 @@ def _add_solvers(commands: Any) -> None:
     add = solve.add_argument
     add("--connected", action="store_true", help="the set must induce a connected graph")
     add("--max-size", type=int, metavar="K", help="decide: any solution of at most K vertices")
+    add("--start", metavar="FILE", help="a solution to improve on")
     add("--no-reduce", action="store_true", help="the dynamic program alone")
     add("-s", "--seed", type=int, metavar="N", help="the same seed gives the same answer")
     add(

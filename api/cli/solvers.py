@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import fields, replace
+from fractions import Fraction
 from typing import TypeVar
 
 from cyclecut import decomposing
@@ -20,8 +21,7 @@ from cyclecut.runtime.formats.text import ReadOptions, read_text
 from cyclecut.runtime.formats.vertex_lists import read_solution, read_weights
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph
-from cyclecut.runtime.graphs.weights import Scale, integer_weights
-from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.graphs.weights import Number, integer_weights
 from cyclecut.runtime.solvers.run import Run, random_seed
 
 T = TypeVar("T")
@@ -33,7 +33,9 @@ def read_options(options: Namespace, console: Console) -> ReadOptions:
 
 
 def read_subject(options: Namespace, console: Console) -> Graph | Expression:
-    paths = [getattr(options, name, None) for name in ("graph", "td", "weights", "solution")]
+    paths = [
+        getattr(options, name, None) for name in ("graph", "td", "weights", "solution", "start")
+    ]
     if paths.count("-") > 1:
         raise InputError("only one file can come from standard input")
     subject = read_graph(options.graph, read_options(options, console))
@@ -59,9 +61,13 @@ def _problem(options: Namespace, console: Console) -> Problem:
             console.note(f"the vertices' weights are ignored; --weight-attribute {name} uses them")
     if options.td:
         td = decomposing.read_td(options.td, subject)
-    return Problem.of(
+    problem = Problem.of(
         subject, weights, options.method, td, getattr(options, "connected", False), options.spec
     )
+    if start := getattr(options, "start", None):
+        text = read_text(start, replace(read_options(options, console), sheet=None))
+        problem = problem.starting_from(read_solution(text, subject.names), text.name)
+    return problem
 
 
 def _running(options: Namespace, console: Console, run: Run, work: Callable[[Problem], T]) -> T:
@@ -88,6 +94,10 @@ def read_as(read: Input) -> str:
     return f"read as {read['format']}: {listed}"
 
 
+def _share(part: Number, whole: Number) -> float:
+    return float(Fraction(part) / Fraction(whole)) if whole else 1
+
+
 def _summary(result: Solution, max_size: int | None) -> str:
     if result.status == "infeasible":
         found = (
@@ -100,7 +110,9 @@ def _summary(result: Solution, max_size: int | None) -> str:
     else:
         found = f"{result.size} {'vertex' if result.size == 1 else 'vertices'}"
         found += f" of weight {result.weight}" * (result.weight != result.size)
-        found += f", lower bound {result.lower_bound}" * (result.status == "feasible")
+        if result.status == "feasible":
+            gap = 1 - _share(result.lower_bound or 0, result.weight or 0)
+            found += f", lower bound {result.lower_bound}, gap {100 * gap:.3g}%"
     details = [
         result.method + (f", width {result.width}" if result.width is not None else ""),
         *([f"error bound {result.error_bound:.1e}"] if result.error_bound else []),
@@ -114,25 +126,19 @@ def solve(options: Namespace, console: Console) -> int:
     budget = Budget(options.time_limit, options.memory_limit, options.threads)
     seed = random_seed() if options.seed is None else options.seed
     run = Run(budget, seed, options.error, options.union, log=console.log)
-    watched: list[tuple[Bounds, Scale]] = []
+    latest: list[Number] = []
 
     def state() -> tuple[float, str]:
-        for bounds, scale in watched:
-            if bounds.taken is not None:
-                low, high = scale.restore(bounds.lower), scale.restore(int(bounds.upper))
-                return bounds.lower / max(
-                    bounds.upper, 1
-                ), f"between {low} and {high}, {budget.elapsed:.0f} s"
-        return 0, f"no solution yet, {budget.elapsed:.0f} s"
+        if not latest:
+            return 0, f"no solution yet, {budget.elapsed:.0f} s"
+        low, high = latest
+        return _share(low, high), f"between {low} and {high}, {budget.elapsed:.0f} s"
+
+    def remember(lower: Number, upper: Number) -> None:
+        latest[:] = lower, upper
 
     def work(problem: Problem) -> Solution:
-        return solve_problem(
-            problem,
-            run,
-            options.max_size,
-            not options.no_reduce,
-            lambda *seen: watched.append(seen),
-        )
+        return solve_problem(problem, run, options.max_size, not options.no_reduce, remember)
 
     try:
         with console.progress(state):
@@ -202,10 +208,7 @@ def check(options: Namespace, console: Console) -> int:
     )
     verdict = judge(subject, taken, options.connected)
     lines = [f"valid: removing these {taken.sum()} vertices leaves no cycle"] * bool(verdict)
-    if verdict.cycle:
-        lines.append(f"invalid: this cycle survives: {' '.join(map(str, verdict.cycle))}")
-    if verdict.separated:
-        lines.append("invalid: the solution does not connect {} and {}".format(*verdict.separated))
+    lines += [f"invalid: {fault}" for fault in verdict.faults()]
     facts = {"valid": bool(verdict), "size": int(taken.sum()), **vars(verdict)}
     console.answer(facts | {"input": described(subject)}, lines)
     console.say(read_as(described(subject)))

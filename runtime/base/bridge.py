@@ -19,6 +19,10 @@ UNLIMITED = 1 << 122
 class OutOfWork(Exception):
     """An attempt used up the work that it was granted."""
 
+    def __init__(self, work: float, progress: int) -> None:
+        super().__init__(work, progress)
+        self.work, self.progress = work, progress
+
 
 class TooWide(LimitError):
     """A decomposition has more positions than a key can hold."""
@@ -46,7 +50,7 @@ def require_ok(status: int, control: Any, budget: Budget) -> None:
             f"it needs more than {need}, and {format_bytes(control.memory_limit)} are available"
         )
     if status == lib.CC_OUT_OF_WORK:
-        raise OutOfWork
+        raise OutOfWork(control.work, control.progress)
     if status == lib.CC_TOO_WIDE:
         raise TooWide("the decomposition has more positions than a table's key can hold")
     if status == lib.CC_UNLUCKY:

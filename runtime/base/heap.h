@@ -82,6 +82,10 @@ void *cc_grow(cc_heap *heap, void *items, size_t *capacity, size_t count, size_t
     (CC_RESERVE(heap, list, (list).count + 1), (list).items[(list).count] = (__VA_ARGS__),         \
      (void)(list).count++)
 
+#define CC_EACH(list, item)                                                                        \
+    for (__typeof__(*(list).items) *item = (list).items; item != (list).items + (list).count;      \
+         item++)
+
 /* A bump allocator, empty when zeroed. */
 typedef struct cc_chunk cc_chunk;
 typedef struct {

@@ -32,8 +32,9 @@ typedef enum {
     CC_CARDINALITY   /* Maximum cardinality search from a random vertex, reversed. */
 } cc_order_rule;
 
+/* Least fill ends with the vertices of a degree above `widest`, as they come. */
 cc_status cc_find_order(cc_control *control, const cc_graph *graph, cc_order_rule rule,
-                        uint64_t seed, int32_t *order);
+                        uint64_t seed, int widest, int32_t *order);
 
 /* What eliminating each vertex is predicted to cost. Work is infinite where a key would not do. */
 typedef struct {

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "graphs/components.h"
+
 /* Nominal nanoseconds and bytes, for the usual few layers a block. */
 static const double STEP_BLOCK = 250, STEP_WORD = 3;
 static const double UNION_BLOCK = 700, UNION_WORD = 6, UNION_TERM = 2.4;
@@ -112,10 +114,15 @@ cc_forecast cc_price_vertex(cc_forecaster *self, int32_t v, const cc_tree_node *
 
 void cc_price_tree(cc_forecaster *self, cc_tree *tree, cc_forecast *forecasts) {
     CC_LIST(const cc_tree_node *) children = {0};
-    for (int32_t v = 0; v < tree->graph->size; v++) {
+    const int32_t size = tree->graph->size;
+    int32_t *component = CC_NEW(tree->heap, int32_t, size);
+    bool *too_wide = CC_ZEROS(tree->heap, bool, size); /* Then the rest is not worth pricing. */
+    cc_number_components(tree->heap, tree->graph, component);
+    for (int32_t v = 0; v < size; v++) too_wide[component[v]] |= tree->nodes[v].size > CC_MAX_SCOPE;
+    for (int32_t v = 0; v < size; v++) {
         cc_tree_node *node = tree->nodes + v;
         forecasts[v] = (cc_forecast){INFINITY, INFINITY, node->size};
-        if (node->size > CC_MAX_SCOPE) continue;
+        if (too_wide[component[v]]) continue;
         node->links = 0;
         for (int i = 0; i < node->size; i++) {
             node->links += cc_links(self, node->scope[i], node);
@@ -129,4 +136,6 @@ void cc_price_tree(cc_forecaster *self, cc_tree *tree, cc_forecast *forecasts) {
         cc_spend(tree->heap, 50.0 * (1 + node->size));
     }
     cc_free(tree->heap, children.items);
+    cc_free(tree->heap, component);
+    cc_free(tree->heap, too_wide);
 }

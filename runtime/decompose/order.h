@@ -28,7 +28,7 @@ typedef struct {
          child = (tree)->nodes[child].next_sibling)
 
 void cc_greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint64_t seed,
-                     int32_t *order);
+                     int widest, int32_t *order);
 
 cc_tree cc_tree_of(cc_heap *heap, const cc_graph *graph, const int32_t *order);
 void cc_tree_attach(cc_tree *tree, int32_t child, int32_t parent);

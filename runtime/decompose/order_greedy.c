@@ -1,6 +1,7 @@
 /* First elimination orders: by least fill, or by moving across the graph. */
 #include <string.h>
 
+#include "base/queue.h"
 #include "decompose/order.h"
 
 /* ---- A breadth-first sweep, which suits long and mesh-like graphs ---- */
@@ -28,36 +29,6 @@ static void sweep(cc_heap *heap, const cc_graph *graph, int32_t *order) {
     cc_free(heap, seen);
 }
 
-/* ---- A binary heap. Entries are never updated: a vertex is pushed again with its new score ----
- */
-
-typedef struct {
-    uint64_t score;
-    int32_t vertex;
-} candidate;
-
-typedef CC_LIST(candidate) candidates;
-
-static void push(cc_heap *heap, candidates *queue, candidate entry) {
-    CC_PUSH(heap, *queue, entry);
-    size_t i = queue->count - 1;
-    for (; i && queue->items[(i - 1) / 2].score > entry.score; i = (i - 1) / 2)
-        queue->items[i] = queue->items[(i - 1) / 2];
-    queue->items[i] = entry;
-}
-
-static candidate pop(candidates *queue) {
-    candidate *items = queue->items, top = items[0], last = items[--queue->count];
-    size_t i = 0;
-    for (size_t child; (child = 2 * i + 1) < queue->count; i = child) {
-        child += child + 1 < queue->count && items[child + 1].score < items[child].score;
-        if (items[child].score >= last.score) break;
-        items[i] = items[child];
-    }
-    items[i] = last;
-    return top;
-}
-
 /* ---- Growing a region, for geometric graphs. Scores only fall, and the oldest tie wins ---- */
 
 static void grow(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint64_t seed,
@@ -69,9 +40,9 @@ static void grow(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint6
     uint64_t *scores = CC_NEW(heap, uint64_t, size), clock = 0;
     for (int32_t v = 0; v < size; v++)
         scores[v] = (uint64_t)(reversed ? 2 * size : cc_degree(graph, v)) << 32;
-    candidates queue = {0};
+    cc_queue queue = {0};
     for (int32_t placed = 0, next = 0; placed < size;) {
-        const int32_t v = queue.count ? pop(&queue).vertex : (next++ + offset) % size;
+        const int32_t v = queue.count ? cc_queue_pop(&queue).vertex : (next++ + offset) % size;
         if (state[v] == PLACED) continue;
         state[v] = PLACED;
         order[reversed ? size - ++placed : placed++] = v;
@@ -79,11 +50,12 @@ static void grow(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint6
             if (state[*u] == PLACED || (state[*u] == ON_FRONTIER && !reversed)) continue;
             if (state[*u] == UNSEEN) scores[*u] += clock++;
             state[*u] = ON_FRONTIER;
-            push(heap, &queue, (candidate){scores[*u] -= (uint64_t)reversed << 32, *u});
+            cc_queue_push(heap, &queue, (cc_entry){scores[*u] -= (uint64_t)reversed << 32, *u});
             if (reversed) continue;
             CC_EACH_NEIGHBOUR(graph, *u, w) {
                 scores[*w] -= (uint64_t)1 << 32;
-                if (state[*w] == ON_FRONTIER) push(heap, &queue, (candidate){scores[*w], *w});
+                if (state[*w] == ON_FRONTIER)
+                    cc_queue_push(heap, &queue, (cc_entry){scores[*w], *w});
             }
         }
         cc_poll(heap);
@@ -108,11 +80,12 @@ typedef struct {
     /* Ties go by chance, or without a seed to the vertex rated last, which stays in the cache. */
     uint64_t random;
     uint32_t clock;
+    int widest;
     cc_arena arena;
     adjacency *lists;
     uint64_t *edges; /* Open addressing; 0 is empty. */
     size_t edge_count, edge_mask;
-    candidates queue;
+    cc_queue queue;
 } eliminator;
 
 static uint64_t edge_key(int32_t u, int32_t v) {
@@ -168,16 +141,16 @@ static const adjacency *tidied(eliminator *self, int32_t v) {
 
 static void rate(eliminator *self, int32_t v) {
     self->lists[v].score = TOO_WIDE;
-    if (self->lists[v].degree > CC_MAX_SCOPE) return;
+    if (self->lists[v].degree > self->widest) return;
     const adjacency *list = tidied(self, v);
     uint64_t fill = 0;
     for (int32_t i = 0; i < list->count; i++)
         for (int32_t j = 0; j < i; j++)
             fill += !*edge_cell(self, edge_key(list->items[i], list->items[j]));
     const uint32_t tie = self->random ? (uint32_t)cc_random(&self->random) : --self->clock;
-    candidate entry = {fill << 48 | (uint64_t)list->count << 32 | tie, v};
+    cc_entry entry = {fill << 48 | (uint64_t)list->count << 32 | tie, v};
     self->lists[v].score = entry.score;
-    push(self->heap, &self->queue, entry);
+    cc_queue_push(self->heap, &self->queue, entry);
     cc_spend(self->heap, 40 + 4.0 * list->count * list->count);
 }
 
@@ -193,9 +166,10 @@ static void eliminate(eliminator *self, int32_t v) {
     cc_spend(self->heap, 100);
 }
 
-static void least_fill(cc_heap *heap, const cc_graph *graph, uint64_t seed, int32_t *order) {
+static void least_fill(cc_heap *heap, const cc_graph *graph, uint64_t seed, int widest,
+                       int32_t *order) {
     eliminator self = {.heap = heap,
-
+                       .widest = CC_MIN(widest, CC_MAX_SCOPE),
                        .random = seed,
                        .lists = CC_ZEROS(heap, adjacency, graph->size)};
     reserve_edges(&self, graph->starts[graph->size] / 2);
@@ -208,7 +182,7 @@ static void least_fill(cc_heap *heap, const cc_graph *graph, uint64_t seed, int3
     }
     for (int32_t v = 0; v < graph->size; v++) rate(&self, v);
     while (self.queue.count) {
-        candidate next = pop(&self.queue);
+        cc_entry next = cc_queue_pop(&self.queue);
         if (next.score == self.lists[next.vertex].score) eliminate(&self, *order++ = next.vertex);
     }
     for (int32_t v = 0; v < graph->size; v++)
@@ -220,9 +194,9 @@ static void least_fill(cc_heap *heap, const cc_graph *graph, uint64_t seed, int3
 }
 
 void cc_greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint64_t seed,
-                     int32_t *order) {
+                     int widest, int32_t *order) {
     if (rule == CC_LEAST_FILL)
-        least_fill(heap, graph, seed, order);
+        least_fill(heap, graph, seed, widest, order);
     else if (rule == CC_SWEEP)
         sweep(heap, graph, order);
     else
@@ -230,6 +204,6 @@ void cc_greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, u
 }
 
 cc_status cc_find_order(cc_control *control, const cc_graph *graph, cc_order_rule rule,
-                        uint64_t seed, int32_t *order) {
-    return CC_WITH_HEAP(control, cc_greedy_order(heap, graph, rule, seed, order));
+                        uint64_t seed, int widest, int32_t *order) {
+    return CC_WITH_HEAP(control, cc_greedy_order(heap, graph, rule, seed, widest, order));
 }

@@ -21,7 +21,7 @@ from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.program import LEAVE, SECOND, TABLES_ALIVE, Program
 from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
-from cyclecut.runtime.graphs.native import c_graph
+from cyclecut.runtime.graphs.native import c_graph, components
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
 from cyclecut.runtime.kernels.algebras import algebra_of
 from cyclecut.spec import Spec
@@ -30,8 +30,8 @@ FORECAST = np.dtype([("work", "f8"), ("bytes", "f8"), ("width", "i4")], align=Tr
 #: Nominal nanoseconds an edge: for one order of each greedy rule, and for goatd's portfolio.
 START_WORK, LIBRARY_WORK = 4000, 40_000
 FRESH_BYTE_WORK = 1
-#: From here on, a second order is sought only if it could save more than it takes.
-MANY_EDGES = 100_000
+WIDEST = 62
+MANY_EDGES = 40_000
 #: The search for a decomposition may take this share of the run that it predicts, up to a cap.
 SEARCH_SHARE, SEARCH_CAP = 0.15, 8 * SECOND
 #: No search will bring a run this long within reach.
@@ -84,6 +84,14 @@ class Elimination:
     def width(self) -> int:
         return int(self.forecasts["width"].max(initial=0))
 
+    def within(self, vertices: Mask, graph: Graph, budget: Budget) -> Elimination:
+        """The same for some components, which begin `graph`. Its other vertices leave last."""
+        order = order_within(self.order, vertices)
+        if len(order) == graph.size:
+            return Elimination(self.spec, graph, order, self.forecasts[vertices])
+        longer = np.concatenate([order, np.arange(len(order), graph.size)], dtype=np.int32)
+        return Elimination.priced(self.spec, graph, longer, budget)
+
     def program(self, budget: Budget) -> Program:
         if math.isinf(self.work):
             raise bridge.TooWide(
@@ -101,16 +109,21 @@ class Elimination:
         return Program(self.spec, instructions, self.width, works, table_bytes)
 
 
-def greedy_order(graph: Graph, rule: int, budget: Budget, seed: int = 0) -> Indices:
+def greedy_order(
+    graph: Graph, rule: int, budget: Budget, seed: int = 0, widest: int = WIDEST
+) -> Indices:
     order = np.empty(graph.size, dtype=np.int32)
     target = bridge.pointer("int32_t", order)
-    bridge.call(lib.cc_find_order, budget, c_graph(graph), rule, seed, target)
+    bridge.call(lib.cc_find_order, budget, c_graph(graph), rule, seed, widest, target)
     return order
 
 
 def order_within(order: Indices, vertices: Mask | Indices) -> Indices:
     """An order restricted to an induced subgraph, on which it is no wider."""
-    return np.argsort(np.argsort(order)[vertices]).astype(np.int32)
+    numbers = np.full(len(order), -1, dtype=np.int32)
+    numbers[vertices] = np.arange(len(numbers[vertices]))
+    inside: Indices = numbers[order][numbers[order] >= 0]
+    return inside
 
 
 def library_order(graph: Graph, budget: Budget) -> Indices | None:
@@ -133,13 +146,33 @@ def library_order(graph: Graph, budget: Budget) -> Indices | None:
 class OrderSearch:
     """Looks for ever cheaper orders, for as much work as it is granted at a time."""
 
-    def __init__(self, spec: Spec, graph: Graph, budget: Budget) -> None:
-        self.spec, self.graph, self.budget = spec, graph, budget
+    def __init__(self, first: Elimination, budget: Budget) -> None:
+        self.spec, self.graph, self.budget, self.best = first.spec, first.graph, budget, first
         self.spent, self.seeds, self.asked_library = 0.0, count(1), False
-        self.best = self._priced(greedy_order(graph, lib.CC_SWEEP, budget))
-        edges = len(graph.edges)
-        if edges < MANY_EDGES or self.best.work > 2 * START_WORK * edges:
-            self._consider(self._priced(greedy_order(graph, lib.CC_LEAST_FILL, budget)))
+
+    @classmethod
+    def begin(cls, spec: Spec, graph: Graph, budget: Budget) -> OrderSearch:
+        """Least fill is slow just where a graph is too wide anyway, so large components wait."""
+        sweep = greedy_order(graph, lib.CC_SWEEP, budget)
+        search, component = (
+            cls(Elimination.priced(spec, graph, sweep, budget), budget),
+            components(graph, budget),
+        )
+        small = (np.bincount(component, graph.degrees) < 2 * MANY_EDGES)[component]
+        if small.any():
+            filled = np.flatnonzero(small)[
+                greedy_order(graph.induced(small), lib.CC_LEAST_FILL, budget)
+            ]
+            search._consider(
+                search._priced(np.concatenate([sweep[~small[sweep]], filled], dtype=np.int32))
+            )
+        return search
+
+    def fill(self, widest: int = WIDEST) -> None:
+        """Try least fill on a large graph, if that could save more than it takes."""
+        if MANY_EDGES <= len(self.graph.edges) < self.best.work / (2 * START_WORK):
+            order = greedy_order(self.graph, lib.CC_LEAST_FILL, self.budget, widest=widest)
+            self._consider(self._priced(order))
 
     def _priced(self, order: Indices, work: float = 0) -> Elimination:
         return Elimination.priced(self.spec, self.graph, order, self.budget, work, next(self.seeds))
@@ -167,6 +200,7 @@ class OrderSearch:
 
     def settle(self, rival_work: float = math.inf) -> Elimination:
         """Search in proportion to the predicted run. Easy graphs do not wait at all."""
+        self.fill()
         work = 4 * START_WORK * (len(self.graph.edges) + 100)
         while self.spent + work <= min(SEARCH_SHARE * min(self.best.work, rival_work), SEARCH_CAP):
             self.improve(work)

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
+import numpy as np
+
 from cyclecut.errors import InputError
 from cyclecut.runtime.base.bridge import TooWide
 from cyclecut.runtime.base.budget import Budget
@@ -30,6 +32,15 @@ LISTING_WORK = 200
 def expression_search_work(graph: Graph) -> float:
     """Roughly what `expression_program` takes."""
     return 3000 * len(graph.edges) + 100_000 * graph.size
+
+
+def twin_share(graph: Graph) -> float:
+    """The share of the vertices that repeat another's neighbourhood, which promises few labels."""
+    starts, neighbours = graph.adjacency
+    keys = np.arange(1, graph.size + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    keys = (keys ^ keys >> np.uint64(31)) ** 2
+    sums = np.diff(np.concatenate([keys[:1] * 0, np.cumsum(keys[neighbours])])[starts])
+    return 2 - sum(len(set(hashes.tolist())) for hashes in (sums, sums + keys)) / graph.size
 
 
 def expression_program(
@@ -94,7 +105,7 @@ def plan(
             budget
         ), graph
 
-    search = OrderSearch(specs["treewidth"], graph, budget)
+    search = OrderSearch.begin(specs["treewidth"], graph, budget)
     rivals = [] if given is None else [given]
     if method == "auto" and search.best.work > 3 * expression_search_work(graph):
         with suppress(TooWide):

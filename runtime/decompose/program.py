@@ -34,6 +34,13 @@ class Program:
     def work(self) -> float:
         return float(self.works.sum())
 
+    def work_until(self, progress: int) -> float:
+        """The prediction up to the next table after so many instructions of steps."""
+        codes = self.instructions[:, 0]
+        done = np.searchsorted(np.cumsum((codes != START) & (codes != UNION)), progress)
+        ahead = np.flatnonzero(self.works[done:])[:1]
+        return float(self.works[: done + ahead.sum() + 1].sum())
+
     @property
     def peak_bytes(self) -> float:
         return TABLES_ALIVE * float(self.table_bytes.max(initial=0))

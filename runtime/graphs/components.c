@@ -1,6 +1,6 @@
-#include "graphs/graph.h"
+#include "graphs/components.h"
 
-static void number_components(cc_heap *heap, const cc_graph *graph, int32_t *component) {
+void cc_number_components(cc_heap *heap, const cc_graph *graph, int32_t *component) {
     int32_t *stack = CC_NEW(heap, int32_t, graph->size), count = 0;
     cc_fill(component, graph->size, -1);
     for (int32_t root = 0; root < graph->size; root++) {
@@ -13,8 +13,9 @@ static void number_components(cc_heap *heap, const cc_graph *graph, int32_t *com
         }
         count++;
     }
+    cc_free(heap, stack);
 }
 
 cc_status cc_components(cc_control *control, const cc_graph *graph, int32_t *component) {
-    return CC_WITH_HEAP(control, number_components(heap, graph, component));
+    return CC_WITH_HEAP(control, cc_number_components(heap, graph, component));
 }

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base.bridge import WORD, call, pointer
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.graphs.graph import Graph, Indices, Weights
+from cyclecut.runtime.graphs.graph import Graph, Indices, Mask, Weights
 
 
 def _weight_words(weights: Weights) -> NDArray[np.uint64]:
@@ -38,3 +38,17 @@ def components(graph: Graph, budget: Budget) -> Indices:
     numbers = np.empty(graph.size, dtype=np.int32)
     call(lib.cc_components, budget, c_graph(graph), pointer("int32_t", numbers))
     return numbers
+
+
+def hinges(graph: Graph, budget: Budget, root: int) -> tuple[Indices, Mask]:
+    """The vertex through which each one's block hangs towards the root, and the cut vertices."""
+    above, blocks = np.empty((2, graph.size), dtype=np.int32)
+    call(
+        lib.cc_hinges,
+        budget,
+        c_graph(graph),
+        root,
+        pointer("int32_t", above),
+        pointer("int32_t", blocks),
+    )
+    return above, blocks > 0

@@ -7,38 +7,71 @@
 /* The name of the rule with this bit, or NULL past the last. */
 const char *cc_rule_name(int rule);
 
-/* Vertices that come in as taken stay so. The core's vertices go to `vertices`, breadth first so
- * that neighbours lie close in memory, and its edges, as places in that list, to `edges`. Both have
- * room for the graph's. */
-cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8_t *taken,
-                    int32_t *vertices, int32_t *edges, size_t counts[2]);
+/* `numbers` holds the core's vertices, breadth first so that neighbours lie close in memory, and
+ * then its edges, as places in that list. The caller releases it with cc_release. */
+typedef struct {
+    bool infeasible;
+    size_t size, edge_count;
+    int32_t *numbers;
+} cc_reduced;
 
-/* Write a minimal solution to `taken`, and replace it by lighter ones for about `work` or until
- * one weighs at most `goal`. Even a run that is cut short leaves a solution. */
-cc_status cc_local_search(cc_control *control, const cc_graph *graph, double work, uint64_t seed,
-                          const uint64_t *goal, uint8_t *taken);
+/* Vertices that come in as taken stay so, and `fixed` ones are never taken. */
+cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8_t *taken,
+                    const uint8_t *fixed, cc_reduced *out);
+
+/* Improve the solution in `taken` for about `work`. Even a run that is cut short leaves a solution.
+ * With `forced` it is a connected one, and holds those vertices. Otherwise it is made minimal. */
+cc_status cc_improve(cc_control *control, const cc_graph *graph, const uint8_t *forced, double work,
+                     uint64_t seed, uint8_t *taken);
+
+/* Take more vertices, until those in `taken` are connected or cannot be. */
+cc_status cc_connect(cc_control *control, const cc_graph *graph, uint8_t *taken);
+
+/* Complete `taken` to a solution, taking about `share` of the remaining vertices at a time. `unit`
+ * is a typical weight of a solution's vertices. */
+cc_status cc_decimate(cc_control *control, const cc_graph *graph, double unit, double share,
+                      uint8_t *taken);
+
+/* The kinds of row in the relaxation; see relaxation.h. */
+typedef enum {
+    CC_PLAIN,   /* No edge counts. A cycle has room for all but one, and a clique for two. */
+    CC_CLIQUE,  /* All pairs count, and the room is one. */
+    CC_RING,    /* The edges of an odd cycle count, and the room is less than half of it. */
+    CC_IMPLIED, /* If the first member is taken, so is another. It counts where it is taken. */
+    CC_ROW_KINDS
+} cc_row_kind;
 
 typedef struct cc_brancher cc_brancher;
 
 /* The brancher's share of thresholds.py, which explains them. */
 typedef struct {
-    double split_work, handoff_from, whole_share, wasted_share, mesh_gain, first_restart,
-        last_short_restart;
+    double split_work, parity_work, handoff_from, whole_share, wasted_share, mesh_gain,
+        first_restart, last_short_restart;
 } cc_thresholds;
 
 typedef struct {
     double draw_limit; /* In: how many random values all tables together may use. */
     double draws, nodes, work;
-    double split_handoffs, whole_handoffs, restarts; /* Hand-offs count if tables answered. */
-    bool improved;                                   /* Whether this call wrote a solution. */
-    bool finished; /* Whether no solution within the limit is lighter than those written. */
+    double split_handoffs, whole_handoffs, restarts; /* Hand-offs count if they were answered. */
+    double table_runs, parity_runs, rows[CC_ROW_KINDS];
+    bool is_prepared; /* Whether the root has its prices. Until then no call branches. */
+    bool improved;    /* Whether this call wrote a solution. */
+    bool finished;    /* Whether no solution within the limit is lighter than those written. */
     uint64_t lower_bound[2];
 } cc_branch_report;
 
-/* The graph must outlive the brancher. `unit` is a typical weight of a solution's vertices. */
-cc_brancher *cc_brancher_new(const cc_control *control, const cc_graph *graph,
+/* What to branch on. Its arrays must outlive the brancher. */
+typedef struct {
+    cc_graph graph;
+    const uint8_t *forced, *fixed; /* The vertices that every solution takes, and that none does. */
+    bool connected;
+    int rules;
+    double unit; /* A typical weight of a solution's vertices. */
+} cc_instance;
+
+cc_brancher *cc_brancher_new(const cc_control *control, const cc_instance *instance,
                              const cc_algebra *algebra, const cc_thresholds *thresholds,
-                             double unit, uint64_t seed);
+                             uint64_t seed);
 
 /* Search on for about `work`, for solutions within `limit`. A higher limit starts again. */
 cc_status cc_branch(cc_brancher *brancher, const uint64_t *limit, double work,

@@ -6,12 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "search/degree_bound.h"
+#include "search/relaxation/degree_bound.h"
+#include "search/connectivity/separators.h"
 #include "search/flowers.h"
 #include "search/handoff.h"
 #include "search/picker.h"
 #include "search/reduction.h"
-#include "search/tighten.h"
+#include "search/relaxation/tighten.h"
 
 static const cc_decision NO_DECISION = {.id = -1};
 
@@ -29,7 +30,8 @@ typedef struct {
 struct cc_brancher {
     cc_heap heap;
     cc_control control;
-    cc_graph graph;
+    cc_instance instance;
+    cc_connectivity connectivity;
     cc_thresholds thresholds;
     cc_reducer reducer;
     cc_relaxation relaxation;
@@ -40,7 +42,10 @@ struct cc_brancher {
 
     pending root;
     CC_LIST(pending) stack;
-    bool is_prepared;       /* Whether the root is reduced and has its prices. */
+    bool is_infeasible; /* Whether the instance contradicts itself. */
+    bool is_linked;     /* Whether the root is reduced, and in the relaxation. */
+    cc_cooling cooling;
+    double by_degrees;
     bool started, has_node; /* Whether the reducer holds a node that is not finished. */
     cc_rows rows;           /* That node's, over the original ids. */
     int32_t *numbers;
@@ -58,44 +63,49 @@ enum { KEPT = -1, TAKEN = -2 };
 /* False if some row is overfull. */
 static bool load_rows(cc_brancher *self) {
     const cc_reducer *reducer = &self->reducer;
-    cc_rows *out = &self->relaxation.rows;
+    cc_relaxation *relaxation = &self->relaxation;
+    const int32_t *ids = reducer->core.ids;
     for (int32_t i = 0; i < reducer->taken_count; i++) self->numbers[reducer->taken[i]] = TAKEN;
     for (int32_t v = 0; v < reducer->core.size; v++)
-        if (!reducer->core.fixed[v]) self->numbers[reducer->core.ids[v]] = v;
+        if (!reducer->core.fixed[v]) self->numbers[ids[v]] = v;
     bool fits = true;
-    out->rows.count = out->members.count = 0;
-    CC_RESERVE(&self->heap, out->members, self->rows.members.count);
-    for (size_t r = 0; r < self->rows.rows.count; r++) {
-        const cc_row *old = self->rows.rows.items + r;
-        cc_row row = {(int32_t)out->members.count, 0, old->room, old->price};
-        for (int32_t i = 0; i < old->count; i++) {
-            const int32_t v = self->numbers[self->rows.members.items[old->start + i]];
-            row.room -= v == KEPT;
-            if (v >= 0) out->members.items[row.start + row.count++] = v;
+    cc_relax_link(relaxation);
+    CC_EACH(self->rows.rows, row) {
+        const int32_t *old = self->rows.numbers.items + row->start;
+        const bool implied = row->kind == CC_IMPLIED,
+                   counts_kept = implied || row->kind == CC_PLAIN;
+        const cc_row_kind kind = implied && self->numbers[old[0]] < 0 ? CC_PLAIN : row->kind;
+        int32_t *members = relaxation->scratch[0], count = 0, room = row->room;
+        for (int32_t i = 0; i < row->count; i++) {
+            const int32_t v = self->numbers[old[i]];
+            room -= counts_kept && v == (implied && !i ? TAKEN : KEPT);
+            if (v >= 0) members[count++] = v;
         }
-        fits &= row.room >= 0;
-        if (row.count <= row.room) continue;
-        out->members.count += row.count;
-        CC_PUSH(&self->heap, out->rows, row);
+        fits &= room >= 0;
+        if (count == 2 && room == 1 && row->kind == CC_CLIQUE) {
+            const int32_t link = cc_find_link(relaxation, members[0], members[1]);
+            if (link >= 0) relaxation->links.items[link].price += row->price;
+        } else if (count > room && (row->kind != CC_RING || count == row->count)) {
+            cc_relax_add_row(relaxation, kind, members, count, room, row->price);
+        }
     }
     for (int32_t i = 0; i < reducer->taken_count; i++) self->numbers[reducer->taken[i]] = KEPT;
-    for (int32_t v = 0; v < reducer->core.size; v++) self->numbers[reducer->core.ids[v]] = KEPT;
+    for (int32_t v = 0; v < reducer->core.size; v++) self->numbers[ids[v]] = KEPT;
+    cc_spend(&self->heap, 10.0 * relaxation->rows.numbers.count);
     return fits;
 }
 
-/* Copy the rows that have a price, renaming their members if `names` is given. */
+/* Copy rows without their links, renaming their members if `names` is given. */
 static void copy_rows(cc_heap *heap, cc_rows *out, const cc_rows *in, const int32_t *names) {
-    out->rows.count = out->members.count = 0;
+    out->rows.count = out->numbers.count = 0;
     CC_RESERVE(heap, out->rows, in->rows.count);
-    CC_RESERVE(heap, out->members, in->members.count);
-    for (size_t r = 0; r < in->rows.count; r++) {
-        const cc_row *row = in->rows.items + r;
-        if (!row->price) continue;
+    CC_RESERVE(heap, out->numbers, in->numbers.count);
+    CC_EACH(in->rows, row) {
         out->rows.items[out->rows.count++] =
-            (cc_row){(int32_t)out->members.count, row->count, row->room, row->price};
-        for (const int32_t *v = in->members.items + row->start;
-             v < in->members.items + row->start + row->count; v++)
-            out->members.items[out->members.count++] = names ? names[*v] : *v;
+            (cc_row){(int32_t)out->numbers.count, row->count, 0, row->room, row->kind, row->price};
+        for (const int32_t *v = in->numbers.items + row->start;
+             v < in->numbers.items + row->start + row->count; v++)
+            out->numbers.items[out->numbers.count++] = names ? names[*v] : *v;
     }
 }
 
@@ -125,7 +135,7 @@ static pending snapshot(cc_brancher *self, int32_t vertex, cc_decision decision)
 static void release(cc_brancher *self, pending *node) {
     cc_arena_clear(&self->heap, &node->arena);
     cc_free(&self->heap, node->rows.rows.items);
-    cc_free(&self->heap, node->rows.members.items);
+    cc_free(&self->heap, node->rows.numbers.items);
 }
 
 static void restore(cc_brancher *self, const pending *node) {
@@ -145,10 +155,13 @@ static void decide(cc_reducer *reducer, int32_t v, bool takes) {
 /* Reduce, and record a solution if nothing is left. False if the node is finished. */
 static bool reduce(cc_brancher *self) {
     cc_reducer *reducer = &self->reducer;
-    cc_reduce_core(reducer);
+    if (self->instance.connected)
+        cc_reduce_connected(&self->connectivity);
+    else
+        cc_reduce_core(reducer);
     if (reducer->infeasible || reducer->taken_weight > self->limit) return false;
     if (reducer->core.size) return true;
-    memset(self->solution, 0, self->graph.size);
+    memset(self->solution, 0, self->instance.graph.size);
     for (int32_t i = 0; i < reducer->taken_count; i++) self->solution[reducer->taken[i]] = 1;
     self->limit = reducer->taken_weight - 1;
     self->report->improved = true;
@@ -169,7 +182,8 @@ static int32_t mark_small_components(cc_brancher *self) {
 }
 
 static bool may_hand_off(const cc_brancher *self) {
-    return self->wasted <= self->thresholds.wasted_share * self->control.work;
+    return !self->instance.connected &&
+           self->wasted <= self->thresholds.wasted_share * self->control.work;
 }
 
 /* False if the node is finished. */
@@ -195,37 +209,45 @@ static int32_t fix_by_margins(cc_brancher *self, double room) {
     return count;
 }
 
+static double goal_of(const cc_brancher *self) {
+    return (double)(self->limit - self->reducer.taken_weight) / self->relaxation.unit * (1 + 1e-12);
+}
+
+/* Reduce, and hand off what is easier solved otherwise. False if the node is finished. */
+static bool shrink(cc_brancher *self) {
+    if (!reduce(self)) return false;
+    if (!may_hand_off(self)) return true;
+    if (cc_is_subcubic(&self->reducer, NULL)) {
+        memset(self->part, 1, self->reducer.core.size);
+        return hand_off(self,
+                        self->thresholds.parity_work * self->reducer.core.size + self->control.work,
+                        &self->report->whole_handoffs);
+    }
+    const int32_t split_off = mark_small_components(self);
+    return !split_off || hand_off(self, self->thresholds.split_work * (split_off + 20),
+                                  &self->report->split_handoffs);
+}
+
+static void keep_prices(cc_brancher *self) {
+    cc_relax_save(&self->relaxation);
+    copy_rows(&self->heap, &self->rows, &self->relaxation.rows, self->reducer.core.ids);
+}
+
 /* Work on the reducer's node until it is finished, which gives false, or has become a child. */
-static bool expand(cc_brancher *self, bool is_root) {
+static bool expand(cc_brancher *self) {
     cc_reducer *reducer = &self->reducer;
     cc_relaxation *relaxation = &self->relaxation;
-    if (!reduce(self)) return false;
-    const int32_t split_off = mark_small_components(self);
-    if (split_off && may_hand_off(self) &&
-        !hand_off(self, self->thresholds.split_work * (split_off + 20),
-                  &self->report->split_handoffs))
-        return false;
+    if (!shrink(self)) return false;
     cc_relax_attach(relaxation);
     self->report->nodes++;
-    const double goal =
-        (double)(self->limit - reducer->taken_weight) / relaxation->unit * (1 + 1e-12);
-    const double by_degrees = cc_degree_bound(relaxation);
+    const double goal = goal_of(self), by_degrees = cc_degree_bound(relaxation);
     if (by_degrees > goal) return false;
-    if (!is_root && fix_by_margins(self, goal - by_degrees + relaxation->slack)) return true;
-    if (!is_root && cc_apply_flowers(reducer, self->limit)) return true;
+    if (fix_by_margins(self, goal - by_degrees + relaxation->slack)) return true;
+    if (cc_apply_flowers(reducer, self->limit)) return true;
     if (!load_rows(self)) return false;
-    const double bound = cc_relax_tighten(relaxation, goal, is_root);
+    const double bound = cc_relax_tighten(relaxation, goal);
     if (bound > goal) return false;
-    copy_rows(&self->heap, &self->rows, &relaxation->rows, reducer->core.ids);
-    if (is_root) {
-        const double best = fmax(0, fmax(bound, by_degrees)) * relaxation->unit * (1 - 1e-12);
-        cc_store_cost(self->report->lower_bound, reducer->taken_weight + (cc_cost)ceil(best));
-        self->is_prepared = true;
-        self->picker.on_mesh = bound < by_degrees + self->thresholds.mesh_gain * reducer->core.size;
-        release(self, &self->root);
-        self->root = snapshot(self, -1, NO_DECISION);
-        return true;
-    }
+    keep_prices(self);
     if (fix_by_margins(self, goal - bound + relaxation->slack)) return true;
 
     const double gap = goal - fmax(bound, by_degrees);
@@ -252,15 +274,48 @@ static bool backtrack(cc_brancher *self) {
     return hand_off(self, self->thresholds.whole_share * work, &self->report->whole_handoffs);
 }
 
+/* ---- The search ---- */
+
+/* Reduce the root and cool its relaxation, until it pauses. False if the limit is settled by that.
+ */
+static bool prepare(cc_brancher *self) {
+    cc_relaxation *relaxation = &self->relaxation;
+    if (!self->is_linked) {
+        restore(self, &self->root);
+        if (self->is_infeasible || !shrink(self)) return false;
+        cc_relax_attach(relaxation);
+        self->cooling.best = self->by_degrees = fmax(0, cc_degree_bound(relaxation));
+        cc_relax_link(relaxation);
+        self->is_linked = true;
+    }
+    for (;; cc_relax_cool(relaxation, &self->cooling)) {
+        const double best = self->cooling.best * relaxation->unit * (1 - 1e-12);
+        cc_store_cost(self->report->lower_bound, self->reducer.taken_weight + (cc_cost)ceil(best));
+        if (self->cooling.best > goal_of(self)) return false;
+        if (self->cooling.done) break;
+        if (self->control.work >= self->pause_at) return true;
+    }
+    keep_prices(self);
+    self->picker.on_mesh = self->cooling.best <
+                           self->by_degrees + self->thresholds.mesh_gain * self->reducer.core.size;
+    release(self, &self->root);
+    self->root = snapshot(self, -1, NO_DECISION);
+    return self->report->is_prepared = true;
+}
+
 static void start_over(cc_brancher *self) {
     while (self->stack.count) release(self, self->stack.items + --self->stack.count);
     restore(self, &self->root);
-    self->has_node = self->is_prepared || expand(self, true);
+    self->has_node = true;
     self->restart_at = self->control.work + self->restart_span;
 }
 
 static void search(cc_heap *heap, void *context) {
     cc_brancher *self = context;
+    if (!self->report->is_prepared) {
+        self->report->finished = !prepare(self);
+        return;
+    }
     if (!self->started) {
         self->started = true;
         self->restart_span = self->thresholds.first_restart;
@@ -272,33 +327,47 @@ static void search(cc_heap *heap, void *context) {
             self->report->restarts++;
             start_over(self);
         }
-        self->has_node = self->has_node ? expand(self, false) : backtrack(self);
+        self->has_node = self->has_node ? expand(self) : backtrack(self);
     }
     self->report->finished = !self->has_node && !self->stack.count;
+    self->picker.on_mesh &= !self->report->finished; /* What is left is mostly a proof. */
 }
 
 /* ---- Entry points ---- */
 
+static void separate_from_trunk(void *context) {
+    cc_brancher *self = context;
+    cc_separate_from_trunk(&self->connectivity, &self->relaxation);
+}
+
 static void set_up(cc_heap *heap, void *context) {
     cc_brancher *self = context;
-    const int32_t size = self->graph.size;
-    cc_reducer_init(&self->reducer, heap, &self->graph, cc_node_rules());
-    cc_relax_init(&self->relaxation, &self->reducer, self->relaxation.unit);
+    const int32_t size = self->instance.graph.size;
+    cc_reducer_init(&self->reducer, heap, &self->instance.graph, self->instance.rules);
+    cc_relax_init(&self->relaxation, &self->reducer, self->instance.unit);
+    cc_reducer_decide(&self->reducer, self->instance.forced, self->instance.fixed);
+    cc_rebuild(&self->reducer);
+    if (self->instance.connected) {
+        cc_connectivity_init(&self->connectivity, &self->reducer);
+        self->relaxation.separate_more = separate_from_trunk;
+        self->relaxation.context = self;
+        self->relaxation.lonely = self->connectivity.lonely;
+    }
+    self->is_infeasible = self->reducer.infeasible;
     self->numbers = cc_fill(CC_NEW(heap, int32_t, size), size, KEPT);
     self->part = CC_NEW(heap, uint8_t, size);
     self->picker.gains = cc_alloc_zero(heap, size, sizeof *self->picker.gains);
     self->root = snapshot(self, -1, NO_DECISION);
 }
 
-cc_brancher *cc_brancher_new(const cc_control *control, const cc_graph *graph,
+cc_brancher *cc_brancher_new(const cc_control *control, const cc_instance *instance,
                              const cc_algebra *algebra, const cc_thresholds *thresholds,
-                             double unit, uint64_t seed) {
+                             uint64_t seed) {
     cc_brancher *self = malloc(sizeof *self);
     if (!self) return NULL;
     *self = (cc_brancher){.control = *control,
-                          .graph = *graph,
+                          .instance = *instance,
                           .thresholds = *thresholds,
-                          .relaxation.unit = unit,
                           .handoff = {algebra, seed, NULL}};
     cc_heap_open(&self->heap, &self->control);
     cc_guard(&self->heap, set_up, self);
@@ -311,6 +380,7 @@ cc_status cc_branch(cc_brancher *self, const uint64_t *limit, double work, cc_br
     self->started &= cc_load_cost(limit) <= self->limit; /* Or what was ruled out is open again. */
     self->limit = cc_load_cost(limit);
     self->report = self->handoff.report = report;
+    self->relaxation.found = report->rows;
     self->solution = solution;
     self->pause_at = self->control.work + work;
     report->improved = report->finished = false;

@@ -8,9 +8,11 @@ from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.native import c_graph
 from cyclecut.runtime.kernels.algebras import algebra_of
+from cyclecut.runtime.search import connected as connected_sets
+from cyclecut.runtime.search.reduction import RULES, rule_bits
 from cyclecut.runtime.search.thresholds import Thresholds
 from cyclecut.spec import fvs_tw
 
@@ -19,13 +21,26 @@ class Brancher:
     """A search that pauses after the work that it is granted, and goes on at the next call."""
 
     def __init__(
-        self, graph: Graph, budget: Budget, thresholds: Thresholds, unit: float, seed: int
+        self,
+        graph: Graph,
+        budget: Budget,
+        thresholds: Thresholds,
+        unit: float,
+        seed: int,
+        *,
+        connected: bool = False,
+        kept: Mask | None = None,
     ) -> None:
-        self._budget, self._graph = budget, c_graph(graph)
-        self._control = budget.control(memory=budget.free_memory())
+        self._budget, self._control = budget, budget.control(memory=budget.free_memory())
+        masks = graph.loops, np.zeros_like(graph.loops) if kept is None else kept
+        self._held = c_graph(graph), *(bridge.pointer("uint8_t", mask) for mask in masks)
+        rules = set(connected_sets.RULES if connected else RULES) - set(thresholds.skipped_rules)
+        instance = ffi.new(
+            "cc_instance *", (self._held[0][0], *self._held[1:], connected, rule_bits(rules), unit)
+        )
         own = {name: getattr(thresholds, name) for name, _ in ffi.typeof("cc_thresholds").fields}
-        settings = algebra_of(fvs_tw.SPEC), ffi.new("cc_thresholds *", own), unit, seed
-        made = lib.cc_brancher_new(self._control, self._graph, *settings)
+        settings = algebra_of(fvs_tw.SPEC), ffi.new("cc_thresholds *", own), seed
+        made = lib.cc_brancher_new(self._control, instance, *settings)
         if not made:
             raise MemoryLimitError("there is no memory left to branch in")
         self._brancher = ffi.gc(made, lib.cc_brancher_free)

@@ -1,16 +1,16 @@
-"""Reductions and local search for connected solutions, for which the ordinary rules are unsound."""
+"""Reductions for connected solutions, for which the ordinary rules are unsound."""
 
 from __future__ import annotations
-
-import heapq
 
 import numpy as np
 
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.graph import Graph, Mask
-from cyclecut.runtime.graphs.native import components
-from cyclecut.runtime.search.local_search import local_search
+from cyclecut.runtime.graphs.native import components, hinges
 from cyclecut.runtime.search.reduction import Reduction
+
+#: The ordinary rules that only swap one vertex for another, which branching can make safe.
+RULES = ("chains", "domination")
 
 
 def _two_core(graph: Graph) -> Mask:
@@ -27,7 +27,7 @@ def _two_core(graph: Graph) -> Mask:
     return remaining
 
 
-def reduce(graph: Graph, budget: Budget) -> Reduction | None:
+def strip(graph: Graph, budget: Budget) -> Reduction | None:
     """A solution never needs a vertex outside the 2-core. None if that is not connected."""
     remaining = _two_core(graph)
     core = graph.induced(remaining)
@@ -36,31 +36,28 @@ def reduce(graph: Graph, budget: Budget) -> Reduction | None:
     return Reduction(np.zeros_like(remaining), np.flatnonzero(remaining).astype(np.int32), core)
 
 
-def connect(graph: Graph, terminals: Mask) -> Mask | None:
-    """Grow a tree from one terminal, always by the lightest path to another."""
-    taken, missing = np.zeros_like(terminals), int(terminals.sum())
-    neighbours = graph.neighbour_lists()
-    tolls = np.where(terminals, 0, graph.weights).tolist()
-    queue = [(0, v) for v in np.flatnonzero(terminals)[:1].tolist()]
-    reached = {v: (0, v) for _, v in queue}  # The distance from the tree, and the step towards it.
-    while queue and missing:
-        distance, v = heapq.heappop(queue)
-        if distance > reached[v][0]:
-            continue
-        if terminals[v] and not taken[v]:
-            missing -= 1
-            while not taken[v]:
-                taken[v] = True
-                heapq.heappush(queue, (0, v))
-                reached[v], v = (0, v), reached[v][1]
-            continue
-        for u in neighbours[v]:
-            if u not in reached or distance + tolls[u] < reached[u][0]:
-                reached[u] = distance + tolls[u], v
-                heapq.heappush(queue, (reached[u][0], u))
-    return None if missing else taken
+def reduce(graph: Graph, budget: Budget) -> Reduction | None:
+    """A cut vertex of the 2-core has cycles on two sides, so it is taken.
 
-
-def rough_solution(graph: Graph, budget: Budget, work: float = 0) -> Mask | None:
-    """Some solution if there is one, even after a limit has ended the run."""
-    return connect(graph, local_search(graph, budget, work))
+    Each block then only has to reach the one that it hangs on. So they all hang on one hub instead,
+    and taken vertices that are adjacent become one.
+    """
+    stripped = strip(graph, budget)
+    if stripped is None or not (core := stripped.core).size:
+        return stripped
+    forced = core.loops | hinges(core, budget, 0)[1]
+    if not forced.any():
+        return stripped
+    above = hinges(core, budget, hub := int(forced.argmax()))[0]
+    edges = np.where(core.edges == above[core.edges[:, ::-1]], hub, core.edges)
+    merged = Graph.from_edges(core.names, edges[forced[edges].all(axis=1)])
+    groups = components(merged, budget)
+    groups[groups == groups[hub]] = core.size  # The hub comes last.
+    _, examples, numbers = np.unique(groups, return_index=True, return_inverse=True)
+    weights = np.where(forced, 0, core.weights)[examples]
+    loops = np.repeat(numbers[forced], 2).reshape(-1, 2)
+    pairs = np.concatenate([numbers[edges], loops])
+    taken = np.zeros(graph.size, dtype=np.bool_)
+    taken[stripped.remaining[forced]] = True
+    glued = Graph.from_edges(range(len(examples)), pairs, multigraph=True, weights=weights)
+    return Reduction(taken, stripped.remaining[examples], glued, has_hub=True)

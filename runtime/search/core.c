@@ -28,6 +28,13 @@ void cc_remove_edge(cc_reducer *self, int32_t v, int32_t half) {
     self->changes++;
 }
 
+void cc_add_edge(cc_reducer *self, int32_t u, int32_t v) {
+    self->flags[u] |= CC_STALE;
+    self->flags[v] |= CC_STALE;
+    CC_PUSH(self->heap, self->added, (cc_edge){u, v, 0});
+    self->changes++;
+}
+
 void cc_take_vertex(cc_reducer *self, int32_t v) {
     if (self->core.fixed[v]) {
         self->infeasible = true;
@@ -57,15 +64,37 @@ int32_t cc_tidy(cc_reducer *self, int32_t v) {
     return self->starts[v];
 }
 
-bool cc_adjacent(const cc_reducer *self, int32_t a, int32_t b) {
+int cc_copies(const cc_reducer *self, int32_t a, int32_t b) {
     if (self->ends[a] - self->starts[a] > self->ends[b] - self->starts[b])
-        return cc_adjacent(self, b, a);
-    CC_EACH_HALF(self, a, h)
-        if (self->heads[h] == b) return true;
-    return false;
+        return cc_copies(self, b, a);
+    int copies = 0;
+    CC_EACH_HALF(self, a, h) copies += self->heads[h] == b;
+    return copies;
+}
+
+bool cc_is_subcubic(const cc_reducer *self, const uint8_t *part) {
+    for (int32_t v = 0, first = -1; v < self->core.size; v++) {
+        if (self->core.fixed[v] || (part && !part[v])) continue;
+        if (first < 0) first = v;
+        if (self->degrees[v] > 3 || cc_core_weight(self, v) != cc_core_weight(self, first))
+            return false;
+    }
+    return true;
 }
 
 /* ---- Rebuilding ---- */
+
+static void reserve_edges(cc_reducer *self, size_t count) {
+    const size_t old = self->edge_capacity;
+    if (count <= old && old) return;
+    count += count / 16 + 1;
+    cc_heap *heap = self->heap;
+    self->core.edges = cc_grow(heap, self->core.edges, &(size_t){old}, count, sizeof(cc_edge));
+    self->heads = cc_grow(heap, self->heads, &(size_t){old}, count, 2 * sizeof *self->heads);
+    self->mates = cc_grow(heap, self->mates, &(size_t){old}, count, 2 * sizeof *self->mates);
+    self->prices =
+        cc_grow(heap, self->prices, &self->edge_capacity, count, 2 * sizeof *self->prices);
+}
 
 static void build_lists(cc_reducer *self) {
     const cc_core *core = &self->core;
@@ -75,7 +104,7 @@ static void build_lists(cc_reducer *self) {
         self->degrees[edge->u]++;
         self->degrees[edge->v]++;
     }
-    self->queued = self->added_count = self->changes = 0;
+    self->added.count = self->queued = self->changes = 0;
     for (int32_t v = 0, start = 0; v < core->size; start += self->degrees[v++]) {
         self->starts[v] = self->ends[v] = start;
         cc_enqueue(self, v);
@@ -94,6 +123,7 @@ static void build_lists(cc_reducer *self) {
 /* Collect the edges that are left, without third copies. */
 static void collect_edges(cc_reducer *self) {
     cc_core *core = &self->core;
+    reserve_edges(self, core->edge_count + self->added.count);
     core->edge_count = 0;
     for (int32_t v = 0; v < core->size; v++) {
         const int32_t first = core->edge_count;
@@ -105,15 +135,17 @@ static void collect_edges(cc_reducer *self) {
         }
         for (int32_t e = first; e < core->edge_count; e++) self->marks[core->edges[e].v] = 0;
     }
-    for (const cc_edge *edge = self->added; edge < self->added + self->added_count; edge++)
+    for (const cc_edge *edge = self->added.items; edge < self->added.items + self->added.count;
+         edge++)
         if (!((self->flags[edge->u] | self->flags[edge->v]) & CC_GONE))
             core->edges[core->edge_count++] = *edge;
 }
 
-bool cc_rebuild(cc_reducer *self) {
+/* Returns whether third copies may be left. */
+static bool rebuild_once(cc_reducer *self) {
     cc_core *core = &self->core;
     collect_edges(self);
-    bool unsettled = self->added_count;
+    bool unsettled = self->added.count;
     int32_t *leaders = cc_iota(self->queue, core->size), *numbers = self->degrees, count = 0;
     for (const cc_edge *edge = core->edges; edge < core->edges + core->edge_count; edge++) {
         if (!core->fixed[edge->u] || !core->fixed[edge->v]) {
@@ -144,6 +176,10 @@ bool cc_rebuild(cc_reducer *self) {
     return unsettled;
 }
 
+void cc_rebuild(cc_reducer *self) {
+    if (rebuild_once(self)) rebuild_once(self);
+}
+
 void cc_reducer_load(cc_reducer *self, const cc_core *core) {
     self->core.size = core->size;
     self->core.edge_count = core->edge_count;
@@ -161,21 +197,25 @@ void cc_reducer_init(cc_reducer *self, cc_heap *heap, const cc_graph *graph, int
         .original = graph,
         .rules = rules,
         .core = {graph->size, 0, cc_iota(CC_NEW(heap, int32_t, size), size),
-                 CC_ZEROS(heap, uint8_t, size), CC_NEW(heap, cc_edge, halves / 2)},
+                 CC_ZEROS(heap, uint8_t, size), NULL},
         .starts = CC_NEW(heap, int32_t, size),
         .ends = CC_NEW(heap, int32_t, size),
         .degrees = CC_NEW(heap, int32_t, size),
-        .heads = CC_NEW(heap, int32_t, halves),
-        .mates = CC_NEW(heap, int32_t, halves),
-        .prices = CC_NEW(heap, float, halves),
         .flags = CC_NEW(heap, uint8_t, size),
         .queue = CC_NEW(heap, int32_t, size),
         .marks = CC_ZEROS(heap, int32_t, size),
-        .added = CC_NEW(heap, cc_edge, halves / 2),
         .taken = CC_NEW(heap, int32_t, size),
     };
+    reserve_edges(self, halves / 2);
     for (int32_t v = 0; v < graph->size; v++)
         CC_EACH_NEIGHBOUR(graph, v, u)
             if (*u > v) self->core.edges[self->core.edge_count++] = (cc_edge){v, *u, 0};
     build_lists(self);
+}
+
+void cc_reducer_decide(cc_reducer *self, const uint8_t *taken, const uint8_t *fixed) {
+    for (int32_t v = 0; v < self->core.size; v++) {
+        if (fixed[v]) cc_fix_vertex(self, v);
+        if (taken[v]) cc_take_vertex(self, v);
+    }
 }

@@ -25,20 +25,23 @@ enum { CC_GONE = 1, CC_QUEUED = 2, CC_STALE = 4 };
 typedef struct {
     cc_heap *heap;
     const cc_graph *original;
-    int rules;           /* A bit for each of CC_EACH_RULE. */
-    int triangle_rounds; /* How many the triangle rule has had. */
+    int rules; /* A bit for each of CC_EACH_RULE. */
     cc_core core;
     int32_t *starts, *ends, *degrees;
     int32_t *heads, *mates; /* Per half: the other end, or -1 once removed, and the other half. */
     float *prices;
     uint8_t *flags;
     int32_t *queue, queued, *marks;
-    cc_edge *added; /* Edges that are in no list until the next rebuild. */
-    int32_t added_count, changes;
+    CC_LIST(cc_edge) added; /* Edges that are in no list until the next rebuild. */
+    size_t edge_capacity;
+    int32_t changes; /* Since the last rebuild. */
 
     int32_t *taken, taken_count; /* Original ids. Rules only ever append. */
     cc_cost taken_weight;
     bool infeasible;
+    /* If solutions must be connected: per original id, whether a solution stays connected if that
+     * vertex joins it, and if it leaves it. */
+    const bool *may_join, *may_leave;
 } cc_reducer;
 
 #define CC_EACH_HALF(reducer, v, h)                                                                \
@@ -52,12 +55,43 @@ static inline cc_cost cc_core_weight(const cc_reducer *self, int32_t v) {
 void cc_reducer_init(cc_reducer *self, cc_heap *heap, const cc_graph *graph, int rules);
 void cc_reducer_load(cc_reducer *self, const cc_core *core);
 
+/* Take and fix vertices of the graph that has just been loaded. */
+void cc_reducer_decide(cc_reducer *self, const uint8_t *taken, const uint8_t *fixed);
+
 void cc_take_vertex(cc_reducer *self, int32_t v);
 void cc_fix_vertex(cc_reducer *self, int32_t v);
 void cc_remove_vertex(cc_reducer *self, int32_t v);
 void cc_remove_edge(cc_reducer *self, int32_t v, int32_t half);
+void cc_add_edge(cc_reducer *self, int32_t u, int32_t v);
 
+/* Count v's edges to each vertex in self->marks, and return whether any is double. */
+static inline bool cc_mark_neighbours(cc_reducer *self, int32_t v) {
+    bool doubled = false;
+    CC_EACH_HALF(self, v, h)
+        if (self->heads[h] >= 0) doubled |= self->marks[self->heads[h]]++;
+    return doubled;
+}
+
+static inline void cc_clear_marks(cc_reducer *self, int32_t v) {
+    CC_EACH_HALF(self, v, h)
+        if (self->heads[h] >= 0) self->marks[self->heads[h]] = 0;
+}
+
+/* Whether v is still there, with all its edges in its list. */
+static inline bool cc_is_whole(const cc_reducer *self, int32_t v) {
+    return !(self->flags[v] & (CC_GONE | CC_STALE));
+}
+
+static inline bool cc_may_leave(const cc_reducer *self, int32_t v) {
+    return !self->may_leave || self->core.fixed[v] || self->may_leave[self->core.ids[v]];
+}
+
+/* Whether a solution that has v loses nothing by having u in its place, as long as no cycle is
+ * left. */
 static inline bool cc_no_dearer(const cc_reducer *self, int32_t u, int32_t v) {
+    if (self->may_join && !self->core.fixed[v] &&
+        !(self->may_join[self->core.ids[u]] && cc_may_leave(self, v)))
+        return false;
     return cc_core_weight(self, u) <= cc_core_weight(self, v);
 }
 
@@ -67,10 +101,14 @@ void cc_enqueue(cc_reducer *self, int32_t v);
 /* Move v's remaining halves to the front of its list, and return the first. */
 int32_t cc_tidy(cc_reducer *self, int32_t v);
 
-bool cc_adjacent(const cc_reducer *self, int32_t a, int32_t b);
+/* The edges between a and b that the lists hold. It reads the shorter list. */
+int cc_copies(const cc_reducer *self, int32_t a, int32_t b);
 
-/* Contract edges between fixed vertices and number the rest. Returns whether that may have left
- * loops or third copies of edges, which the next rebuild clears. */
-bool cc_rebuild(cc_reducer *self);
+/* Whether the free vertices with a nonzero `part`, or all, weigh the same and have no degree
+ * above 3. */
+bool cc_is_subcubic(const cc_reducer *self, const uint8_t *part);
+
+/* Contract edges between fixed vertices, drop third copies of edges, and number the rest. */
+void cc_rebuild(cc_reducer *self);
 
 #endif

@@ -1,6 +1,7 @@
 #include "search/handoff.h"
 
 #include "decompose/order.h"
+#include "search/subcubic/subcubic.h"
 #include "tables/api.h"
 
 /* The part as a graph of its own. `vertices` receives its vertices' numbers in the core. */
@@ -28,7 +29,7 @@ static bool is_affordable(cc_heap *heap, const cc_graph *graph, const cc_algebra
                           int32_t *order) {
     cc_forecast *forecasts = CC_NEW(heap, cc_forecast, graph->size);
     const double allowed = heap->control->work_limit;
-    cc_greedy_order(heap, graph, CC_LEAST_FILL, 0, order);
+    cc_greedy_order(heap, graph, CC_LEAST_FILL, 0, CC_MAX_SCOPE, order);
     for (double annealing = 0;; annealing = allowed / 8) {
         cc_anneal_order(heap, graph, algebra, annealing, 1, order, forecasts);
         double work = 0;
@@ -39,15 +40,10 @@ static bool is_affordable(cc_heap *heap, const cc_graph *graph, const cc_algebra
 }
 
 static cc_handoff_result try_tables(cc_heap *heap, cc_handoff *self, cc_reducer *reducer,
-                                    const uint8_t *part, cc_cost limit) {
+                                    cc_graph graph, const int32_t *vertices, cc_cost limit) {
     const cc_algebra *algebra = self->algebra;
-    cc_branch_report *report = self->report;
-    int32_t *vertices = CC_NEW(heap, int32_t, reducer->core.size),
-            *order = CC_NEW(heap, int32_t, reducer->core.size);
-    const cc_graph graph = graph_of(heap, reducer, part, vertices);
-    if (report->draws + graph.size > report->draw_limit ||
-        !is_affordable(heap, &graph, algebra, order))
-        return CC_DECLINED;
+    int32_t *order = CC_NEW(heap, int32_t, graph.size);
+    if (!is_affordable(heap, &graph, algebra, order)) return CC_DECLINED;
 
     uint8_t *allowed = CC_ZEROS(heap, uint8_t, graph.size),
             *choices = CC_NEW(heap, uint8_t, graph.size);
@@ -70,10 +66,34 @@ static cc_handoff_result try_tables(cc_heap *heap, cc_handoff *self, cc_reducer 
     heap->control->work = control.work;
     if (status != CC_OK) return CC_DECLINED;
 
-    report->draws += graph.size;
+    self->report->table_runs++;
     for (int32_t v = 0; v < graph.size && answer.count; v++)
         if (algebra->choices[choices[v]].taken) cc_take_vertex(reducer, vertices[v]);
     return answer.count ? CC_SOLVED : CC_NO_SOLUTION;
+}
+
+static cc_handoff_result try_parity(cc_heap *heap, cc_handoff *self, cc_reducer *reducer,
+                                    cc_graph graph, const int32_t *vertices, cc_cost limit) {
+    uint8_t *fixed = CC_NEW(heap, uint8_t, graph.size), *taken = CC_NEW(heap, uint8_t, graph.size);
+    for (int32_t v = 0; v < graph.size; v++) fixed[v] = reducer->core.fixed[vertices[v]];
+    cc_solve_subcubic(heap, &graph, fixed, &self->random, taken);
+    self->report->parity_runs++;
+    for (int32_t v = 0; v < graph.size; v++) limit -= taken[v] * cc_weight(&graph, v);
+    if (limit < 0) return CC_NO_SOLUTION;
+    for (int32_t v = 0; v < graph.size; v++)
+        if (taken[v]) cc_take_vertex(reducer, vertices[v]);
+    return CC_SOLVED;
+}
+
+static cc_handoff_result try_part(cc_heap *heap, cc_handoff *self, cc_reducer *reducer,
+                                  const uint8_t *part, cc_cost limit) {
+    int32_t *vertices = CC_NEW(heap, int32_t, reducer->core.size);
+    const cc_graph graph = graph_of(heap, reducer, part, vertices);
+    if (self->report->draws + graph.size > self->report->draw_limit) return CC_DECLINED;
+    const cc_handoff_result result = (cc_is_subcubic(reducer, part) ? try_parity : try_tables)(
+        heap, self, reducer, graph, vertices, limit);
+    self->report->draws += result == CC_DECLINED ? 0 : graph.size;
+    return result;
 }
 
 cc_handoff_result cc_hand_off(cc_handoff *self, cc_reducer *reducer, const uint8_t *part,
@@ -84,7 +104,7 @@ cc_handoff_result cc_hand_off(cc_handoff *self, cc_reducer *reducer, const uint8
     control.work = 0;
     control.work_limit = work;
     volatile cc_handoff_result result = CC_DECLINED;
-    CC_WITH_HEAP(&control, result = try_tables(heap, self, reducer, part, limit));
+    CC_WITH_HEAP(&control, result = try_part(heap, self, reducer, part, limit));
     cc_spend(reducer->heap, control.work);
     return result;
 }

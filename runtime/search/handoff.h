@@ -1,4 +1,5 @@
-/* Solving part of a core with the generated kernels, once branching has made it narrow. */
+/* Solving part of a core exactly, once branching has made it narrow or left it no degree above 3.
+ */
 #ifndef CC_HANDOFF_H
 #define CC_HANDOFF_H
 

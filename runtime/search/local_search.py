@@ -2,23 +2,64 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
-from cyclecut.runtime._native import lib
+from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.graph import Graph, Mask
-from cyclecut.runtime.graphs.native import c_graph
+from cyclecut.runtime.graphs.native import c_graph, components
+
+
+def _connect(graph: Graph, taken: Mask) -> Mask | None:
+    """It is quick, and a limit does not stop it."""
+    free = Budget()
+    if len(np.unique(components(graph, free)[taken])) > 1:
+        return None
+    bridge.call(lib.cc_connect, free, c_graph(graph), bridge.pointer("uint8_t", taken))
+    return taken
+
+
+def _improve(
+    graph: Graph, budget: Budget, forced: Any, work: float, seed: int, taken: Mask
+) -> Mask:
+    lib.cc_improve(
+        budget.control(), c_graph(graph), forced, work, seed, bridge.pointer("uint8_t", taken)
+    )
+    return taken
 
 
 def local_search(
-    graph: Graph, budget: Budget, work: float = 0, goal: int = 0, seed: int = 0
+    graph: Graph, budget: Budget, work: float = 0, seed: int = 0, start: Mask | None = None
 ) -> Mask:
-    """A minimal solution. A limit only makes it less light."""
+    """A minimal solution within `start`, or a lighter one. A limit only makes it less light."""
     rest = graph.induced(~graph.loops) if graph.loops.any() else graph
-    found = np.ones(rest.size, dtype=np.bool_)
-    arguments = work, seed, bridge.cost_words(goal), bridge.pointer("uint8_t", found)
-    lib.cc_local_search(budget.control(), c_graph(rest), *arguments)
+    found = np.ones(rest.size, dtype=np.bool_) if start is None else start[~graph.loops]
     taken = graph.loops.copy()
-    taken[~graph.loops] = found
+    taken[~graph.loops] = _improve(rest, budget, ffi.NULL, work, seed, found)
+    return taken
+
+
+def connected_search(
+    graph: Graph, budget: Budget, work: float = 0, seed: int = 0, start: Mask | None = None
+) -> Mask | None:
+    """The same for a connected solution, if there is one. `start` need not be connected."""
+    taken = _connect(graph, local_search(graph, budget) if start is None else start.copy())
+    forced = bridge.pointer("uint8_t", graph.loops)
+    return None if taken is None else _improve(graph, budget, forced, work, seed, taken)
+
+
+def decimation_work(graph: Graph, step: float) -> float:
+    return len(graph.edges) * (400 + 7 * min(1 / step, graph.size / 3))
+
+
+def decimate(
+    graph: Graph, budget: Budget, unit: float, step: float, start: Mask | None = None
+) -> Mask:
+    """Complete `start` to a solution, by taking the share `step` of the vertices at a time."""
+    taken = graph.loops | (False if start is None else start)
+    target = bridge.pointer("uint8_t", taken)
+    bridge.call(lib.cc_decimate, budget, c_graph(graph), unit, step, target)
     return taken

@@ -2,8 +2,10 @@
 
 #include <math.h>
 
-static const float FADING = 0.9f;
+static const float FADING = 0.98f;
 static const double PULL_OF_FIXED = 10;
+/* A hub, in mean degrees, is worth settling even if the relaxation is sure of it. */
+static const double LEAST_DOUBT = 0.005, HUB_FROM = 1.2, HUB_DOUBT = 0.4;
 
 void cc_picker_learn(cc_picker *self, cc_decision decision, double gap) {
     if (decision.id < 0) return;
@@ -34,10 +36,12 @@ int32_t cc_pick(const cc_picker *self, const cc_relaxation *relaxation) {
                      (self->on_mesh && core->fixed[u] ? PULL_OF_FIXED : 0);
         }
         const double kept = cc_keep_chance(relaxation->odds + v);
-        double score = reach * (0.2 + kept) * (1.2 - kept);
-        if (self->on_mesh)
-            score *=
-                expected_gain(self, core->ids[v], false) * expected_gain(self, core->ids[v], true);
+        const double gain =
+            expected_gain(self, core->ids[v], false) * expected_gain(self, core->ids[v], true);
+        const double prominence =
+            reducer->degrees[v] * (core->size / (2.0 * core->edge_count + 1)) - HUB_FROM;
+        const double doubt = fmin(0.5, LEAST_DOUBT + HUB_DOUBT * fmax(prominence, 0));
+        const double score = reach * gain * sqrt(reach * (doubt + kept) * (doubt + 1 - kept));
         if (best < 0 || score > highest) best = v, highest = score;
     }
     return best;

@@ -2,7 +2,7 @@
 #ifndef CC_PICKER_H
 #define CC_PICKER_H
 
-#include "search/relaxation.h"
+#include "search/relaxation/relaxation.h"
 
 /* One child of a node. `gap` is how far the node's bound was from closing it. */
 typedef struct {

@@ -1,34 +1,48 @@
 #include "search/reduction.h"
 
+#include <stdlib.h>
+
 #include "search/api.h"
 #include "search/rules/rules.h"
 
-#define DESCRIBE(name, use) {#name, cc_rule_##name, use},
+/* A pass reads the whole graph, so it must change a share of it to earn the next. A small core is
+ * spared that for some rounds, but not for ever: a rule can creep along a mesh one vertex at a
+ * time. */
+enum { ROUND_SHARE = 30, SMALL_CORE = 15000, EASY_ROUNDS = 40 };
+
+#define DESCRIBE(name) {#name, cc_rule_##name},
 static const struct {
     const char *name;
     void (*apply)(cc_reducer *self);
-    cc_rule_use use;
 } RULES[] = {CC_EACH_RULE(DESCRIBE)};
 
 const char *cc_rule_name(int rule) {
     return rule < CC_RULE_COUNT ? RULES[rule].name : NULL;
 }
 
-int cc_node_rules(void) {
-    int rules = 0;
-    for (int rule = 0; rule < CC_RULE_COUNT; rule++)
-        rules |= (RULES[rule].use == CC_AT_EVERY_NODE) << rule;
-    return rules;
+static void settle(cc_reducer *self) {
+    cc_drain(self);
+    if (self->changes) cc_rebuild(self);
 }
 
+/* A rule rests once it yields too little, until the others have changed the graph enough. */
 void cc_reduce_core(cc_reducer *self) {
-    for (bool again = true; again && !self->infeasible;) {
-        cc_drain(self);
-        const int32_t before = self->changes;
-        for (int rule = 0; rule < CC_RULE_COUNT; rule++)
-            if (self->rules >> rule & 1) RULES[rule].apply(self);
-        again = self->changes - before > self->core.size / CC_ROUND_SHARE;
-        again |= cc_rebuild(self);
+    int64_t progress = 0, rests_until[CC_RULE_COUNT] = {0};
+    settle(self);
+    for (int round = 0, awake = 1; awake && !self->infeasible; round++) {
+        const int32_t large = CC_MAX(self->core.size - SMALL_CORE, 0);
+        const int32_t enough = (round < EASY_ROUNDS ? large : self->core.size) / ROUND_SHARE;
+        awake = 0;
+        for (int rule = 0; rule < CC_RULE_COUNT && !self->infeasible; rule++) {
+            if (!(self->rules >> rule & 1) || progress < rests_until[rule]) continue;
+            RULES[rule].apply(self);
+            cc_drain(self);
+            cc_spend(self->heap, 10.0 * self->core.edge_count);
+            rests_until[rule] = progress + enough + 1;
+            progress += self->changes;
+            awake = 1;
+            if (self->changes) cc_rebuild(self);
+        }
     }
 }
 
@@ -52,19 +66,21 @@ static void export_core(const cc_reducer *reducer, int32_t *queue, int32_t *ends
 }
 
 static void reduce(cc_heap *heap, const cc_graph *graph, int rules, uint8_t *taken,
-                   int32_t *vertices, int32_t *edges, size_t counts[2]) {
+                   const uint8_t *fixed, cc_reduced *out) {
     cc_reducer reducer;
     cc_reducer_init(&reducer, heap, graph, rules);
-    for (int32_t v = 0; v < graph->size; v++)
-        if (taken[v]) cc_take_vertex(&reducer, v);
+    cc_reducer_decide(&reducer, taken, fixed);
     cc_reduce_core(&reducer);
+    if ((out->infeasible = reducer.infeasible)) return;
     for (int32_t i = 0; i < reducer.taken_count; i++) taken[reducer.taken[i]] = true;
-    export_core(&reducer, vertices, edges);
-    counts[0] = reducer.core.size;
-    counts[1] = reducer.core.edge_count;
+    out->size = reducer.core.size;
+    out->edge_count = reducer.core.edge_count;
+    if (!(out->numbers = malloc((out->size + 2 * out->edge_count + 1) * sizeof(int32_t))))
+        cc_fail(heap, CC_OUT_OF_MEMORY);
+    export_core(&reducer, out->numbers, out->numbers + out->size);
 }
 
 cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8_t *taken,
-                    int32_t *vertices, int32_t *edges, size_t counts[2]) {
-    return CC_WITH_HEAP(control, reduce(heap, graph, rules, taken, vertices, edges, counts));
+                    const uint8_t *fixed, cc_reduced *out) {
+    return CC_WITH_HEAP(control, reduce(heap, graph, rules, taken, fixed, out));
 }

@@ -3,9 +3,6 @@
 
 #include "search/core.h"
 
-/* The rules that are cheap enough for every node of the search. */
-int cc_node_rules(void);
-
 /* Apply the reducer's rules until none is left. The lists then hold exactly self->core. */
 void cc_reduce_core(cc_reducer *self);
 

@@ -25,6 +25,8 @@ class Reduction:
     #: For each vertex of the core, the one of the graph that it is.
     remaining: Indices
     core: Graph
+    #: Whether the last vertex is always taken, weighs nothing, and belongs to every component.
+    has_hub: bool = False
 
     def lift(self, solution: Mask) -> Mask:
         taken = self.taken.copy()
@@ -32,16 +34,28 @@ class Reduction:
         return taken
 
 
-def reduce(graph: Graph, budget: Budget, rules: Iterable[str] = RULES) -> Reduction:
-    """Apply the rules. With none, this takes the loops and strips what has degree below two."""
-    taken, counts = graph.loops.copy(), ffi.new("size_t[2]")
-    vertices, edges = np.empty(graph.size, dtype=np.int32), np.empty_like(graph.edges)
-    outputs = bridge.pointer("int32_t", vertices), bridge.pointer("int32_t", edges), counts
-    bits = sum(1 << RULES.index(rule) for rule in rules)
-    arguments = c_graph(graph), bits, bridge.pointer("uint8_t", taken)
-    bridge.call(lib.cc_reduce, budget, *arguments, *outputs)
-    vertices, edges = vertices[: counts[0]], edges[: counts[1]]
+def rule_bits(rules: Iterable[str]) -> int:
+    return sum(1 << RULES.index(rule) for rule in rules)
+
+
+def reduce(
+    graph: Graph, budget: Budget, rules: Iterable[str] = RULES, kept: Mask | None = None
+) -> Reduction | None:
+    """Apply the rules. With none, this takes the loops and strips what has degree below two.
+
+    None if it shows that no solution spares the `kept` vertices.
+    """
+    taken, out = graph.loops.copy(), ffi.new("cc_reduced *")
+    masks = (
+        bridge.pointer("uint8_t", mask)
+        for mask in (taken, np.zeros_like(taken) if kept is None else kept)
+    )
+    bridge.call(lib.cc_reduce, budget, c_graph(graph), rule_bits(rules), *masks, out)
+    numbers = bridge.take_array(out.numbers, out.size + 2 * out.edge_count, np.int32)
+    if out.infeasible:
+        return None
+    vertices, edges = np.split(numbers, [out.size])
     core = Graph.from_edges(
-        range(counts[0]), edges, multigraph=True, weights=graph.weights[vertices]
+        range(out.size), edges, multigraph=True, weights=graph.weights[vertices]
     )
     return Reduction(taken, vertices, core)

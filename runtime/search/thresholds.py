@@ -14,7 +14,7 @@ class Thresholds:
     # ---- Which components are hard ----
     #: Tables of this much work run at once.
     easy_work: float = 0.01 * SECOND
-    #: What the relaxation at the root costs for each edge.
+    #: About what the relaxation at the root costs for each edge.
     root_work: float = 8000
 
     # ---- Rounds ----
@@ -23,11 +23,18 @@ class Thresholds:
     parallel_from: float = 0.02 * SECOND
     #: Branching gets the whole effort of a round, and the others these shares of it.
     local_share: float = 0.4
+    #: Local search loses half its share whenever it finds nothing, down to this.
+    least_local_share: float = 0.05
     order_share: float = 0.25
+    #: Decimation runs a few times, taking ever smaller shares of the vertices at a time.
+    decimation_share: float = 0.5
+    decimation_steps: tuple[float, ...] = (0.02, 0.004, 0.001)
 
     # ---- Tables ----
     #: Tables run once their prediction is at most this many times the effort so far.
     patience: float = 4
+    #: They are given up at this many times what they were then expected to take.
+    overrun: float = 2.5
     #: Within this factor they are attempted, for a share of the round.
     hope: float = 300
     attempt_share: float = 0.3
@@ -38,11 +45,17 @@ class Thresholds:
     bounding_cap: float = 2 * SECOND
 
     # ---- Branching ----
-    #: By how much the lower bound is raised at a time, in units of a typical weight.
-    first_stride: float = 0.5
-    stride_growth: float = 1.4
+    #: The lower bound is raised in strides: first by this much of a typical weight, and then by
+    #: what should multiply the work by `stride_cost`.
+    first_stride: float = 0.2
+    stride_cost: float = 4
+    skipped_rules: tuple[str, ...] = ()
+    #: The bounds are reported after so much work.
+    report_every: float = 0.05 * SECOND
     #: The work that tables get for each vertex that has split off.
     split_work: float = 2e4
+    #: And that which matroid parity gets for each vertex.
+    parity_work: float = 1e6
     #: The least that a subtree must have cost before its sibling is offered to tables, and
     #: the share of that cost which they get.
     handoff_from: float = 5e7

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+
+import numpy as np
 
 from cyclecut.runtime.graphs.graph import Mask, Weights
 
@@ -20,19 +23,30 @@ class Bounds:
     infeasible: bool = False
     #: If set, the question is only whether some solution weighs at most this.
     wanted: int | None = None
+    #: It hears of each change, perhaps on another thread.
+    listener: Callable[[int, float], None] = lambda lower, upper: None
 
     def offer(self, taken: Mask) -> None:
         if (weight := int(self.weights[taken].sum())) < self.upper:
             self.taken, self.upper = taken.copy(), weight
+            self.listener(self.lower, self.upper)
 
     def prove(self, lower: int) -> None:
-        self.lower = int(min(max(self.lower, lower), self.upper))
+        if (lower := int(min(lower, self.upper))) > self.lower:
+            self.lower = lower
+            self.listener(self.lower, self.upper)
 
     def absorb(self, other: Bounds) -> None:
         """Take in what is known about the same graph elsewhere."""
         if other.taken is not None:
             self.offer(other.taken)
         self.prove(other.lower)
+
+    @property
+    def typical_weight(self) -> float:
+        """Of a vertex in a solution."""
+        count = 0 if self.taken is None else int(np.count_nonzero(self.weights[self.taken]))
+        return max(self.upper / count, 1) if count else 1
 
     @property
     def limit(self) -> int:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
+
 from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.search.degree_bound import degree_bound
 from cyclecut.runtime.search.reduction import Reduction
@@ -21,6 +23,7 @@ class Parts:
 
     def add(self, vertices: Mask) -> tuple[Graph, Bounds]:
         core = self.reduced.core
+        vertices = np.append(vertices, True) if len(vertices) < core.size else vertices  # The hub.
         graph = core if vertices.all() else core.induced(vertices)
         bounds = Bounds(graph.weights)
         bounds.offer(self.solution[vertices])
@@ -37,8 +40,11 @@ class Parts:
         """Whatever ends the work on one part, the whole learns what it has found."""
         (vertices,) = (vertices for vertices, own in self.parts if own is bounds)
         others = [other for _, other in self.parts if other is not bounds]
+        lower = self.base + sum(other.lower for other in others)
         if self.whole.wanted is not None and all(other.lower == other.upper for other in others):
-            bounds.wanted = self.whole.wanted - self.base - sum(other.lower for other in others)
+            bounds.wanted = self.whole.wanted - lower
+        upper = self.base + sum(other.upper for other in others)
+        bounds.listener = lambda low, high: self.whole.listener(lower + low, upper + high)
         try:
             yield
         finally:

@@ -8,14 +8,35 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Protocol
 
+from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.orders import OrderSearch
 from cyclecut.runtime.decompose.planning import Specs
-from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.run import Run
+
+
+class Search(Protocol):
+    def __call__(
+        self,
+        graph: Graph,
+        budget: Budget,
+        work: float = 0,
+        seed: int = 0,
+        start: Mask | None = None,
+    ) -> Mask | None:
+        """Some solution if there is one, even after a limit has ended the run."""
+
+
+@dataclass(frozen=True)
+class Tools:
+    """What the stages need to know about a problem."""
+
+    specs: Specs
+    search: Search
+    connected: bool = False
 
 
 @dataclass
@@ -23,16 +44,13 @@ class Part:
     """What the stages on one connected, reduced graph share."""
 
     run: Run
-    specs: Specs
+    tools: Tools
     graph: Graph
+    orders: OrderSearch
     #: Of this round, and of all rounds up to and with it.
     effort: float = 0
     spent: float = 0
     rounds: int = 0
-
-    @cached_property
-    def orders(self) -> OrderSearch:
-        return OrderSearch(self.specs["treewidth"], self.graph, self.run.budget)
 
 
 class Stage(Protocol):
@@ -71,7 +89,7 @@ class Portfolio:
 
         try:
             if run.budget.threads < 2 or self.part.effort < run.thresholds.parallel_from:
-                take(turns)
+                take(turns[::-1])
                 return
             with ThreadPoolExecutor(1) as helper:
                 future = helper.submit(take, turns[:-1])

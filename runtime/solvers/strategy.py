@@ -13,25 +13,32 @@ from cyclecut.errors import LimitError, MemoryLimitError
 from cyclecut.runtime.base.bridge import TooWide
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
-from cyclecut.runtime.decompose.orders import Elimination, OrderSearch, order_within
+from cyclecut.runtime.decompose.orders import OrderSearch
 from cyclecut.runtime.decompose.planning import Request, Specs
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.graphs.expression import Expression, graph_of
-from cyclecut.runtime.graphs.graph import Graph, Mask
+from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.graphs.native import components
 from cyclecut.runtime.search import connected, reduction
 from cyclecut.runtime.search.degree_bound import degree_bound
-from cyclecut.runtime.search.local_search import local_search
+from cyclecut.runtime.search.local_search import (
+    connected_search,
+    decimate,
+    decimation_work,
+    local_search,
+)
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.parts import Parts
-from cyclecut.runtime.solvers.portfolio import Part, Portfolio, Schedule
+from cyclecut.runtime.solvers.portfolio import Part, Portfolio, Schedule, Search, Tools
 from cyclecut.runtime.solvers.run import Run
 from cyclecut.runtime.solvers.stages.branching import Branching
-from cyclecut.runtime.solvers.stages.connecting import Connecting
+from cyclecut.runtime.solvers.stages.decimating import Decimating
 from cyclecut.runtime.solvers.stages.improving import Improving
 from cyclecut.runtime.solvers.stages.narrowing import Narrowing
-from cyclecut.runtime.solvers.stages.tabulating import Finishing, Tabulating
+from cyclecut.runtime.solvers.stages.tabulating import Tabulating
 from cyclecut.spec import connected_cw, connected_tw, fvs_cw, fvs_tw
+
+ROUGH_STEP = 0.02
 
 Reducer = Callable[[Graph, Budget], reduction.Reduction | None]
 
@@ -41,34 +48,24 @@ class Recipe:
     """A user's problem has only its spec."""
 
     specs: Specs
-    #: Some solution within so much work, even after a limit has ended the run.
-    heuristic: Callable[[Graph, Budget, float], Mask | None] | None = None
+    search: Search | None = None
     #: Each gives None if there is no solution. The second leaves an induced subgraph, since new
     #: edges could widen a given decomposition, or spoil twins and modules.
     reducers: tuple[Reducer, Reducer] | None = None
-    schedule: Schedule = ()
-    #: Whether the solutions of components combine freely.
-    additive: bool = False
+    connected: bool = False
+    schedule: Schedule = ((Decimating,), (Tabulating,), (Narrowing, Improving, Branching))
 
 
 MINIMUM = Recipe(
     {"treewidth": fvs_tw.SPEC, "cliquewidth": fvs_cw.SPEC},
     local_search,
     (reduction.reduce, partial(reduction.reduce, rules=())),
-    schedule=[[Tabulating], [Improving, Narrowing, Branching]],
-    additive=True,
 )
-
-
-def _solve_unconnected(run: Run, graph: Graph, bounds: Bounds) -> None:
-    solve(run, MINIMUM, graph, Request(), bounds)
-
-
 CONNECTED = Recipe(
     {"treewidth": connected_tw.SPEC, "cliquewidth": connected_cw.SPEC},
-    connected.rough_solution,
-    (connected.reduce, connected.reduce),
-    schedule=[[partial(Connecting, _solve_unconnected)], [Finishing]],
+    connected_search,
+    (connected.reduce, connected.strip),
+    connected=True,
 )
 
 
@@ -76,9 +73,14 @@ def _offer_heuristic(
     run: Run, recipe: Recipe, subject: Graph | Expression, bounds: Bounds, work: float
 ) -> None:
     listable = isinstance(subject, Graph) or subject.edge_count <= planning.LISTABLE_EDGES
-    if recipe.heuristic and listable:
+    if recipe.search and listable:
         graph = graph_of(subject)
-        if (taken := recipe.heuristic(graph, run.budget, work)) is not None:
+        first = (
+            decimate(graph, run.budget, bounds.typical_weight, ROUGH_STEP)
+            if work > decimation_work(graph, ROUGH_STEP)
+            else None
+        )
+        if (taken := recipe.search(graph, run.budget, work, start=first)) is not None:
             bounds.offer(taken)
             bounds.prove(degree_bound(graph))
 
@@ -94,12 +96,12 @@ def _bounded_tables(
     run.settle(program, graph, bounds)
 
 
-def _hard_parts(run: Run, recipe: Recipe, parts: Parts) -> list[tuple[Graph, Bounds]]:
+def _hard_parts(run: Run, tools: Tools, parts: Parts) -> list[tuple[Part, Bounds]]:
     """Solve the components on which tables would be done before branching had begun."""
     core, budget, thresholds = parts.reduced.core, run.budget, run.thresholds
-    if not recipe.additive:
-        return [parts.add(np.ones(core.size, dtype=np.bool_))]
-    first = OrderSearch(recipe.specs["treewidth"], core, budget).best
+    if parts.reduced.has_hub:
+        core = core.induced(np.arange(core.size) < core.size - 1)
+    first = OrderSearch.begin(tools.specs["treewidth"], core, budget).best
     component = components(core, budget)
     root_work = thresholds.root_work * np.bincount(component, core.degrees) / 2
     allowed = thresholds.easy_work + thresholds.patience * root_work
@@ -107,13 +109,15 @@ def _hard_parts(run: Run, recipe: Recipe, parts: Parts) -> list[tuple[Graph, Bou
 
     easy = ~hard[component]
     graph, bounds = parts.add(easy)
-    hard_parts = [parts.add(component == number) for number in np.flatnonzero(hard)]
+    hard_parts = []
+    for number in np.flatnonzero(hard):
+        own, own_bounds = parts.add(vertices := component == number)
+        orders = OrderSearch(first.within(vertices, own, budget), budget)
+        hard_parts.append((Part(run, tools, own, orders), own_bounds))
     parts.publish()
     if easy.any():
-        if not easy.all():
-            first = Elimination.priced(first.spec, graph, order_within(first.order, easy), budget)
         with parts.working_on(bounds):
-            run.settle(first.program(budget), graph, bounds)
+            run.settle(first.within(easy, graph, budget).program(budget), graph, bounds)
     return hard_parts
 
 
@@ -121,10 +125,9 @@ def _take_turns(
     run: Run, recipe: Recipe, parts: Parts, given: Program | None, graph: Graph
 ) -> None:
     """The user's expression is for the whole `graph`, and runs once the rounds have cost enough."""
-    portfolios = [
-        Portfolio(Part(run, recipe.specs, part), recipe.schedule, bounds)
-        for part, bounds in _hard_parts(run, recipe, parts)
-    ]
+    assert recipe.search is not None
+    hard_parts = _hard_parts(run, Tools(recipe.specs, recipe.search, recipe.connected), parts)
+    portfolios = [Portfolio(part, recipe.schedule, bounds) for part, bounds in hard_parts]
     if portfolios:
         run.credit("bounds")
     while not parts.whole.answered:
@@ -142,11 +145,11 @@ def _take_turns(
 def _solve(
     run: Run, recipe: Recipe, subject: Graph | Expression, request: Request, bounds: Bounds
 ) -> None:
-    if recipe.reducers is None:
+    if recipe.reducers is None or recipe.search is None:
         run.settle(*planning.plan(recipe.specs, subject, request, run.budget), bounds)
         return
     request = planning.resolve(recipe.specs, subject, request, run.budget)
-    if request.given and not (request.is_free and recipe.additive):
+    if request.given and not request.is_free:
         _bounded_tables(run, recipe, subject, request, bounds)
         return
 
@@ -156,14 +159,18 @@ def _solve(
         bounds.infeasible = True
         return
     run.log(f"reductions: {reduced.taken.sum()} taken, and {reduced.core} is left")
-    solution = recipe.heuristic(reduced.core, run.budget, 0) if recipe.heuristic else None
+    start = None
+    if bounds.taken is not None:  # The rules may have added edges, which can make it no solution.
+        start = bounds.taken[reduced.remaining]
+        start = decimate(reduced.core, run.budget, bounds.typical_weight, ROUGH_STEP, start)
+    solution = recipe.search(reduced.core, run.budget, start=start)
     assert solution is not None
     parts = Parts(reduced, solution, bounds)
     if not request.is_free:
         core, own = parts.add(np.ones(reduced.core.size, dtype=np.bool_))
         with parts.working_on(own):
             _bounded_tables(run, recipe, core, request.within(reduced.remaining), own)
-    elif reduced.core.size:
+    elif reduced.core.size > reduced.has_hub:
         _take_turns(run, recipe, parts, request.given, graph)
 
 
@@ -172,7 +179,8 @@ def solve(
 ) -> None:
     """Tighten the bounds until they answer the question. A limit raises, but leaves a solution."""
     try:
-        _solve(run, recipe, subject, request, bounds)
+        if not bounds.answered:
+            _solve(run, recipe, subject, request, bounds)
     except LimitError:
         if bounds.taken is None:
             _offer_heuristic(run, recipe, subject, bounds, 0)

@@ -85,6 +85,7 @@ const cc_table *cc_evaluate(cc_run *run, int32_t target, bool checkpoints) {
         const int32_t index = self.missing.items[self.missing.count - ++self.done];
         cc_node *node = run->nodes + index;
         const cc_table *left = node->left < 0 ? unit_table() : run->nodes[node->left].table;
+        run->heap->control->progress += node->op_count;
         node->table = node->right < 0 ? cc_step(run, node, left)
                                       : cc_union(run, node, left, run->nodes[node->right].table);
         node->bytes = node->table->bytes;

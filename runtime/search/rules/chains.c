@@ -35,7 +35,7 @@ void cc_drain(cc_reducer *self) {
         const int32_t v = self->queue[--self->queued];
         self->flags[v] &= ~CC_QUEUED;
         if (self->flags[v] & (CC_GONE | CC_STALE)) continue;
-        if (self->degrees[v] < 2)
+        if (self->degrees[v] < 2 && cc_may_leave(self, v))
             cc_remove_vertex(self, v);
         else if (self->degrees[v] == 2 && CC_USES(self, chains))
             bypass(self, v);

@@ -5,27 +5,32 @@
 
 #include "search/core.h"
 
-/* In the order in which they run. The rule NAME is the function cc_rule_NAME, in NAME.c. */
+/* In the order in which they run. The rule NAME is the function cc_rule_NAME, in NAME.c.
+ * It starts from lists that are whole, and makes one pass. */
 #define CC_EACH_RULE(RULE)                                                                         \
-    RULE(chains, CC_AT_EVERY_NODE)                                                                 \
-    RULE(domination, CC_AT_EVERY_NODE)                                                             \
-    RULE(cuts, CC_AT_THE_ROOT)                                                                     \
-    RULE(triangles, CC_AT_THE_ROOT)
+    RULE(chains)                                                                                   \
+    RULE(domination)                                                                               \
+    RULE(idle_edges)                                                                               \
+    RULE(cuts)                                                                                     \
+    RULE(twins)                                                                                    \
+    RULE(crowns)                                                                                   \
+    RULE(crowded)
 
-typedef enum { CC_AT_THE_ROOT, CC_AT_EVERY_NODE } cc_rule_use;
-
-#define CC_DECLARE(name, use) void cc_rule_##name(cc_reducer *self);
+#define CC_DECLARE(name) void cc_rule_##name(cc_reducer *self);
 CC_EACH_RULE(CC_DECLARE)
 #undef CC_DECLARE
 
-#define CC_NUMBER(name, use) CC_RULE_##name,
+#define CC_NUMBER(name) CC_RULE_##name,
 enum { CC_EACH_RULE(CC_NUMBER) CC_RULE_COUNT };
 #undef CC_NUMBER
 
 #define CC_USES(reducer, name) ((reducer)->rules >> CC_RULE_##name & 1)
 
-/* A round reads the whole graph, so on large ones it must remove a share of it to earn the next. */
-enum { CC_ROUND_SHARE = 2000 };
+/* A costly rule leaves a huge core alone if its first vertices have given next to nothing. */
+static inline bool cc_goes_on(const cc_reducer *self, int32_t v) {
+    enum { SAMPLE = 1 << 16, YIELD = 1000 };
+    return v < self->core.size && (v != SAMPLE || self->changes > SAMPLE / YIELD);
+}
 
 /* Follow up what the latest changes have done to vertices of low degree. */
 void cc_drain(cc_reducer *self);

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 
 from cyclecut.runtime.search.brancher import Brancher
 from cyclecut.runtime.solvers.bounds import Bounds
@@ -14,35 +15,38 @@ class Branching:
     def __init__(self, part: Part) -> None:
         self.part, self.run = part, part.run
         self.brancher: Brancher | None = None
-        self.unit, self.stride = 1.0, part.run.thresholds.first_stride
+        self.stride = 1.0
+        self.marks: list[float] = []  # The work at which each stride began.
         self.target = -1  # The limit that the brancher is searching within.
 
     def turn(self, bounds: Bounds) -> None:
         part, run = self.part, self.run
-        if 4 * part.spent <= run.thresholds.root_work * len(part.graph.edges):
-            return
         if self.brancher is None:
-            assert bounds.taken is not None
-            self.unit = bounds.upper / int(bounds.taken.sum())
+            unit = bounds.typical_weight
+            self.stride = max(run.thresholds.first_stride * unit, 1)
             seed = int(random_words(run.fresh_seed(), 1)[0])
-            self.brancher = Brancher(part.graph, run.budget, run.thresholds, self.unit, seed)
-            self._search_within(bounds, bounds.limit, work=0)
+            self.brancher = Brancher(
+                part.graph, run.budget, run.thresholds, unit, seed, connected=part.tools.connected
+            )
         report = self.brancher.report
         end = report.work + part.effort
         while not bounds.answered and bounds.lower <= bounds.limit and report.work < end:
-            if self.target < bounds.lower:
-                self.target = self._next_target(bounds)
-            self.target = min(self.target, bounds.limit)
-            self._search_within(bounds, self.target, end - report.work)
+            if report.is_prepared and self.target < bounds.lower:
+                self.target = self._next_target(bounds, report.work)
+            limit = min(self.target, bounds.limit) if report.is_prepared else bounds.limit
+            self._search_within(bounds, limit, min(end - report.work, run.thresholds.report_every))
 
-    def _next_target(self, bounds: Bounds) -> int:
-        """Far from the best solution, raise the lower bound in growing strides. Each costs a
-        multiple of the last, and finds the optimum even where local search does not."""
-        stride = math.ceil(self.stride * self.unit)
-        self.stride *= self.run.thresholds.stride_growth
-        if bounds.limit <= bounds.lower + stride:
+    def _next_target(self, bounds: Bounds, work: float) -> int:
+        """Far from the best solution, raise the lower bound in strides. Each costs a multiple of
+        the last, and they find the optimum even where local search does not."""
+        self.marks.append(work)
+        if len(self.marks) > 2:
+            before, last = (b - a + 1 for a, b in pairwise(self.marks[-3:]))
+            wanted = math.log(self.run.thresholds.stride_cost) / math.log(max(last / before, 1.01))
+            self.stride = max(self.stride * min(max(wanted, 0.6), 1.8), 1)
+        if bounds.limit < bounds.lower + 1.5 * self.stride:
             return bounds.limit
-        return bounds.lower + max(stride, 1) - 1
+        return bounds.lower + round(self.stride) - 1
 
     def _search_within(self, bounds: Bounds, limit: int, work: float) -> None:
         run, brancher = self.run, self.brancher
@@ -54,8 +58,10 @@ class Branching:
             if report.improved:
                 bounds.offer(brancher.solution)
             run.error += (report.draws - draws) / FIELD_SIZE
-            if report.nodes > 1:
+            if report.nodes:
                 run.credit("branching")
-            if report.draws:
+            if report.table_runs:
                 run.credit("treewidth")
-            bounds.prove(limit + 1 if report.finished else brancher.lower_bound)
+            if report.parity_runs:
+                run.credit("matroid parity")
+            bounds.prove(max(brancher.lower_bound, (limit + 1) * report.finished))

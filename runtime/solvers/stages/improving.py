@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from cyclecut.runtime.search.local_search import local_search
+from cyclecut.runtime.graphs.graph import Mask
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.portfolio import Part
 
@@ -12,10 +12,20 @@ from cyclecut.runtime.solvers.portfolio import Part
 @dataclass
 class Improving:
     part: Part
+    #: The search goes on from where it was, unless another stage has found something lighter.
+    latest: Mask | None = None
+    weight: float = 0
+    failures: int = 0
 
     def turn(self, bounds: Bounds) -> None:
         part, run, before = self.part, self.part.run, bounds.upper
-        work, goal = run.thresholds.local_share * part.effort, max(bounds.lower, bounds.wanted or 0)
-        bounds.offer(local_search(part.graph, run.budget, work, goal, part.rounds))
+        most, least = run.thresholds.local_share, run.thresholds.least_local_share
+        work = max(most / 2**self.failures, min(most, least)) * part.effort
+        start = bounds.taken if self.latest is None or bounds.upper < self.weight else self.latest
+        self.latest = part.tools.search(part.graph, run.budget, work, part.rounds, start)
+        assert self.latest is not None
+        bounds.offer(self.latest)
+        self.weight = bounds.upper
+        self.failures = 0 if bounds.upper < before else min(self.failures + 1, 10)
         if bounds.upper < before:
             run.credit("local search")

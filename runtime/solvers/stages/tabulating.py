@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.base.bridge import OutOfWork, TooWide
@@ -13,13 +13,16 @@ from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.portfolio import Part
 
+#: With fewer twins than this, the search for an expression waits until it costs little.
+PROMISING_TWINS = 0.15
+
 
 @dataclass
 class Tabulating:
     """Bounds prune tables by a factor that cannot be predicted, so they get short turns early.
 
-    Once their prediction is due they get all they need. An expression that has a rival is dropped
-    if it overruns, since its prediction is the rougher one.
+    Each turn that runs out shows how far the prediction is off. Once the corrected one is due,
+    tables get a few times as much. The other stages then catch up on whatever was wasted.
     """
 
     part: Part
@@ -27,48 +30,57 @@ class Tabulating:
     sought_expression: bool = False
     #: The predicted work of tables that did not fit.
     too_large: float = math.inf
+    #: By method, the work that was really done for each unit that was predicted.
+    corrections: dict[str, float] = field(default_factory=dict)
+    wasted: float = 0
 
     def _seek_expression(self) -> None:
         part = self.part
         work = planning.expression_search_work(part.graph)
-        if not self.sought_expression and work < min(4 * part.spent, part.orders.best.work / 3):
+        if self.sought_expression or work >= min(4 * part.spent, part.orders.best.work / 3):
+            return
+        if work < part.spent / 8 or planning.twin_share(part.graph) > PROMISING_TWINS:
             self.sought_expression = True
             with suppress(TooWide):
                 self.expression = planning.expression_program(
-                    part.specs["cliquewidth"], part.graph, part.run.budget, planning.USEFUL_CLASSES
+                    part.tools.specs["cliquewidth"],
+                    part.graph,
+                    part.run.budget,
+                    planning.USEFUL_CLASSES,
                 )
 
     def turn(self, bounds: Bounds) -> None:
         self._seek_expression()
         part, run, thresholds = self.part, self.part.run, self.part.run.thresholds
-        best = part.orders.best
-        work = min(best.work, self.expression.work if self.expression else math.inf)
-        due = work <= thresholds.patience * part.spent
-        hopeful = part.rounds > 1 and work <= thresholds.hope * part.spent
-        if not (due or hopeful) or 2 * work > self.too_large:
+        predicted = {
+            "treewidth": part.orders.best.work,
+            "cliquewidth": self.expression.work if self.expression else math.inf,
+        }
+        expected, method = min(
+            (work * self.corrections.get(name, 1), name) for name, work in predicted.items()
+        )
+        due = expected <= thresholds.patience * part.spent
+        hopeful = part.rounds > 1 and expected <= thresholds.hope * part.spent
+        if (
+            not (due or hopeful)
+            or 2 * predicted[method] > self.too_large
+            or self.wasted > part.spent
+        ):
             return
         program = (
-            self.expression if self.expression and work < best.work else best.program(run.budget)
+            self.expression
+            if self.expression and method == "cliquewidth"
+            else part.orders.best.program(run.budget)
         )
-        allowed = math.inf if due else thresholds.attempt_share * part.effort
-        if due and program is self.expression and best.work < math.inf:
-            allowed = 2 * thresholds.patience * part.spent
+        allowed = max(thresholds.attempt_share * part.effort, due * thresholds.overrun * expected)
         try:
-            run.settle(program, part.graph, bounds, allowed)
+            run.settle(program, part.graph, bounds, math.inf if due and run.client else allowed)
         except MemoryLimitError as error:
             run.log(f"tables: {error}")
-            self.too_large = work
-        except (OutOfWork, TooWide):
-            if due and program is self.expression:
-                self.expression = None
-
-
-@dataclass
-class Finishing:
-    """Tables to the end, for a problem that has no other proof."""
-
-    part: Part
-
-    def turn(self, bounds: Bounds) -> None:
-        part, run = self.part, self.part.run
-        run.settle(*planning.plan(part.specs, part.graph, planning.Request(), run.budget), bounds)
+            self.too_large = predicted[method]
+        except TooWide:
+            self.expression = None
+        except OutOfWork as stop:
+            self.wasted += allowed
+            seen = stop.work / max(program.work_until(stop.progress), 1)
+            self.corrections[method] = max(seen, 1.5 * allowed / program.work)

@@ -1,7 +1,7 @@
 #ifndef CC_SEARCH_SEPARATE_H
 #define CC_SEARCH_SEPARATE_H
 
-#include "search/relaxation.h"
+#include "search/relaxation/relaxation.h"
 
 /* Add cliques and cycles that the odds violate. */
 void cc_relax_separate(cc_relaxation *self);

@@ -1,0 +1,252 @@
+/* A move keeps a taken vertex, and breaks the cycles that it closes as cheaply as can be. These run
+ * along the paths from its neighbours to their roots, so that is a small dynamic program on a tree.
+ */
+#include "search/heuristics/annealing.h"
+
+#include <math.h>
+
+#include "search/heuristics/bonds.h"
+
+/* In units of a typical weight, and of a vertex's own. */
+static const float HOTTEST = 0.14f, COLDEST = 0.06f, NOISE = 0.05f, TIE = 1e-7f;
+enum { MOST_FORKS = 3, LONGEST_WALK = 8, ROOT = -1, TAKEN = -2, BATCH = 256, DRAWS = 1 << 10 };
+
+typedef struct {
+    int32_t parent;
+    uint32_t step; /* Less the annealer's `base`, its place among the steps, if it has one. */
+} vertex;
+
+/* A vertex on the paths. A subtree is open if a path leads from its top to a neighbour. */
+typedef struct {
+    int32_t vertex, above;
+    int32_t edges;  /* To the vertex that is to be kept. */
+    int32_t opened; /* The child that gains most from staying open, or -1. */
+    double closed, free,
+        gain; /* Sums over the children, if all are closed or all do as they like. */
+    bool cut_if_closed, cut_if_open, may_open, is_cut, forks;
+} step;
+
+typedef struct {
+    const cc_graph *graph;
+    const float *weights;
+    vertex *at;
+    step *steps;
+    uint32_t base;
+    int32_t *taken, taken_count, *starts, *cuts;
+    cc_bonds *bonds; /* NULL unless the taken vertices must stay connected. */
+    double weight, work;
+    float lightest;
+    uint64_t random;
+} annealer;
+
+/* Walk up from each kept neighbour, until a root or an earlier path. Returns the number of paths,
+ * or -1 if they fork more often than `allowed`. */
+static int32_t trace_paths(annealer *self, int32_t v, float allowed) {
+    vertex *at = self->at;
+    step *steps = self->steps;
+    const uint32_t base = self->base;
+    uint32_t count = 0;
+    int32_t paths = 0, read = 0;
+    CC_EACH_NEIGHBOUR(self->graph, v, u) {
+        read++;
+        if (at[*u].parent == TAKEN) continue;
+        const uint32_t first = count;
+        int32_t x = *u;
+        for (; x >= 0 && at[x].step - base >= first; x = at[x].parent) {
+            at[x].step = base + count;
+            steps[count] = (step){.vertex = x, .above = count + 1, .opened = -1};
+            count++;
+        }
+        if (count > first) {
+            steps[count - 1].above = x < 0 ? -1 : (int32_t)(at[x].step - base);
+            self->starts[paths++] = first;
+        }
+        steps[at[*u].step - base].edges++;
+        if (x < 0 || steps[at[x].step - base].forks) continue;
+        steps[at[x].step - base].forks = true;
+        if (--allowed < 0) break;
+    }
+    self->starts[paths] = count;
+    self->base += count;
+    self->work += 25 + 3 * read + 5 * count;
+    return allowed < 0 ? -1 : paths;
+}
+
+/* The least weight that separates the neighbours, from the leaves up. Noise breaks ties. */
+static float price_cuts(annealer *self, int32_t paths) {
+    const uint32_t salt = (uint32_t)cc_random(&self->random) | 1;
+    float total = 0;
+    for (int32_t path = paths; path--;)
+        for (int32_t i = self->starts[path]; i < self->starts[path + 1]; i++) {
+            step *own = self->steps + i;
+            const float noise =
+                1 + (float)((own->vertex + 1) * salt >> 16) * (float)(NOISE / 65536);
+            const bool apart = self->bonds && self->bonds->touching[own->vertex] == own->edges;
+            const double cut = apart ? INFINITY : self->weights[own->vertex] * noise + own->free;
+            const double closed = own->edges ? INFINITY : own->closed;
+            const double open =
+                own->edges > 1 ? INFINITY : own->closed - (own->edges ? 0 : own->gain);
+            own->cut_if_closed = cut < closed, own->cut_if_open = cut < open;
+            const double if_closed = CC_MIN(CC_MIN(cut, closed), 1e6f), if_open = CC_MIN(cut, open);
+            if (own->above < 0) {
+                total += if_open;
+                continue;
+            }
+            step *above = self->steps + own->above;
+            above->closed += if_closed, above->free += if_open;
+            if (if_closed - if_open > above->gain)
+                above->gain = if_closed - if_open, above->opened = i;
+        }
+    self->work += 5 * self->starts[paths];
+    return total;
+}
+
+/* From the roots down, list the vertices that this price stands for. */
+static int32_t choose_cuts(annealer *self, int32_t paths) {
+    int32_t count = 0;
+    for (int32_t path = 0; path < paths; path++)
+        for (int32_t i = self->starts[path + 1]; i-- > self->starts[path];) {
+            step *own = self->steps + i;
+            const step *above = self->steps + CC_MAX(own->above, 0);
+            own->may_open = own->above < 0 || above->is_cut ||
+                            (above->may_open && !above->edges && above->opened == i);
+            own->is_cut = own->may_open ? own->cut_if_open : own->cut_if_closed;
+            if (own->is_cut) self->cuts[count++] = own->vertex;
+        }
+    self->work += 4 * self->starts[paths];
+    return count;
+}
+
+static void take(annealer *self, int32_t v) {
+    self->at[self->taken[self->taken_count++] = v].parent = TAKEN;
+    self->weight += self->weights[v];
+    if (self->bonds) cc_bonds_set(self->bonds, v, true);
+    CC_EACH_NEIGHBOUR(self->graph, v, u)
+        if (self->at[*u].parent == v) self->at[*u].parent = ROOT;
+    self->work += 3 * cc_degree(self->graph, v);
+}
+
+/* Hang v from one of its neighbours, and the others' trees from v. */
+static void keep(annealer *self, int32_t v) {
+    vertex *at = self->at;
+    int32_t parent = ROOT;
+    CC_EACH_NEIGHBOUR(self->graph, v, u) {
+        if (at[*u].parent == TAKEN) continue;
+        for (int32_t x = *u, below = v, next; parent != ROOT && x != ROOT; below = x, x = next)
+            next = at[x].parent, at[x].parent = below;
+        if (parent == ROOT) parent = *u;
+    }
+    at[v].parent = parent;
+    self->weight -= self->weights[v];
+    if (self->bonds) cc_bonds_set(self->bonds, v, false);
+}
+
+/* Returns the number of cuts, or -1 if they weigh more than `allowed`. */
+static int32_t plan_move(annealer *self, int32_t v, float allowed) {
+    if (self->base > UINT32_MAX / 2) {
+        for (int32_t u = 0; u < self->graph->size; u++) self->at[u].step = 0;
+        self->base = 1;
+    }
+    const int32_t paths = trace_paths(self, v, CC_MIN(allowed / self->lightest, MOST_FORKS));
+    if (paths < 0 || !(price_cuts(self, paths) <= CC_MIN(allowed * (1 + NOISE), 1e5f))) return -1;
+    const int32_t count = choose_cuts(self, paths);
+    return !self->bonds || cc_bonds_survive(self->bonds, v, self->cuts, count, &self->work) ? count
+                                                                                            : -1;
+}
+
+/* A kept vertex near v that could connect what v does, or -1. */
+static int32_t find_stand_in(annealer *self, int32_t v) {
+    const cc_graph *graph = self->graph;
+    int32_t x = v;
+    for (int hops = 1 + cc_random_below(&self->random, LONGEST_WALK);
+         hops-- && cc_degree(graph, x);) {
+        x = graph->neighbours[graph->starts[x] +
+                              cc_random_below(&self->random, cc_degree(graph, x))];
+        if (self->at[x].parent != TAKEN && self->bonds->touching[x] > 1 && hops < 2)
+            return isinf(self->weights[x]) ? -1 : x;
+    }
+    return -1;
+}
+
+static void load(annealer *self, const uint8_t *taken) {
+    const int32_t size = self->graph->size;
+    int32_t *queue = self->cuts, count = 0;
+    self->lightest = INFINITY;
+    for (int32_t v = 0; v < size; v++) {
+        self->at[v] = (vertex){TAKEN, 0};
+        self->lightest = CC_MIN(self->lightest, self->weights[v] + 1e-9f);
+        if (taken[v] && !isinf(self->weights[v]))
+            self->weight += self->weights[self->taken[self->taken_count++] = v];
+    }
+    for (int32_t root = 0, head = 0; root < size; root++) {
+        if (!taken[root] && self->at[root].parent == TAKEN)
+            self->at[queue[count++] = root].parent = ROOT;
+        for (; head < count; head++)
+            CC_EACH_NEIGHBOUR(self->graph, queue[head], u)
+                if (!taken[*u] && self->at[*u].parent == TAKEN)
+                    self->at[queue[count++] = *u].parent = queue[head];
+    }
+}
+
+static void save(const annealer *self, uint8_t *taken) {
+    for (int32_t v = 0; v < self->graph->size; v++) taken[v] = self->at[v].parent == TAKEN;
+}
+
+/* Try to keep the taken vertex in this slot, for a loss of at most `slack`. */
+static void try_move(annealer *self, int32_t *slot, float slack, bool with_stand_in) {
+    const int32_t v = *slot, stand_in = with_stand_in ? find_stand_in(self, v) : -1;
+    if (stand_in >= 0) take(self, stand_in), slack -= self->weights[stand_in];
+    const int32_t count = plan_move(self, v, CC_MAX(self->weights[v] + slack, -1e-9f));
+    if (count < 0) {
+        if (stand_in >= 0) self->taken_count--, keep(self, stand_in);
+        return;
+    }
+    *slot = self->taken[--self->taken_count];
+    for (int32_t c = 0; c < count; c++) take(self, self->cuts[c]);
+    keep(self, v);
+}
+
+/* The best solution is written out when it is new, and once in each batch if it only ties. */
+static void anneal(annealer *self, cc_heap *heap, double work, uint8_t *taken) {
+    float draws[DRAWS];
+    for (int i = 0; i < DRAWS; i++) draws[i] = -logf((i + 0.5f) / DRAWS);
+    double best = self->weight;
+    for (double done = 0; done < work && self->taken_count; done += self->work) {
+        const float temperature = (float)(HOTTEST + (COLDEST - HOTTEST) * done / work);
+        self->work = 0;
+        for (int i = 0; i < BATCH && self->taken_count; i++) {
+            const uint64_t bits = cc_random(&self->random);
+            /* The exponential distribution forgets, so its tail is itself again. */
+            const float draw =
+                bits % DRAWS ? draws[bits % DRAWS] : draws[0] + draws[bits / DRAWS % DRAWS];
+            try_move(self, self->taken + ((bits >> 32) * self->taken_count >> 32),
+                     temperature * draw, self->bonds && i % 2);
+            if (self->weight >= best + (i ? -TIE : TIE)) continue;
+            best = self->weight;
+            save(self, taken);
+            self->work += 0.5 * self->graph->size;
+        }
+        cc_spend(heap, self->work);
+    }
+}
+
+void cc_anneal(cc_heap *heap, const cc_landscape *landscape, double work, uint64_t *random,
+               uint8_t *taken) {
+    const size_t size = landscape->graph.size;
+    cc_arena arena = {0};
+    annealer self = {.graph = &landscape->graph,
+                     .weights = landscape->weights,
+                     .at = CC_TAKE(heap, &arena, vertex, size),
+                     .steps = CC_TAKE(heap, &arena, step, size),
+                     .base = 1,
+                     .taken = CC_TAKE(heap, &arena, int32_t, size),
+                     .starts = CC_TAKE(heap, &arena, int32_t, size + 1),
+                     .cuts = CC_TAKE(heap, &arena, int32_t, size),
+                     .random = cc_random(random)};
+    cc_bonds bonds;
+    if (landscape->connected)
+        bonds = cc_bonds_new(heap, &arena, self.graph, taken), self.bonds = &bonds;
+    load(&self, taken);
+    anneal(&self, heap, work, taken);
+    cc_arena_clear(heap, &arena);
+}

@@ -1,0 +1,34 @@
+"""Telling the user of new bounds."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable
+
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.graphs.weights import Number, Scale
+
+#: It gets a lower and an upper bound. By returning True or raising StopIteration it ends the run.
+Callback = Callable[[Number, Number], object]
+
+
+class Progress:
+    """Stages report in any order and from any thread. The callback hears only what is news."""
+
+    def __init__(self, callback: Callback, scale: Scale, budget: Budget) -> None:
+        self.callback, self.scale, self.budget = callback, scale, budget
+        self.lower, self.upper, self.lock = 0, math.inf, threading.Lock()
+
+    def __call__(self, lower: int, upper: float) -> None:
+        with self.lock:
+            known = self.lower, self.upper
+            self.lower, self.upper = max(self.lower, lower), min(self.upper, upper)
+            if (self.lower, self.upper) == known or self.upper == math.inf or self.budget.reason:
+                return
+            try:
+                stop = self.callback(*map(self.scale.restore, (self.lower, int(self.upper))))
+            except StopIteration:
+                stop = True
+            if stop:
+                self.budget.interrupt("the progress callback ended the run")

@@ -1,0 +1,30 @@
+"""A fresh solution from belief propagation, whenever a finer one is affordable."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from cyclecut.runtime.search.local_search import decimate, decimation_work
+from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.portfolio import Part
+
+
+@dataclass
+class Decimating:
+    part: Part
+    runs: int = 0
+
+    def turn(self, bounds: Bounds) -> None:
+        part, run, before = self.part, self.part.run, bounds.upper
+        for step in run.thresholds.decimation_steps[self.runs :][:1]:
+            if (
+                not self.runs
+                or decimation_work(part.graph, step) <= run.thresholds.decimation_share * part.spent
+            ):
+                self.runs += 1
+                rough = decimate(part.graph, run.budget, bounds.typical_weight, step)
+                found = part.tools.search(part.graph, run.budget, start=rough)
+                assert found is not None
+                bounds.offer(found)
+        if bounds.upper < before:
+            run.credit("local search")

@@ -1,0 +1,70 @@
+"""Every rule against brute force, on weighted multigraphs with vertices that must be kept."""
+
+import random
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import oracles
+import pytest
+from hypothesis import settings
+from strategies import native
+
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.search.reduction import RULES, reduce
+
+
+def random_case(seed):
+    """A dense part, and vertices of low degree on it, many of them alike."""
+    rng = random.Random(seed)
+    size, hubs = rng.randint(6, 10), rng.randint(3, 6)
+    graph, density = nx.empty_graph(size, nx.MultiGraph), rng.random()
+    graph.add_edges_from(pair for pair in combinations(range(hubs), 2) if rng.random() < density)
+    near = []
+    for v in range(hubs, size):
+        if not near or rng.random() < 0.5:
+            near = rng.sample(range(v), min(v, rng.choice([2, 2, 3, 3, 3, 4, 5])))
+        graph.add_edges_from((v, u) for u in near)
+    doubling = rng.choice([0, 0.1, 0.4])
+    graph.add_edges_from([edge for edge in graph.edges() if rng.random() < doubling])
+    choices = rng.choice([[1], [1, 1, 1, 2], [2, 3, 4, 5], [0, 1, 9, 10**25]])
+    weight = {v: rng.choice(choices) for v in graph}
+    return graph, weight, set(rng.sample(range(size), rng.choice([0, 0, 1, 2, 3])))
+
+
+def shape(reduced):
+    return reduced.core.size, len(reduced.core.edges)
+
+
+def check(rules, seed):
+    """Whether the rules did anything."""
+    graph, weight, kept = random_case(seed)
+    arguments = native(graph, weight), Budget()
+    mask = np.isin(range(len(graph)), list(kept))
+    reduced, plain = reduce(*arguments, rules, mask), reduce(*arguments, [], mask)
+    if rules and reduced and shape(reduced) == shape(plain):
+        return False
+    allowed = [solution for solution in oracles.solutions(graph) if not solution & kept]
+    lifted = []
+    if reduced:
+        core = nx.empty_graph(reduced.core.size, nx.MultiGraph)
+        core.add_edges_from(reduced.core.edges.tolist())
+        masks = (np.isin(range(len(core)), list(found)) for found in oracles.solutions(core))
+        lifted = [set(np.flatnonzero(reduced.lift(mask)).tolist()) for mask in masks]
+        lifted = [solution for solution in lifted if not solution & kept]
+    assert all(solution in allowed for solution in lifted), seed
+    lightest = (
+        min((oracles.weight_of(s, weight) for s in some), default=None)
+        for some in (lifted, allowed)
+    )
+    assert next(lightest) == next(lightest), seed
+    return bool(allowed)
+
+
+@pytest.mark.parametrize("rules", [[], *([rule] for rule in RULES), RULES], ids=str)
+def test_rules_keep_the_optimum_and_every_solution_lifts(rules):
+    wanted, fired = settings.default.max_examples, 0
+    for seed in range(100 * wanted):
+        if (fired := fired + check(rules, seed)) == wanted:
+            break
+    assert fired == wanted
