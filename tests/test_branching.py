@@ -271,7 +271,7 @@ def crowded_case(seed):
 @pytest.mark.parametrize("skipped", [RULES, ()], ids=["rows alone", "with rules"])
 def test_each_kind_of_row_spares_the_optimum(connected, skipped):
     cases = Counter()
-    for seed in range(3 * settings.default.max_examples):
+    for seed in range(max(300, settings.default.max_examples)):
         graph, weight, kept = crowded_case(seed)
         allowed = (s for s in oracles.solutions(graph, connected) if not s & kept)
         best = min((oracles.weight_of(s, weight) for s in allowed), default=None)
