@@ -15,7 +15,7 @@ from typing import Any
 
 HERE = Path(__file__).parent
 #: Time for a process to print its best answer after its own limit.
-GRACE_SECONDS = 2
+GRACE_SECONDS = 5
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ class Runs:
         for size, edges, cap in (
             (10 * unit, 17.5 * unit, 10),
             (2 * unit, 10 * unit, 10),
-            (100 * unit, 175 * unit, 60),
+            (100 * unit, 175 * unit, 55),
         ):
             graph = networkx.gnm_random_graph(size, edges, seed=1)
             self.show(f"{size:,} vertices, {edges:,.0f} edges", self.file(graph), cap=cap)
