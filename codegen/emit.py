@@ -8,6 +8,7 @@ import jinja2
 
 from cyclecut.codegen.plan import Cell, plan_kernels
 from cyclecut.codegen.proofs import verify
+from cyclecut.codegen.stars import Value
 from cyclecut.spec import Spec
 
 
@@ -17,8 +18,8 @@ def _comment(text: str) -> str:
     return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", printable)
 
 
-def _variable(cell: Cell) -> str:
-    return f"x{cell[0]}_{cell[1]}"
+def _variable(value: Value) -> str:
+    return f"t{value}" if isinstance(value, int) else "x" + "_".join(map(str, value))
 
 
 def _sum(groups: dict[int | None, list[Cell]]) -> str:
@@ -44,7 +45,7 @@ def emit(spec: Spec) -> dict[str, str]:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    templates.filters.update(comment=_comment, variable=_variable, xor=_sum, id=_kernel_id)
+    templates.filters.update(comment=_comment, variable=_variable, xor=_sum, id=_kernel_id, hex=hex)
     return {
         f"{spec.name}{suffix}": templates.get_template(name).render(plan=plan, spec=spec)
         for name, suffix in (("algebra.c.j2", ".c"), ("kernels.h.j2", ".kernels.h"))

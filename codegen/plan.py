@@ -12,6 +12,7 @@ from cyclecut.codegen import convolution, linear
 from cyclecut.codegen.classes import classes as derive_classes
 from cyclecut.codegen.convolution import Convolution, Part
 from cyclecut.codegen.linear import Matrix
+from cyclecut.codegen.stars import Stars, plan_stars
 from cyclecut.codegen.transitions import odd
 from cyclecut.spec import Spec
 
@@ -78,6 +79,14 @@ class Plan:
     views: list[View]
     #: Rows of maps by the name of the operation, in the layout that algebra.h describes.
     maps: dict[str, list[Map]]
+    stars: Stars | None
+
+    @property
+    def introduced(self) -> list[int]:
+        """Per class, a bit for each of its states that a new position starts in."""
+        states = odd(map(self.spec.states.index, self.spec.introduce))
+        classes = self.views[0].classes
+        return [sum((s in states) << i for i, s in enumerate(members)) for members in classes]
 
     @property
     def key_bits(self) -> int:
@@ -279,4 +288,6 @@ def plan_kernels(spec: Spec) -> Plan:
     views = [planner.state_view(list(in_place.values()))]
     views += [planner.view(name, plan) for name, plan in plans.items() if name not in in_place]
     maps = planner.maps(views[0])
-    return Plan(spec, list(planner.kernels.values()), views, maps)
+    return Plan(
+        spec, list(planner.kernels.values()), views, maps, plan_stars(spec, planner.classes)
+    )

@@ -63,6 +63,10 @@ const cc_algebra cc_spec_connected_tw = {
     .forest = true,
     .apart = false,
     .kernels = CC_ALL_ISAS(kernels),
+    .stars = CC_ALL_ISAS(stars),
+    .star_count = 60,
+    .most_arms = 3,
+    .introduced = (const uint64_t[]){0x3, 0x1},
     .states = &states_view,
     .edge = (const cc_map[]){
         {EDGE_0_0, EDGE_0_0, 0},

@@ -79,3 +79,391 @@ static cc_kernel *const PER_ISA(kernels)[] = {
     [OPEN_1_PULL] = PER_ISA(open_1_pull),
     [KERNEL_COUNT] = NULL,
 };
+
+/* Forget {D, C} with the choice keep */
+STAR(star_0_1,
+    const T x0 = FROM(0);
+    const T x1 = FROM(1);
+    ADD(TO(0), x0 ^ x1);
+)
+
+/* Forget new {D, C} with the choice keep */
+STAR(star_0_new1,
+    const T x0 = FROM(0);
+    ADD(TO(0), x0);
+)
+
+/* Forget {D, C} with the choice keep, after its edges to {D, C} */
+STAR(star_0_1_1,
+    const T x0_0 = FROM(0, 0);
+    const T x0_1 = FROM(0, 1);
+    const T x1_0 = FROM(1, 0);
+    ADD(TO(0), x0_0);
+    ADD(TO(1), x0_1 ^ x1_0);
+)
+
+/* Forget {D, C} with the choice keep, after its edges to new {D, C} */
+STAR(star_0_1_new1,
+    const T x0_0 = FROM(0, 0);
+    const T x1_0 = FROM(1, 0);
+    ADD(TO(0), x0_0);
+    ADD(TO(1), x1_0);
+)
+
+/* Forget new {D, C} with the choice keep, after its edges to {D, C} */
+STAR(star_0_new1_1,
+    const T x0_0 = FROM(0, 0);
+    const T x0_1 = FROM(0, 1);
+    ADD(TO(0), x0_0);
+    ADD(TO(1), x0_1);
+)
+
+/* Forget new {D, C} with the choice keep, after its edges to new {D, C} */
+STAR(star_0_new1_new1,
+    const T x0_0 = FROM(0, 0);
+    ADD(TO(0), x0_0);
+)
+
+/* Forget {L, R} with the choice delete, after its edges to {L, R} */
+STAR(star_1_0_0,
+    const T x0_0 = FROM(0, 0);
+    const T x1_1 = FROM(1, 1);
+    ADD(TO(0), x0_0);
+    ADD(TO(1), x1_1);
+)
+
+/* Forget new {L, R} with the choice delete, after its edges to new {L, R} */
+STAR(star_1_new0_new0,
+    const T x0_0 = FROM(0, 0);
+    ADD(TO(0), x0_0);
+    ADD(TO(1), x0_0);
+)
+
+/* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C} */
+STAR(star_0_1_1_1,
+    const T x0_0_0 = FROM(0, 0, 0);
+    const T x0_0_1 = FROM(0, 0, 1);
+    const T x0_1_0 = FROM(0, 1, 0);
+    const T x1_0_0 = FROM(1, 0, 0);
+    ADD(TO(0, 1), x0_0_0);
+    ADD(TO(1, 0), x0_0_0);
+    ADD(TO(1, 1), x0_0_0 ^ x0_0_1 ^ x0_1_0 ^ x1_0_0);
+)
+
+/* Forget {D, C} with the choice keep, after its edges to {D, C}, new {D, C} */
+STAR(star_0_1_1_new1,
+    const T x0_0_0 = FROM(0, 0, 0);
+    const T x0_1_0 = FROM(0, 1, 0);
+    const T x1_0_0 = FROM(1, 0, 0);
+    ADD(TO(0, 1), x0_0_0);
+    ADD(TO(1, 0), x0_0_0);
+    ADD(TO(1, 1), x0_0_0 ^ x0_1_0 ^ x1_0_0);
+)
+
+/* Forget {D, C} with the choice keep, after its edges to new {D, C}, new {D, C} */
+STAR(star_0_1_new1_new1,
+    const T x0_0_0 = FROM(0, 0, 0);
+    const T x1_0_0 = FROM(1, 0, 0);
+    ADD(TO(0, 1), x0_0_0);
+    ADD(TO(1, 0), x0_0_0);
+    ADD(TO(1, 1), x0_0_0 ^ x1_0_0);
+)
+
+/* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C} */
+STAR(star_0_new1_1_1,
+    const T x0_0_0 = FROM(0, 0, 0);
+    const T x0_0_1 = FROM(0, 0, 1);
+    const T x0_1_0 = FROM(0, 1, 0);
+    ADD(TO(0, 1), x0_0_0);
+    ADD(TO(1, 0), x0_0_0);
+    ADD(TO(1, 1), x0_0_0 ^ x0_0_1 ^ x0_1_0);
+)
+
+/* Forget new {D, C} with the choice keep, after its edges to {D, C}, new {D, C} */
+STAR(star_0_new1_1_new1,
+    const T x0_0_0 = FROM(0, 0, 0);
+    const T x0_1_0 = FROM(0, 1, 0);
+    ADD(TO(0, 1), x0_0_0);
+    ADD(TO(1, 0), x0_0_0);
+    ADD(TO(1, 1), x0_0_0 ^ x0_1_0);
+)
+
+/* Forget new {D, C} with the choice keep, after its edges to new {D, C}, new {D, C} */
+STAR(star_0_new1_new1_new1,
+    const T x0_0_0 = FROM(0, 0, 0);
+    ADD(TO(0, 1), x0_0_0);
+    ADD(TO(1, 0), x0_0_0);
+    ADD(TO(1, 1), x0_0_0);
+)
+
+/* Forget {L, R} with the choice delete, after its edges to {L, R}, {L, R} */
+STAR(star_1_0_0_0,
+    const T x0_0_0 = FROM(0, 0, 0);
+    const T x1_1_1 = FROM(1, 1, 1);
+    ADD(TO(0, 0), x0_0_0);
+    ADD(TO(1, 1), x1_1_1);
+)
+
+/* Forget {L, R} with the choice delete, after its edges to {L, R}, new {L, R} */
+STAR(star_1_0_0_new0,
+    const T x0_0_0 = FROM(0, 0, 0);
+    const T x1_1_0 = FROM(1, 1, 0);
+    ADD(TO(0, 0), x0_0_0);
+    ADD(TO(1, 1), x1_1_0);
+)
+
+/* Forget {L, R} with the choice delete, after its edges to new {L, R}, new {L, R} */
+STAR(star_1_0_new0_new0,
+    const T x0_0_0 = FROM(0, 0, 0);
+    const T x1_0_0 = FROM(1, 0, 0);
+    ADD(TO(0, 0), x0_0_0);
+    ADD(TO(1, 1), x1_0_0);
+)
+
+/* Forget new {L, R} with the choice delete, after its edges to {L, R}, {L, R} */
+STAR(star_1_new0_0_0,
+    const T x0_0_0 = FROM(0, 0, 0);
+    const T x0_1_1 = FROM(0, 1, 1);
+    ADD(TO(0, 0), x0_0_0);
+    ADD(TO(1, 1), x0_1_1);
+)
+
+/* Forget new {L, R} with the choice delete, after its edges to {L, R}, new {L, R} */
+STAR(star_1_new0_0_new0,
+    const T x0_0_0 = FROM(0, 0, 0);
+    const T x0_1_0 = FROM(0, 1, 0);
+    ADD(TO(0, 0), x0_0_0);
+    ADD(TO(1, 1), x0_1_0);
+)
+
+/* Forget new {L, R} with the choice delete, after its edges to new {L, R}, new {L, R} */
+STAR(star_1_new0_new0_new0,
+    const T x0_0_0 = FROM(0, 0, 0);
+    ADD(TO(0, 0), x0_0_0);
+    ADD(TO(1, 1), x0_0_0);
+)
+
+/* Forget {L, R} with the choice root, after its edges to {L, R}, {L, R} */
+STAR(star_2_0_0_0,
+    const T x0_0_0 = FROM(0, 0, 0);
+    ADD(TO(0, 0), x0_0_0);
+)
+
+/* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C} */
+STAR(star_0_1_1_1_1,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x0_0_0_1 = FROM(0, 0, 0, 1);
+    const T x0_0_1_0 = FROM(0, 0, 1, 0);
+    const T x0_1_0_0 = FROM(0, 1, 0, 0);
+    const T x1_0_0_0 = FROM(1, 0, 0, 0);
+    ADD(TO(0, 1, 1), x0_0_0_0);
+    ADD(TO(1, 0, 1), x0_0_0_0);
+    ADD(TO(1, 1, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x0_0_0_1 ^ x0_0_1_0 ^ x0_1_0_0 ^ x1_0_0_0);
+)
+
+/* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C} */
+STAR(star_0_1_1_1_new1,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x0_0_1_0 = FROM(0, 0, 1, 0);
+    const T x0_1_0_0 = FROM(0, 1, 0, 0);
+    const T x1_0_0_0 = FROM(1, 0, 0, 0);
+    ADD(TO(0, 1, 1), x0_0_0_0);
+    ADD(TO(1, 0, 1), x0_0_0_0);
+    ADD(TO(1, 1, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x0_0_1_0 ^ x0_1_0_0 ^ x1_0_0_0);
+)
+
+/* Forget {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C} */
+STAR(star_0_1_1_new1_new1,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x0_1_0_0 = FROM(0, 1, 0, 0);
+    const T x1_0_0_0 = FROM(1, 0, 0, 0);
+    ADD(TO(0, 1, 1), x0_0_0_0);
+    ADD(TO(1, 0, 1), x0_0_0_0);
+    ADD(TO(1, 1, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x0_1_0_0 ^ x1_0_0_0);
+)
+
+/* Forget {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C} */
+STAR(star_0_1_new1_new1_new1,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x1_0_0_0 = FROM(1, 0, 0, 0);
+    ADD(TO(0, 1, 1), x0_0_0_0);
+    ADD(TO(1, 0, 1), x0_0_0_0);
+    ADD(TO(1, 1, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x1_0_0_0);
+)
+
+/* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C} */
+STAR(star_0_new1_1_1_1,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x0_0_0_1 = FROM(0, 0, 0, 1);
+    const T x0_0_1_0 = FROM(0, 0, 1, 0);
+    const T x0_1_0_0 = FROM(0, 1, 0, 0);
+    ADD(TO(0, 1, 1), x0_0_0_0);
+    ADD(TO(1, 0, 1), x0_0_0_0);
+    ADD(TO(1, 1, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x0_0_0_1 ^ x0_0_1_0 ^ x0_1_0_0);
+)
+
+/* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C} */
+STAR(star_0_new1_1_1_new1,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x0_0_1_0 = FROM(0, 0, 1, 0);
+    const T x0_1_0_0 = FROM(0, 1, 0, 0);
+    ADD(TO(0, 1, 1), x0_0_0_0);
+    ADD(TO(1, 0, 1), x0_0_0_0);
+    ADD(TO(1, 1, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x0_0_1_0 ^ x0_1_0_0);
+)
+
+/* Forget new {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C} */
+STAR(star_0_new1_1_new1_new1,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x0_1_0_0 = FROM(0, 1, 0, 0);
+    ADD(TO(0, 1, 1), x0_0_0_0);
+    ADD(TO(1, 0, 1), x0_0_0_0);
+    ADD(TO(1, 1, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x0_1_0_0);
+)
+
+/* Forget new {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C} */
+STAR(star_0_new1_new1_new1_new1,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    ADD(TO(0, 1, 1), x0_0_0_0);
+    ADD(TO(1, 0, 1), x0_0_0_0);
+    ADD(TO(1, 1, 0), x0_0_0_0);
+)
+
+/* Forget {L, R} with the choice delete, after its edges to {L, R}, {L, R}, {L, R} */
+STAR(star_1_0_0_0_0,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x1_1_1_1 = FROM(1, 1, 1, 1);
+    ADD(TO(0, 0, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x1_1_1_1);
+)
+
+/* Forget {L, R} with the choice delete, after its edges to {L, R}, {L, R}, new {L, R} */
+STAR(star_1_0_0_0_new0,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x1_1_1_0 = FROM(1, 1, 1, 0);
+    ADD(TO(0, 0, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x1_1_1_0);
+)
+
+/* Forget {L, R} with the choice delete, after its edges to {L, R}, new {L, R}, new {L, R} */
+STAR(star_1_0_0_new0_new0,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x1_1_0_0 = FROM(1, 1, 0, 0);
+    ADD(TO(0, 0, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x1_1_0_0);
+)
+
+/* Forget {L, R} with the choice delete, after its edges to new {L, R}, new {L, R}, new {L, R} */
+STAR(star_1_0_new0_new0_new0,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x1_0_0_0 = FROM(1, 0, 0, 0);
+    ADD(TO(0, 0, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x1_0_0_0);
+)
+
+/* Forget new {L, R} with the choice delete, after its edges to {L, R}, {L, R}, {L, R} */
+STAR(star_1_new0_0_0_0,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x0_1_1_1 = FROM(0, 1, 1, 1);
+    ADD(TO(0, 0, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x0_1_1_1);
+)
+
+/* Forget new {L, R} with the choice delete, after its edges to {L, R}, {L, R}, new {L, R} */
+STAR(star_1_new0_0_0_new0,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x0_1_1_0 = FROM(0, 1, 1, 0);
+    ADD(TO(0, 0, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x0_1_1_0);
+)
+
+/* Forget new {L, R} with the choice delete, after its edges to {L, R}, new {L, R}, new {L, R} */
+STAR(star_1_new0_0_new0_new0,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    const T x0_1_0_0 = FROM(0, 1, 0, 0);
+    ADD(TO(0, 0, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x0_1_0_0);
+)
+
+/* Forget new {L, R} with the choice delete, after its edges to new {L, R}, new {L, R}, new {L, R} */
+STAR(star_1_new0_new0_new0_new0,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    ADD(TO(0, 0, 0), x0_0_0_0);
+    ADD(TO(1, 1, 1), x0_0_0_0);
+)
+
+/* Forget {L, R} with the choice root, after its edges to {L, R}, {L, R}, {L, R} */
+STAR(star_2_0_0_0_0,
+    const T x0_0_0_0 = FROM(0, 0, 0, 0);
+    ADD(TO(0, 0, 0), x0_0_0_0);
+)
+
+static const cc_star PER_ISA(stars)[] = {
+    {0x000000000101, PER_ISA(star_0_1)},
+    {0x000000000102, PER_ISA(star_0_new1)},
+    {0x000000000201, NULL},
+    {0x000000000202, PER_ISA(star_0_new1)},
+    {0x000000000300, PER_ISA(star_0_1)},
+    {0x000000000400, PER_ISA(star_0_new1)},
+    {0x000000010101, PER_ISA(star_1_0_0)},
+    {0x000000010102, PER_ISA(star_0_new1_new1)},
+    {0x000000010201, PER_ISA(star_0_new1_1)},
+    {0x000000010202, PER_ISA(star_0_new1_new1)},
+    {0x000000020101, PER_ISA(star_0_1_new1)},
+    {0x000000020102, PER_ISA(star_0_new1_new1)},
+    {0x000000020201, PER_ISA(star_1_new0_new0)},
+    {0x000000020202, PER_ISA(star_0_new1_new1)},
+    {0x000000030300, PER_ISA(star_0_1_1)},
+    {0x000000030400, PER_ISA(star_0_new1_1)},
+    {0x000000040300, PER_ISA(star_0_1_new1)},
+    {0x000000040400, PER_ISA(star_0_new1_new1)},
+    {0x000001010101, PER_ISA(star_1_0_0_0)},
+    {0x000001010102, PER_ISA(star_2_0_0_0)},
+    {0x000001010201, PER_ISA(star_1_new0_0_0)},
+    {0x000001010202, PER_ISA(star_2_0_0_0)},
+    {0x000002010101, PER_ISA(star_1_0_0_new0)},
+    {0x000002010102, PER_ISA(star_2_0_0_0)},
+    {0x000002010201, PER_ISA(star_1_new0_0_new0)},
+    {0x000002010202, PER_ISA(star_2_0_0_0)},
+    {0x000002020101, PER_ISA(star_1_0_new0_new0)},
+    {0x000002020102, PER_ISA(star_2_0_0_0)},
+    {0x000002020201, PER_ISA(star_1_new0_new0_new0)},
+    {0x000002020202, PER_ISA(star_2_0_0_0)},
+    {0x000003030300, PER_ISA(star_0_1_1_1)},
+    {0x000003030400, PER_ISA(star_0_new1_1_1)},
+    {0x000004030300, PER_ISA(star_0_1_1_new1)},
+    {0x000004030400, PER_ISA(star_0_new1_1_new1)},
+    {0x000004040300, PER_ISA(star_0_1_new1_new1)},
+    {0x000004040400, PER_ISA(star_0_new1_new1_new1)},
+    {0x000101010101, PER_ISA(star_1_0_0_0_0)},
+    {0x000101010102, PER_ISA(star_2_0_0_0_0)},
+    {0x000101010201, PER_ISA(star_1_new0_0_0_0)},
+    {0x000101010202, PER_ISA(star_2_0_0_0_0)},
+    {0x000201010101, PER_ISA(star_1_0_0_0_new0)},
+    {0x000201010102, PER_ISA(star_2_0_0_0_0)},
+    {0x000201010201, PER_ISA(star_1_new0_0_0_new0)},
+    {0x000201010202, PER_ISA(star_2_0_0_0_0)},
+    {0x000202010101, PER_ISA(star_1_0_0_new0_new0)},
+    {0x000202010102, PER_ISA(star_2_0_0_0_0)},
+    {0x000202010201, PER_ISA(star_1_new0_0_new0_new0)},
+    {0x000202010202, PER_ISA(star_2_0_0_0_0)},
+    {0x000202020101, PER_ISA(star_1_0_new0_new0_new0)},
+    {0x000202020102, PER_ISA(star_2_0_0_0_0)},
+    {0x000202020201, PER_ISA(star_1_new0_new0_new0_new0)},
+    {0x000202020202, PER_ISA(star_2_0_0_0_0)},
+    {0x000303030300, PER_ISA(star_0_1_1_1_1)},
+    {0x000303030400, PER_ISA(star_0_new1_1_1_1)},
+    {0x000403030300, PER_ISA(star_0_1_1_1_new1)},
+    {0x000403030400, PER_ISA(star_0_new1_1_1_new1)},
+    {0x000404030300, PER_ISA(star_0_1_1_new1_new1)},
+    {0x000404030400, PER_ISA(star_0_new1_1_new1_new1)},
+    {0x000404040300, PER_ISA(star_0_1_new1_new1_new1)},
+    {0x000404040400, PER_ISA(star_0_new1_new1_new1_new1)},
+};

@@ -61,6 +61,10 @@ const cc_algebra cc_spec_fvs_tw = {
     .forest = true,
     .apart = true,
     .kernels = CC_ALL_ISAS(kernels),
+    .stars = CC_ALL_ISAS(stars),
+    .star_count = 32,
+    .most_arms = 4,
+    .introduced = (const uint64_t[]){0x1, 0x1},
     .states = &states_view,
     .edge = (const cc_map[]){
         {CC_SAME, CC_SAME, 0},

@@ -26,6 +26,7 @@ typedef struct {
     size_t peak_memory; /* On CC_OUT_OF_MEMORY, including the request that failed. */
     double work;
     size_t progress; /* Of a program, the steps' instructions that have been begun. */
+    size_t tiles;    /* Of a program, the parts of tables that went through passes on their own. */
 } cc_control;
 
 enum { CC_PORTABLE, CC_AVX2, CC_AVX512, CC_NEON, CC_ISA_COUNT };

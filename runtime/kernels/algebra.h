@@ -7,7 +7,7 @@
 /* An element of GF(2^64), or 32 coefficients of a polynomial over GF(2) when counting. */
 typedef uint64_t cc_word;
 
-enum { CC_MAX_STATES = 64, CC_MAX_CHOICES = 8 };
+enum { CC_MAX_STATES = 64, CC_MAX_CHOICES = 8, CC_MAX_ARMS = 4 };
 
 /* A kernel sees its input as [outer][slow axis][middle][fast axis][run], and writes its output
  * in the same shape with the two axes' new dimensions. It may work in place if they are equal. */
@@ -26,6 +26,29 @@ typedef struct {
     cc_kernel_id push, pull; /* A linear map and its transpose. */
     uint8_t result;          /* The class of the position that it creates, if any. */
 } cc_map;
+
+/* A star is a vertex that leaves together with its edges to a few arms. It acts alike on each word
+ * of a run, and in each slab. */
+typedef struct {
+    uint32_t in, out;
+} cc_place;
+
+typedef struct {
+    size_t run, slab_count;
+    const cc_place *slabs;
+    cc_place centre, arms[CC_MAX_ARMS]; /* Their strides. */
+} cc_star_shape;
+
+/* out += factor · star(in) */
+typedef void cc_star_kernel(cc_word *out, const cc_word *in, const cc_star_shape *shape,
+                            cc_word factor);
+
+/* From its lowest byte up, a key has the choice, the centre's code, and the arms' codes in rising
+ * order. A code is 1 + 2 · class, and one more if the star introduces that position. */
+typedef struct {
+    uint64_t key;
+    cc_star_kernel *kernel; /* NULL if the map is zero. */
+} cc_star;
 
 enum { CC_LEFT, CC_RIGHT, CC_OUT };
 typedef uint8_t cc_term[3];
@@ -67,6 +90,10 @@ struct cc_algebra {
     const cc_map *open, *close;             /* [class] */
     const cc_map *enter;                    /* [choice] */
     const cc_map *leave;                    /* [choice][class] */
+
+    const cc_star *stars[CC_ISA_COUNT]; /* By rising key. */
+    int star_count, most_arms;
+    const uint64_t *introduced; /* [class]: a bit for each state that a new position starts in. */
 };
 
 #endif

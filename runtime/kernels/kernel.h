@@ -33,4 +33,40 @@
             }                                                                                      \
     }
 
+/* A star's cells have one index for each of its positions. The missing ones are 0. */
+#define FROM(...) FROM_CELL(__VA_ARGS__, 0, 0, 0, 0, 0)
+#define TO(...) TO_CELL(__VA_ARGS__, 0, 0, 0, 0)
+#define ALONG(side, a, b, c, d)                                                                    \
+    ((size_t)a * at.arms[0].side + (size_t)b * at.arms[1].side + (size_t)c * at.arms[2].side +     \
+     (size_t)d * at.arms[3].side)
+#define FROM_CELL(own, a, b, c, d, ...)                                                            \
+    (*(const T *)(from + (size_t)own * at.centre.in + ALONG(in, a, b, c, d)))
+#define TO_CELL(a, b, c, d, ...) (*(T *)(to + ALONG(out, a, b, c, d)))
+#define ADD(cell, sum)                                                                             \
+    do {                                                                                           \
+        T term = sum;                                                                              \
+        if (factor != 1)                                                                           \
+            term = _Generic(term, cc_word: PER_ISA(times_word), default: PER_ISA(scale_vec))(      \
+                term, factor);                                                                     \
+        cell ^= term;                                                                              \
+    } while (0)
+
+#define STAR(name, ...)                                                                            \
+    TARGET static void PER_ISA(name)(cc_word * out, const cc_word *in, const cc_star_shape *shape, \
+                                     cc_word factor) {                                             \
+        const cc_star_shape at = *shape;                                                           \
+        for (const cc_place *slab = at.slabs; slab < at.slabs + at.slab_count; slab++) {           \
+            const cc_word *from = in + slab->in, *end = from + at.run;                             \
+            cc_word *to = out + slab->out;                                                         \
+            for (; end - from >= LANES; from += LANES, to += LANES) {                              \
+                typedef vec T;                                                                     \
+                __VA_ARGS__                                                                        \
+            }                                                                                      \
+            for (; from < end; from++, to++) {                                                     \
+                typedef cc_word T;                                                                 \
+                __VA_ARGS__                                                                        \
+            }                                                                                      \
+        }                                                                                          \
+    }
+
 #endif

@@ -24,7 +24,8 @@ typedef struct {
 typedef struct {
     cc_cost cost;
     cc_word *words;
-    bool fresh; /* In a draft: not written yet. */
+    bool fresh;     /* In a draft: not written yet. */
+    uint32_t batch; /* In a draft: a hint at where a product collects its terms. */
 } cc_layer;
 
 typedef struct {
@@ -33,11 +34,12 @@ typedef struct {
     uint32_t layer_count, size;
 } cc_block;
 
-/* The positions in `viewed`, a set of slots, are in the basis `view`; the others hold states. */
+/* The positions in `viewed`, a set of slots, are in the basis `view`, and the others hold states.
+ * Those in `whole` are not cut into classes. */
 typedef struct {
     cc_axes axes;
     const cc_view *view;
-    uint64_t viewed;
+    uint64_t viewed, whole;
 } cc_layout;
 
 typedef struct {
@@ -65,7 +67,6 @@ typedef struct {
     cc_axes working; /* A step's input axes as it arranges them, then those that it opens. */
     int input_count;
     uint8_t *sources; /* The working place of each input axis, or NULL if none has moved. */
-    uint64_t busy;    /* The working places that some instruction touches. */
     bool settled;     /* Whether every edge so far has an end that has left. */
 
     cc_table *table;
@@ -78,6 +79,11 @@ typedef struct {
     cc_key key;
     uint32_t left, right;
 } cc_job;
+
+/* The key bits that recovery has fixed among these axes, and their values. */
+typedef struct {
+    cc_key mask, value;
+} cc_pins;
 
 typedef struct cc_run cc_run;
 
@@ -141,6 +147,13 @@ static inline uint64_t cc_slot_set(const cc_axes *axes) {
     return set;
 }
 
+static inline uint64_t cc_touched_slots(const cc_node *node) {
+    uint64_t slots = 0;
+    for (const cc_op *op = node->ops; op < node->ops + node->op_count; op++)
+        slots |= (uint64_t)1 << op->slot | (uint64_t)1 << op->other;
+    return slots;
+}
+
 /* The key bits of a set of slots. */
 static inline cc_key cc_fields_mask(const cc_run *run, uint64_t slots) {
     cc_key mask = 0;
@@ -153,6 +166,7 @@ static inline const cc_view *cc_view_of(const cc_run *run, const cc_layout *layo
 }
 
 static inline int cc_dim(const cc_run *run, const cc_layout *layout, cc_key key, int slot) {
+    if (layout->whole >> slot & 1) return run->algebra->state_count;
     return cc_view_of(run, layout, slot)->dims[cc_class(run, key, slot)];
 }
 

@@ -72,20 +72,18 @@ static void convolve(cc_heap *heap, const cc_problem *problem, int positions,
     uint8_t slots[CC_MAX_AXES];
     for (int i = 0; i < positions; i++) slots[i] = (uint8_t)i;
     const cc_node node = {.axes = {positions, slots, NULL}};
-    cc_whole whole;
-    const cc_layout dense = {node.axes, cc_whole_view(&whole, run.algebra),
-                             cc_slot_set(&node.axes)};
+    const cc_layout dense = {node.axes, .whole = cc_slot_set(&node.axes)};
     const uint32_t size = (uint32_t)cc_block_size(&run, &dense, 0);
 
     cc_table *sides[2];
     for (int side = 0; side < 2; side++) {
         cc_block block = {0, &(cc_layer){.words = (cc_word *)operands[side]}, 1, size};
-        sides[side] = cc_rebase(&run, &(cc_table){dense, &block, 1, size * sizeof(cc_word), {0}},
-                                dense.viewed, run.algebra->states);
+        sides[side] = cc_regroup(&run, &(cc_table){dense, &block, 1, size * sizeof(cc_word), {0}},
+                                 &(cc_layout){node.axes});
     }
     cc_table *product = cc_union(&run, &node, sides[0], sides[1]);
     for (int side = 0; side < 2; side++) cc_drop(&run, sides[side]);
-    const cc_table *result = cc_rebase(&run, product, dense.viewed, dense.view);
+    const cc_table *result = cc_regroup(&run, product, &dense);
     if (result->count)
         memcpy(out, result->blocks->layers->words, size * sizeof(cc_word));
     else

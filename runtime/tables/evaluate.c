@@ -1,10 +1,12 @@
 /* Checkpoints: a table is kept if recomputing it would take `spacing` times its own size in tables.
  * When those kept outgrow their allowance, the spacing doubles. Memory is then about the square
- * root of (all tables) × (one table), and recovery recomputes each table about once more. */
+ * root of (all tables) × (one table), and recovery recomputes each table about once more. Past a
+ * gigabyte it is the cube root of their number, and twice more. */
 #include "tables/evaluate.h"
 
 #include <math.h>
 
+#include "tables/chain.h"
 #include "tables/step.h"
 #include "tables/table.h"
 #include "tables/union.h"
@@ -56,17 +58,30 @@ static void thin_out(schedule *self, int32_t latest) {
     }
 }
 
-/* What recomputing between two checkpoints may come to. */
-static double segment_bytes(const schedule *self) {
-    return self->spacing * self->largest;
+static double allowance(const schedule *self) {
+    const double plenty = CC_MAX(1e9, sqrt(self->spacing) * self->largest / 2);
+    return CC_MAX(self->run->allowance, CC_MIN(self->spacing * self->largest / 2, plenty));
 }
 
 /* Checkpoints must leave room for a table three times the size of the latest. */
 static bool fits(const schedule *self, const cc_node *latest) {
     const cc_run *run = self->run;
     return !self->kept ||
-           (self->kept <= CC_MAX(run->allowance, segment_bytes(self) / 2) &&
+           (self->kept <= allowance(self) &&
             run->held + 3 * latest->bytes <= 0.75 * run->heap->control->memory_limit);
+}
+
+/* Compute the table of `node`, or of a later node up to `limit`, and return whose it is. */
+static cc_node *compute(cc_run *run, cc_node *node, const cc_node *limit) {
+    const cc_table *left = node->left < 0 ? unit_table() : run->nodes[node->left].table;
+    cc_node *last = node + (cc_chain_end(run, node, limit, left) - node);
+    for (const cc_node *each = node; each <= last; each++)
+        run->heap->control->progress += each->op_count;
+    if (node->right >= 0)
+        last->table = cc_union(run, node, left, run->nodes[node->right].table);
+    else
+        last->table = last == node ? cc_step(run, node, left) : cc_run_chain(run, node, last, left);
+    return last;
 }
 
 const cc_table *cc_evaluate(cc_run *run, int32_t target, bool checkpoints) {
@@ -82,20 +97,18 @@ const cc_table *cc_evaluate(cc_run *run, int32_t target, bool checkpoints) {
     }
 
     while (self.done < self.missing.count) {
-        const int32_t index = self.missing.items[self.missing.count - ++self.done];
-        cc_node *node = run->nodes + index;
-        const cc_table *left = node->left < 0 ? unit_table() : run->nodes[node->left].table;
-        run->heap->control->progress += node->op_count;
-        node->table = node->right < 0 ? cc_step(run, node, left)
-                                      : cc_union(run, node, left, run->nodes[node->right].table);
-        node->bytes = node->table->bytes;
-        self.largest = CC_MAX(self.largest, node->bytes);
+        cc_node *node = run->nodes + self.missing.items[self.missing.count - 1 - self.done];
+        cc_node *last = compute(run, node, run->nodes + target);
+        self.largest = CC_MAX(self.largest, last->table->bytes);
         if (node->left >= 0 && !run->nodes[node->left].borrowed) retire(&self, node->left);
         if (node->right >= 0 && !run->nodes[node->right].borrowed) retire(&self, node->right);
-        node->debt = node->bytes + debt_below(run, node);
-        while (!fits(&self, node)) thin_out(&self, index);
+        for (; node <= last; node++, self.done++) {
+            node->bytes = last->table->bytes;
+            node->debt = node->bytes + debt_below(run, node);
+        }
+        while (!fits(&self, last)) thin_out(&self, (int32_t)(last - run->nodes));
     }
-    if (checkpoints) run->allowance = CC_MAX(run->allowance, segment_bytes(&self) / 2);
+    if (checkpoints) run->allowance = allowance(&self);
     cc_free(run->heap, self.missing.items);
     return run->nodes[target].table;
 }

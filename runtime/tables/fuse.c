@@ -5,9 +5,7 @@
 #include "tables/route.h"
 
 enum {
-    FAST_AXES = 8,  /* A step wants this many idle axes fastest, so that its runs fill vectors. */
     FORESIGHT = 24, /* How many nodes ahead a rearrangement looks. */
-    FEW_AXES = 8    /* Up to here blocks are too small to repay one. */
 };
 
 typedef struct {
@@ -98,24 +96,24 @@ static void append_those(cc_axes *axes, const cc_axes *from, uint64_t slots) {
         if (slots >> from->slots[i] & 1) append(axes, from->slots[i], from->vertices[i]);
 }
 
-static uint64_t touched_slots(const cc_node *node) {
-    uint64_t slots = 0;
-    for (const cc_op *op = node->ops; op < node->ops + node->op_count; op++)
-        slots |= (uint64_t)1 << op->slot | (uint64_t)1 << op->other;
-    return slots;
+/* A step wants this many idle axes fastest, so that its runs fill vectors. In a class of one state
+ * an axis adds nothing to them. */
+static int fast_axes(const cc_view *states) {
+    return memchr(states->dims, 1, states->class_count) ? 6 : 4;
 }
 
 /* Keep the input's order if its fastest axes are idle. Otherwise put first those that stay idle
  * longest, so that the next steps need not rearrange again. */
 static void arrange(const compiler *self, cc_node *node, const cc_axes *input) {
-    const uint64_t all = cc_slot_set(input), touched = touched_slots(node);
+    const uint64_t all = cc_slot_set(input), touched = cc_touched_slots(node);
+    const int fast = fast_axes(self->run->algebra->states);
     bool in_the_way = false;
-    for (int i = 0; i < CC_MIN(FAST_AXES, cc_popcount(all & ~touched)); i++)
-        in_the_way |= input->count > FEW_AXES && touched >> input->slots[i] & 1;
+    for (int i = 0; i < CC_MIN(fast, cc_popcount(all & ~touched)); i++)
+        in_the_way |= input->count > fast && touched >> input->slots[i] & 1;
     uint64_t needed[FORESIGHT], idle = all;
     int depth = 0;
     for (const cc_node *ahead = node; in_the_way && depth < FORESIGHT;) {
-        needed[depth] = idle & touched_slots(ahead);
+        needed[depth] = idle & cc_touched_slots(ahead);
         idle &= ~needed[depth++];
         if (ahead->parent < 0) break;
         ahead = self->nodes.items + ahead->parent;
@@ -151,7 +149,6 @@ static void lay_out_step(compiler *self, cc_node *node) {
         }
         op->slow = CC_MAX(place_of[op->slot], place_of[op->other]);
         op->fast = CC_MIN(place_of[op->slot], place_of[op->other]);
-        node->busy |= (uint64_t)1 << op->slow | (uint64_t)1 << op->fast;
         if (op->code == CC_EDGE) { /* Tables are indexed by the slow class first. */
             op->slot = (uint8_t)slot_at[op->slow];
             op->other = (uint8_t)slot_at[op->fast];

@@ -1,4 +1,4 @@
-/* The product of dense layers, axis by axis. */
+/* The product of two blocks, axis by axis. */
 #ifndef CC_PRODUCT_H
 #define CC_PRODUCT_H
 
@@ -18,17 +18,10 @@ typedef struct {
     int count;
 } cc_product;
 
-/* out += (layer `left` of one operand) · (layer `right` of the other) */
-typedef struct {
-    uint32_t left, right;
-    cc_word *out;
-} cc_triple;
-
-/* Multiply term by term. `target` is the role of the result: CC_OUT for the product itself, or an
- * operand's role for the transpose. The two operands take the other roles, in their order.
- * Triples that share their result should be adjacent. */
+/* Multiply term by term, and add the result to the worker's draft. `target` is its role: CC_OUT for
+ * the product itself, or an operand's role for the transpose. The two operands take the other
+ * roles, in their order. */
 void cc_multiply_direct(cc_worker *worker, const cc_product *product, int target,
-                        const cc_block *first, const cc_block *second, const cc_triple *triples,
-                        size_t count);
+                        const cc_block *first, const cc_block *second);
 
 #endif

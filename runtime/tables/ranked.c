@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "tables/table.h"
 #include "tables/walk.h"
 
 enum { TILE = 32 }; /* Entries whose polynomials are multiplied side by side. */
@@ -204,7 +205,7 @@ static void convolve(const ranked *self, int other, const cc_word *left, const c
 }
 
 void cc_multiply_ranked(cc_worker *worker, const cc_product *product, const cc_block *left,
-                        const cc_block *right, const cc_triple *triples, size_t count) {
+                        const cc_block *right) {
     ranked self = {.worker = worker};
     select_axes(&self, product);
     plan_levels(&self);
@@ -221,7 +222,9 @@ void cc_multiply_ranked(cc_worker *worker, const cc_product *product, const cc_b
     for (int side = 0; side < 2; side++)
         self.operands[side] = CC_SCRATCH(worker, cc_word, cc_times(worker->run, self.size, length));
     self.flat = CC_SCRATCH(worker, cc_word, self.size);
-    for (const cc_triple *triple = triples; triple < triples + count; triple++)
-        convolve(&self, 0, left->layers[triple->left].words, right->layers[triple->right].words,
-                 triple->out);
+    for (const cc_layer *a = left->layers; a < left->layers + left->layer_count; a++)
+        for (const cc_layer *b = right->layers;
+             b < right->layers + right->layer_count && a->cost + b->cost <= worker->ceiling; b++)
+            convolve(&self, 0, a->words, b->words,
+                     cc_zeroed_layer(worker, a->cost + b->cost)->words);
 }

@@ -5,7 +5,7 @@
 
 /* Multiply by counting, zeta transforms and a pointwise product on the axes that have levels. */
 void cc_multiply_ranked(cc_worker *worker, const cc_product *product, const cc_block *left,
-                        const cc_block *right, const cc_triple *triples, size_t count);
+                        const cc_block *right);
 
 /* Whether that would be faster than the direct product. */
 bool cc_ranked_pays(const cc_product *product);

@@ -1,22 +1,13 @@
 #include "tables/rebase.h"
 
-#include "tables/parallel.h"
+#include <math.h>
+
+#include "tables/tiles.h"
 #include "tables/walk.h"
 
 static const double WORD_WORK = 2, BLOCK_WORK = 200;
-
-const cc_view *cc_whole_view(cc_whole *whole, const cc_algebra *algebra) {
-    whole->dim = (uint8_t)algebra->state_count;
-    for (int state = 0; state < algebra->state_count; state++)
-        whole->members[state] = (uint8_t)state;
-    whole->member_lists[0] = whole->members;
-    whole->view = (cc_view){.class_count = 1,
-                            .dims = &whole->dim,
-                            .members = whole->member_lists,
-                            .forward = CC_SAME,
-                            .backward = CC_SAME};
-    return &whole->view;
-}
+/* Positions change a few at a time, so that a whole block stays in the cache. */
+enum { MOST_ENTRIES = 1 << 13, SMALL_PART = 256 };
 
 typedef struct {
     const cc_table *source;
@@ -45,78 +36,121 @@ static void widen(cc_worker *worker, const void *context, const cc_job *job) {
     cc_poll(worker->run->heap);
     cc_walk walk = place_of(worker, self, block->key);
     for (size_t l = 0; l < block->layer_count; l++)
-        cc_scatter(&walk, cc_draft_words(worker, block->layers[l].cost), block->layers[l].words);
+        cc_scatter(&walk, cc_zeroed_layer(worker, block->layers[l].cost)->words,
+                   block->layers[l].words);
 }
 
 static void cut(cc_worker *worker, const void *context, const cc_job *job) {
     const regrouping *self = context;
-    const cc_block *block = self->source->blocks + job->left;
+    const cc_block *block = self->source->blocks + job->right;
     cc_walk walk = place_of(worker, self, job->key);
     for (size_t l = 0; l < block->layer_count; l++)
         cc_gather(&walk, cc_draft_layer(worker, block->layers[l].cost)->words,
                   block->layers[l].words);
 }
 
+/* The fastest axes vary first, and `left` keeps that order: such blocks share cache lines. */
+static void list_classes(cc_run *run, const regrouping *self, int count, cc_key key,
+                         uint32_t source) {
+    if (!count) {
+        const cc_job job = {key, (uint32_t)run->jobs.count, source};
+        CC_PUSH(run->heap, run->jobs, job);
+        return;
+    }
+    const int slot = self->narrow->axes.slots[count - 1];
+    const int classes =
+        self->slots >> slot & 1 ? cc_view_of(run, self->narrow, slot)->class_count : 1;
+    for (int class = 0; class < classes; class++)
+        list_classes(run, self, count - 1, key | cc_field_of(run, slot, class), source);
+}
+
+/* List the jobs. The recipe points to `self`. */
+static cc_recipe plan_regrouping(cc_run *run, const cc_table *table, const cc_layout *layout,
+                                 regrouping *self) {
+    const bool widens = layout->whole;
+    *self =
+        (regrouping){table, widens ? &table->layout : layout, layout->whole | table->layout.whole};
+    const cc_key fields = cc_fields_mask(run, self->slots);
+    for (size_t i = 0; i < table->count; i++)
+        if (widens)
+            CC_PUSH(run->heap, run->jobs, (cc_job){table->blocks[i].key & ~fields, (uint32_t)i, 0});
+        else
+            list_classes(run, self, layout->axes.count, table->blocks[i].key, (uint32_t)i);
+    const double work = WORD_WORK * table->bytes / sizeof(cc_word) + BLOCK_WORK * run->jobs.count;
+    return (cc_recipe){*layout, NULL, work, self, widens ? widen : cut};
+}
+
+cc_table *cc_regroup(cc_run *run, const cc_table *table, const cc_layout *layout) {
+    regrouping self;
+    const cc_recipe recipe = plan_regrouping(run, table, layout, &self);
+    return cc_build(run, &recipe);
+}
+
 typedef struct {
-    const cc_layout *layout;
-    const cc_block *block;
-    cc_kernel *kernel;
+    cc_layout layouts[2]; /* With some positions whole, and then with them in the new basis. */
+    cc_kernel *kernel;    /* NULL if only the classes differ. */
 } basis_change;
 
-static void change_layer(cc_worker *worker, void *context, size_t layer) {
-    const basis_change *self = context;
-    cc_word *words = self->block->layers[layer].words;
+/* On the fastest `count` axes. Many parts are zero, and the others are finished one by one. */
+static void change_part(const cc_run *run, const basis_change *self, cc_key key, cc_word *words,
+                        size_t size, int count) {
+    if (cc_is_zero(words, size)) return;
+    const cc_layout *wide = self->layouts;
     size_t run_length = 1;
-    for (int i = 0; i < self->layout->axes.count; i++) {
-        const int slot = self->layout->axes.slots[i];
-        const int dim = cc_dim(worker->run, self->layout, self->block->key, slot);
-        cc_poll(worker->run->heap);
-        if (self->layout->viewed >> slot & 1)
-            self->kernel(words, words,
-                         &(cc_shape){self->block->size / run_length / dim, 1, run_length}, NULL);
+    int from = 0;
+    if (size > SMALL_PART) {
+        run_length = size / cc_dim(run, wide, key, wide->axes.slots[from = count - 1]);
+        for (size_t start = 0; start < size; start += run_length)
+            change_part(run, self, key, words + start, run_length, from);
+    }
+    for (int i = from; i < count; i++) {
+        const int dim = cc_dim(run, wide, key, wide->axes.slots[i]);
+        if (wide->whole >> wide->axes.slots[i] & 1)
+            self->kernel(words, words, &(cc_shape){size / run_length / dim, 1, run_length}, NULL);
         run_length *= dim;
     }
 }
 
-static void list_classes(cc_run *run, const cc_view *view, uint64_t slots, cc_job job) {
-    if (!slots) {
-        CC_PUSH(run->heap, run->jobs, job);
-        return;
-    }
-    for (int class = 0; class < view->class_count; class++) {
-        cc_key key = job.key | cc_field_of(run, __builtin_ctzll(slots), class);
-        list_classes(run, view, slots & (slots - 1), (cc_job){key, job.left, 0});
-    }
+static cc_table *pass(cc_run *run, const void *context, int number, const cc_table *input,
+                      double *work) {
+    const basis_change *self = context;
+    regrouping regroup;
+    const cc_recipe recipe = plan_regrouping(run, input, self->layouts + number, &regroup);
+    *work += recipe.work;
+    cc_table *table = cc_build_loose(run, &recipe);
+    if (number || !self->kernel) return table;
+    for (const cc_block *block = table->blocks; block < table->blocks + table->count; block++)
+        for (size_t l = 0; l < block->layer_count; l++)
+            change_part(run, self, block->key, block->layers[l].words, block->size,
+                        table->layout.axes.count);
+    return table;
+}
+
+static cc_table *change_basis(cc_run *run, const cc_table *table, uint64_t slots,
+                              const cc_view *view) {
+    const cc_layout *old = &table->layout;
+    const bool back = view == run->algebra->states;
+    const cc_view *other = back ? old->view : view;
+    const cc_kernel_id id = back ? other->backward : other->forward;
+    const basis_change self = {
+        {{old->axes, other, old->viewed & ~slots, slots}, {old->axes, other, old->viewed ^ slots}},
+        id == CC_SAME ? NULL : run->kernels[id]};
+    return cc_run_in_tiles(run, &(cc_passes){slots, {0, 0}, 2, &self, pass, self.layouts[1]},
+                           table);
 }
 
 cc_table *cc_rebase(cc_run *run, const cc_table *table, uint64_t slots, const cc_view *view) {
-    cc_whole storage;
-    const cc_layout wide = {table->layout.axes, cc_whole_view(&storage, run->algebra), slots};
-    const cc_key fields = cc_fields_mask(run, slots);
-    for (size_t i = 0; i < table->count; i++)
-        CC_PUSH(run->heap, run->jobs, (cc_job){table->blocks[i].key & ~fields, (uint32_t)i, 0});
-    cc_table *whole =
-        cc_build(run, &(cc_recipe){.layout = wide,
-                                   .work = WORD_WORK * table->bytes / sizeof(cc_word),
-                                   .context = &(regrouping){table, &table->layout, slots},
-                                   .fill = widen});
-
-    cc_kernel_id change = view->forward;
-    if (change == CC_SAME && table->layout.viewed) change = table->layout.view->backward;
-    for (size_t i = 0; i < whole->count && change != CC_SAME; i++) {
-        const cc_block *block = whole->blocks + i;
-        cc_parallel(run, block->layer_count, WORD_WORK * block->layer_count * block->size,
-                    change_layer, &(basis_change){&wide, block, run->kernels[change]});
+    const int most = (int)(log(MOST_ENTRIES) / log(CC_MAX(run->algebra->state_count, 2)));
+    const uint8_t *next = table->layout.axes.slots;
+    cc_table *latest = NULL;
+    for (int rounds = (cc_popcount(slots) + most - 1) / most; rounds; rounds--) {
+        uint64_t some = 0;
+        while (cc_popcount(some) * rounds < cc_popcount(slots))
+            some |= slots & (uint64_t)1 << *next++;
+        cc_table *changed = change_basis(run, latest ? latest : table, some, view);
+        cc_drop(run, latest);
+        latest = changed;
+        slots ^= some;
     }
-
-    const cc_layout narrow = {table->layout.axes, view, view == run->algebra->states ? 0 : slots};
-    for (size_t i = 0; i < whole->count; i++)
-        list_classes(run, view, slots, (cc_job){whole->blocks[i].key, (uint32_t)i, 0});
-    double work = WORD_WORK * whole->bytes / sizeof(cc_word) + BLOCK_WORK * run->jobs.count;
-    cc_table *result = cc_build(run, &(cc_recipe){.layout = narrow,
-                                                  .work = work,
-                                                  .context = &(regrouping){whole, &narrow, slots},
-                                                  .fill = cut});
-    cc_drop(run, whole);
-    return result;
+    return latest;
 }

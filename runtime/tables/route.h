@@ -2,6 +2,7 @@
 #ifndef CC_ROUTE_H
 #define CC_ROUTE_H
 
+#include "tables/star.h"
 #include "tables/walk.h"
 
 /* A job's path holds the class or choice of each instruction that has several, the first lowest. */
@@ -20,8 +21,8 @@ typedef struct {
     cc_call calls[CC_MAX_OPS];
     int call_count;
     cc_word *buffers[2];
-    bool fused; /* Whether `network` stands for all the calls, which makes them a single pass. */
-    cc_network network;
+    bool fused; /* Whether `star` follows the calls, in place of the step's last instructions. */
+    cc_star_call star;
 } cc_route;
 
 /* The route lives in the worker's job scratch. A fused one serves only cc_route_into. */

@@ -1,66 +1,82 @@
+/* Elimination runs on the layers folded to a few columns. Layers that stay independent there are
+ * independent. For any other it gives a combination, which is then checked on the whole layers. */
 #include "tables/span.h"
 
 #include <string.h>
 
-enum { TINY_BLOCK = 4, MANY_LAYERS = 6, SPARE_COLUMNS = 7 };
+enum { TINY_BLOCK = 4, MANY_LAYERS = 6, SPARE_COLUMNS = 7, PERIOD = 4 };
 
-/* Gaussian elimination without division on `count` rows, which it destroys. It marks the rows that
- * are independent of the earlier ones, and returns their number. */
-static size_t eliminate(cc_worker *worker, cc_word *rows, size_t count, size_t size,
-                        bool *independent) {
-    const cc_field *field = worker->run->field;
-    size_t *pivots = CC_SCRATCH(worker, size_t, count), rank = 0;
-    for (size_t r = 0; r < count; r++) {
-        cc_word *row = rows + r * size;
-        independent[r] = false;
-        if (rank == size) continue;
-        cc_poll(worker->run->heap);
-        for (size_t above = 0; above < r; above++) {
-            cc_word entry = independent[above] ? row[pivots[above]] : 0;
-            if (!entry) continue;
-            field->set_scaled(row, row, rows[above * size + pivots[above]], size);
-            field->add_scaled(row, rows + above * size, entry, size);
-        }
-        for (pivots[r] = 0; pivots[r] < size && !row[pivots[r]];) pivots[r]++;
-        rank += independent[r] = pivots[r] < size;
-    }
-    return rank;
+/* A row has `columns` entries, and if the layers are folded, its coefficients after them. */
+typedef struct {
+    cc_worker *worker;
+    size_t columns, width, rank;
+    bool folded;
+    cc_word *rows; /* The independent ones, then the one at hand. */
+    size_t *pivots;
+    const cc_word **layers; /* Of the same rows. */
+} echelon;
+
+static cc_word *load(echelon *self, const cc_word *layer) {
+    const size_t size = self->worker->size, columns = self->columns;
+    cc_word *row = memset(self->rows + self->rank * self->width, 0, self->width * sizeof *row);
+    for (size_t start = 0; start < size; start += columns)
+        self->worker->run->field->add_scaled(row, layer + start, 1, CC_MIN(columns, size - start));
+    if (self->folded) row[columns + self->rank] = 1;
+    self->layers[self->rank] = layer;
+    return row;
 }
 
-/* Rows that stay independent when folded to a few columns are independent. Most are. */
-static bool independent_when_folded(cc_worker *worker, size_t columns, bool *independent) {
-    const size_t count = worker->draft.count, size = worker->size;
-    cc_word *rows = CC_SCRATCH(worker, cc_word, count * columns);
-    memset(rows, 0, count * columns * sizeof *rows);
-    for (size_t l = 0; l < count; l++)
-        for (size_t start = 0; start < size; start += columns)
-            worker->run->field->add_scaled(rows + l * columns, worker->draft.items[l].words + start,
-                                           1, CC_MIN(columns, size - start));
-    return eliminate(worker, rows, count, columns, independent) == count;
+/* Whether the layer is in the span of those before it. Elimination needs no division. */
+static bool is_spanned(echelon *self, const cc_word *layer, cc_word *rest) {
+    const cc_field *field = self->worker->run->field;
+    const size_t columns = self->columns, rank = self->rank;
+    if (rank == self->worker->size) return true;
+    cc_poll(self->worker->run->heap);
+    cc_word *row = load(self, layer);
+    const size_t used = self->folded ? columns + rank + 1 : columns;
+    for (size_t r = 0; r < rank; r++) {
+        const cc_word *above = self->rows + r * self->width, entry = row[self->pivots[r]];
+        if (entry)
+            field->combine(row, (const cc_word *[]){row, above},
+                           (cc_word[]){above[self->pivots[r]], entry}, 2,
+                           CC_MIN(self->width, used + -used % CC_ROW_ALIGN));
+    }
+    for (size_t pivot = 0; pivot < columns; pivot++)
+        if (row[pivot]) {
+            self->pivots[self->rank++] = pivot;
+            return false;
+        }
+    if (!self->folded) return true;
+    const cc_word **parts = self->layers + rank + 1;
+    size_t count = 0;
+    for (size_t r = 0; r <= rank; r++)
+        if (row[columns + r]) {
+            parts[count] = self->layers[r];
+            row[count++] = row[columns + r];
+        }
+    field->combine(rest, parts, row, count, self->worker->size);
+    return cc_is_zero(rest, self->worker->size);
 }
 
 void cc_drop_spanned(cc_worker *worker) {
     const size_t count = worker->draft.count, size = worker->size;
     if (count < 2 || (size > TINY_BLOCK && count < MANY_LAYERS)) return;
-    if (size == 1) {
-        while (worker->draft.count > 1)
-            cc_discard(worker, worker->draft.items + --worker->draft.count);
-        return;
-    }
+    /* A step adds few such layers, so a large block is tested only now and then. */
+    if (size > PERIOD * count && count % PERIOD) return;
     cc_arena_reset(worker->run->heap, &worker->job_scratch);
-    bool *independent = CC_SCRATCH(worker, bool, count);
-    size_t columns = (2 * count + SPARE_COLUMNS) | 1;
-    if (2 * columns < size && independent_when_folded(worker, columns, independent)) return;
-
-    cc_word *rows = CC_SCRATCH(worker, cc_word, count * size);
-    for (size_t l = 0; l < count; l++)
-        memcpy(rows + l * size, worker->draft.items[l].words, size * sizeof *rows);
-    eliminate(worker, rows, count, size, independent);
+    echelon self = {worker, .columns = (count + SPARE_COLUMNS) | 1};
+    self.folded = self.columns + count < size;
+    if (!self.folded) self.columns = size;
+    self.width = self.folded ? self.columns + count : size;
+    if (self.folded) self.width += -self.width % CC_ROW_ALIGN;
+    self.rows = CC_SCRATCH(worker, cc_word, CC_MIN(count, size) * self.width);
+    self.pivots = CC_SCRATCH(worker, size_t, count);
+    self.layers = CC_SCRATCH(worker, const cc_word *, 2 * count);
+    cc_word *rest = CC_SCRATCH(worker, cc_word, size);
     worker->draft.count = 0;
-    for (size_t l = 0; l < count; l++) {
-        if (independent[l])
-            worker->draft.items[worker->draft.count++] = worker->draft.items[l];
+    for (const cc_layer *layer = worker->draft.items; layer < worker->draft.items + count; layer++)
+        if (is_spanned(&self, layer->words, rest))
+            cc_discard(worker, layer);
         else
-            cc_discard(worker, worker->draft.items + l);
-    }
+            worker->draft.items[worker->draft.count++] = *layer;
 }

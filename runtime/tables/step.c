@@ -164,16 +164,26 @@ static void fill(cc_worker *worker, const void *context, const cc_job *job) {
     }
 }
 
+static cc_recipe recipe_for(cc_run *run, const step *self, cc_forest *forest) {
+    job_lister lister = {.run = run, .node = self->node, .forest = forest};
+    const double work = list_jobs(&lister, self->input, cc_pins_of(run, &self->input->layout.axes));
+    return (cc_recipe){{self->node->axes}, forest, work, self, fill};
+}
+
 cc_table *cc_step(cc_run *run, const cc_node *node, const cc_table *input) {
     cc_forest storage, *forest = cc_forest_init(&storage, run, node);
-    job_lister lister = {.run = run, .node = node, .forest = forest};
-    double work = list_jobs(&lister, input, cc_pins_of(run, &input->layout.axes));
-    cc_forest_add_bound(forest, node, work);
-    cc_table *table = cc_build(run, &(cc_recipe){.layout.axes = node->axes,
-                                                 .forest = forest,
-                                                 .work = work,
-                                                 .context = &(step){node, input},
-                                                 .fill = fill});
+    const step self = {node, input};
+    const cc_recipe recipe = recipe_for(run, &self, forest);
+    cc_forest_add_bound(forest, node, recipe.work);
+    cc_table *table = cc_build(run, &recipe);
     cc_forest_release(forest);
     return table;
+}
+
+cc_table *cc_step_loose(cc_run *run, const cc_node *node, const cc_table *input, cc_forest *forest,
+                        double *work) {
+    const step self = {node, input};
+    const cc_recipe recipe = recipe_for(run, &self, forest);
+    *work += recipe.work;
+    return cc_build_loose(run, &recipe);
 }

@@ -2,9 +2,14 @@
 #ifndef CC_STEP_H
 #define CC_STEP_H
 
+#include "tables/forest.h"
 #include "tables/route.h"
 
 cc_table *cc_step(cc_run *run, const cc_node *node, const cc_table *input);
+
+/* The same as a loose table. Its work is added to `work`, for the caller to spend. */
+cc_table *cc_step_loose(cc_run *run, const cc_node *node, const cc_table *input, cc_forest *forest,
+                        double *work);
 
 /* Fill run->jobs with the step's jobs that lead to `key`. */
 void cc_step_jobs_to(cc_run *run, const cc_node *node, const cc_table *input, cc_key key);
@@ -17,11 +22,6 @@ static inline cc_cost cc_price(const cc_run *run, int32_t vertex, int choice) {
                ? cc_weight(&run->problem->graph, vertex)
                : 0;
 }
-
-/* The key bits that recovery has fixed among these axes, and their values. */
-typedef struct {
-    cc_key mask, value;
-} cc_pins;
 
 cc_pins cc_pins_of(const cc_run *run, const cc_axes *axes);
 

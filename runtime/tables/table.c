@@ -75,21 +75,20 @@ cc_layer *cc_draft_layer(cc_worker *worker, cc_cost cost) {
     return layers + low;
 }
 
-cc_word *cc_draft_words(cc_worker *worker, cc_cost cost) {
+cc_layer *cc_zeroed_layer(cc_worker *worker, cc_cost cost) {
     cc_layer *layer = cc_draft_layer(worker, cost);
     if (layer->fresh) memset(layer->words, 0, worker->size * sizeof(cc_word));
     layer->fresh = false;
-    return layer->words;
+    return layer;
 }
 
 /* Counting keeps 32 coefficients in a word, so that the field's product never has to reduce. */
 static void carry(cc_worker *worker) {
     const size_t size = worker->size;
     for (size_t l = 0; l < worker->draft.count; l++) {
-        cc_word *words = worker->draft.items[l].words, any = 0;
-        for (size_t i = 0; i < size; i++) any |= words[i];
-        if (!(any >> COUNT_BITS)) continue;
-        cc_word *next = cc_draft_words(worker, worker->draft.items[l].cost + 1);
+        cc_word *words = worker->draft.items[l].words;
+        if (!(worker->run->field->any_bits(words, size) >> COUNT_BITS)) continue;
+        cc_word *next = cc_zeroed_layer(worker, worker->draft.items[l].cost + 1)->words;
         for (size_t i = 0; i < size; i++) {
             next[i] ^= words[i] >> COUNT_BITS;
             words[i] = (uint32_t)words[i];
@@ -112,7 +111,8 @@ static void prune(cc_worker *worker, const cc_recipe *recipe, cc_key key) {
     }
     worker->draft.count = kept;
     /* In another basis a partial solution is spread over many blocks. */
-    if (!run->problem->counting && !recipe->layout.viewed) cc_drop_spanned(worker);
+    if (!run->problem->counting && !recipe->layout.viewed && !recipe->layout.whole)
+        cc_drop_spanned(worker);
 }
 
 static void store(cc_worker *worker, cc_block *block) {
@@ -126,6 +126,7 @@ static void store(cc_worker *worker, cc_block *block) {
 
 typedef struct {
     const cc_recipe *recipe;
+    const cc_job *jobs;
     cc_block *blocks;
     const size_t *starts; /* Of each block's jobs. */
     const cc_cost *ceilings;
@@ -146,7 +147,7 @@ static void build_block(cc_worker *worker, void *context, size_t index) {
     worker->size = cc_block_size(run, &recipe->layout, block->key);
     for (size_t j = work->starts[index]; j < work->starts[index + 1]; j++) {
         cc_arena_reset(run->heap, &worker->job_scratch);
-        recipe->fill(worker, recipe->context, run->jobs.items + j);
+        recipe->fill(worker, recipe->context, work->jobs + j);
     }
     if (run->problem->counting) carry(worker);
     prune(worker, recipe, block->key);
@@ -159,7 +160,7 @@ static cc_cost *ceilings_beforehand(cc_run *run, const building *work, size_t co
     for (size_t i = 0; i < count; i++) {
         apart[i] = CC_INFINITE;
         for (size_t j = work->starts[i]; j < work->starts[i + 1]; j++) {
-            cc_cost cost = work->recipe->apart(work->recipe->context, run->jobs.items + j);
+            cc_cost cost = work->recipe->apart(work->recipe->context, work->jobs + j);
             apart[i] = CC_MIN(apart[i], cost);
         }
     }
@@ -202,18 +203,29 @@ static void release_large_scratch(cc_run *run, const cc_table *table) {
         cc_arena_clear(run->heap, &run->workers[i].job_scratch);
 }
 
-cc_table *cc_build(cc_run *run, const cc_recipe *recipe) {
+static cc_table *new_table(cc_run *run, const cc_layout *layout, size_t count) {
+    if (count > UINT32_MAX) cc_fail(run->heap, CC_OUT_OF_MEMORY);
+    cc_table *table = cc_alloc(run->heap, sizeof *table + count * sizeof(cc_block), 1);
+    *table = (cc_table){.layout = *layout, .blocks = (cc_block *)(table + 1), .count = count};
+    table->bytes = count * sizeof(cc_block);
+    return table;
+}
+
+static void drop_empty_blocks(cc_table *table) {
+    const cc_block *end = table->blocks + table->count;
+    table->count = 0;
+    for (const cc_block *block = table->blocks; block < end; block++)
+        if (block->layer_count) table->blocks[table->count++] = *block;
+}
+
+cc_table *cc_build_loose(cc_run *run, const cc_recipe *recipe) {
     cc_heap *heap = run->heap;
-    cc_spend(heap, recipe->work);
     cc_sort_jobs(run);
     const cc_job *jobs = run->jobs.items;
     size_t count = 0;
     for (size_t j = 0; j < run->jobs.count; j++) count += !j || jobs[j].key != jobs[j - 1].key;
-    if (count > UINT32_MAX) cc_fail(heap, CC_OUT_OF_MEMORY);
 
-    cc_table *table = cc_alloc(heap, sizeof *table + count * sizeof(cc_block), 1);
-    *table =
-        (cc_table){.layout = recipe->layout, .blocks = (cc_block *)(table + 1), .count = count};
+    cc_table *table = new_table(run, &recipe->layout, count);
     size_t *starts = CC_NEW(heap, size_t, count + 1);
     for (size_t j = 0, i = 0; j < run->jobs.count; j++)
         if (!j || jobs[j].key != jobs[j - 1].key) {
@@ -222,34 +234,62 @@ cc_table *cc_build(cc_run *run, const cc_recipe *recipe) {
         }
     starts[count] = run->jobs.count;
 
-    building work = {recipe, table->blocks, starts, NULL, NULL};
+    building work = {recipe, jobs, table->blocks, starts, NULL, NULL};
     if (recipe->work > LARGE_JOB_WORK * run->jobs.count && count > 1)
         work.order = order_by_source(run, starts, count);
     bool dominance = run->apart && recipe->forest;
     if (dominance && recipe->apart) work.ceilings = ceilings_beforehand(run, &work, count);
     cc_parallel(run, count, recipe->work, build_block, &work);
-    for (int i = 0; i < run->worker_count; i++) {
+    for (int i = 0; i < run->worker_count; i++)
         if (run->workers[i].output.chunks)
             memset(run->workers[i].spares, 0, sizeof run->workers[i].spares);
-        cc_arena_adopt(&table->arena, &run->workers[i].output);
-    }
 
-    table->bytes = TABLE_OVERHEAD + count * sizeof(cc_block);
     for (const cc_block *block = table->blocks; block < table->blocks + count; block++)
         table->bytes += block->layer_count * (sizeof(cc_layer) + block->size * sizeof(cc_word));
-    table->bytes += CC_MIN(table->bytes / 2, (size_t)UNUSED_CHUNK);
-    run->held += table->bytes;
     if (dominance && !recipe->apart) trim_dominated(run, recipe->forest, table);
-    table->count = 0;
-    for (size_t i = 0; i < count; i++)
-        if (table->blocks[i].layer_count) table->blocks[table->count++] = table->blocks[i];
+    drop_empty_blocks(table);
 
     cc_free(heap, (void *)work.ceilings);
     cc_free(heap, (void *)work.order);
     cc_free(heap, starts);
     run->jobs.count = 0;
+    return table;
+}
+
+/* Hand the workers' output to the table. */
+static cc_table *settle(cc_run *run, cc_table *table) {
+    for (int i = 0; i < run->worker_count; i++)
+        cc_arena_adopt(&table->arena, &run->workers[i].output);
+    table->bytes += TABLE_OVERHEAD;
+    table->bytes += CC_MIN(table->bytes / 2, (size_t)UNUSED_CHUNK);
+    run->held += table->bytes;
     release_large_scratch(run, table);
     return table;
+}
+
+cc_table *cc_build(cc_run *run, const cc_recipe *recipe) {
+    cc_spend(run->heap, recipe->work);
+    return settle(run, cc_build_loose(run, recipe));
+}
+
+cc_table *cc_assemble(cc_run *run, const cc_layout *layout, const cc_forest *forest,
+                      cc_table **parts, size_t count) {
+    for (size_t p = 0; p < count; p++)
+        for (size_t i = 0; i < parts[p]->count; i++)
+            CC_PUSH(run->heap, run->jobs,
+                    (cc_job){parts[p]->blocks[i].key, (uint32_t)p, (uint32_t)i});
+    cc_sort_jobs(run);
+    cc_table *table = new_table(run, layout, run->jobs.count);
+    for (size_t i = 0; i < table->count; i++)
+        table->blocks[i] = parts[run->jobs.items[i].left]->blocks[run->jobs.items[i].right];
+    run->jobs.count = table->bytes = 0;
+    for (size_t p = 0; p < count; p++) {
+        table->bytes += parts[p]->bytes;
+        cc_free(run->heap, parts[p]);
+    }
+    if (run->apart && forest) trim_dominated(run, forest, table);
+    drop_empty_blocks(table);
+    return settle(run, table);
 }
 
 void cc_drop(cc_run *run, cc_table *table) {

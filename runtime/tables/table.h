@@ -20,13 +20,21 @@ typedef struct {
 cc_table *cc_build(cc_run *run, const cc_recipe *recipe);
 void cc_drop(cc_run *run, cc_table *table);
 
+/* The same without spending its work, for a *loose* table: one whose layers stay in the workers'
+ * output arenas. cc_free releases the rest of it. */
+cc_table *cc_build_loose(cc_run *run, const cc_recipe *recipe);
+
+/* Consume loose tables that have no key in common, and make them one table. */
+cc_table *cc_assemble(cc_run *run, const cc_layout *layout, const cc_forest *forest,
+                      cc_table **parts, size_t count);
+
 /* Sort run->jobs by key, keeping the order of equal keys. */
 void cc_sort_jobs(cc_run *run);
 
 /* The draft's layer of this cost, which is valid until the next call. */
 cc_layer *cc_draft_layer(cc_worker *worker, cc_cost cost);
 
-/* The same layer's words, zeroed if they are fresh. They last as long as the draft. */
-cc_word *cc_draft_words(cc_worker *worker, cc_cost cost);
+/* The same, zeroed if it is fresh. Its words last as long as the draft. */
+cc_layer *cc_zeroed_layer(cc_worker *worker, cc_cost cost);
 
 #endif

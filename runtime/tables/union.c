@@ -1,6 +1,6 @@
 #include "tables/union.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
 
 #include "tables/choose.h"
@@ -76,8 +76,9 @@ static void pair_groups(pairing_plan *plan, group left, group right) {
                 continue;
             if (plan->forest && has_cycle(plan, a->key, b->key)) continue;
             CC_PUSH(run->heap, run->jobs, (cc_job){key, l->left, r->left});
+            /* The more layers there are, the more of their rows are zero. */
             plan->work += CC_JOB_WORK + CC_TERM_WORK * density * a->size * b->size *
-                                            a->layer_count * b->layer_count;
+                                            sqrt((double)a->layer_count * b->layer_count);
         }
     }
 }
@@ -179,34 +180,19 @@ static void describe(const pairing_plan *plan, const cc_key keys[3], cc_product 
     }
 }
 
-static int by_result(const void *a, const void *b) {
-    uintptr_t x = (uintptr_t)((const cc_triple *)a)->out,
-              y = (uintptr_t)((const cc_triple *)b)->out;
-    return (x > y) - (x < y);
-}
-
 static void fill(cc_worker *worker, const void *context, const cc_job *job) {
     enum { RANKED_FROM = 1 << 10 }; /* Smaller blocks are not worth the estimate. */
     const pairing_plan *plan = context;
     const cc_block *a = plan->tables[0]->blocks + job->left,
                    *b = plan->tables[1]->blocks + job->right;
     if (a->layers[0].cost + b->layers[0].cost > worker->ceiling) return;
-    cc_triple *triples = CC_SCRATCH(worker, cc_triple, (size_t)a->layer_count * b->layer_count);
-    size_t count = 0;
-    for (uint32_t l = 0; l < a->layer_count; l++)
-        for (uint32_t r = 0;
-             r < b->layer_count && a->layers[l].cost + b->layers[r].cost <= worker->ceiling; r++)
-            triples[count++] =
-                (cc_triple){l, r, cc_draft_words(worker, a->layers[l].cost + b->layers[r].cost)};
-    if (count > 3) qsort(triples, count, sizeof *triples, by_result);
-
     cc_product product;
     describe(plan, (cc_key[]){a->key, b->key, job->key}, &product);
     if (plan->kernel == CC_RANKED || plan->kernel == CC_LEVELS ||
         (plan->kernel != CC_DIRECT && worker->size >= RANKED_FROM && cc_ranked_pays(&product)))
-        cc_multiply_ranked(worker, &product, a, b, triples, count);
+        cc_multiply_ranked(worker, &product, a, b);
     else
-        cc_multiply_direct(worker, &product, CC_OUT, a, b, triples, count);
+        cc_multiply_direct(worker, &product, CC_OUT, a, b);
 }
 
 void cc_union_layer(cc_worker *worker, const cc_node *node, const cc_key keys[3],
@@ -221,8 +207,9 @@ void cc_union_layer(cc_worker *worker, const cc_node *node, const cc_key keys[3]
                       .layer_count = 1};
     cc_block second = {.layers = &(cc_layer){.words = layers[target == CC_OUT ? CC_RIGHT : CC_OUT]},
                        .layer_count = 1};
-    cc_multiply_direct(worker, &product, target, &first, &second,
-                       &(cc_triple){0, 0, layers[target]}, 1);
+    worker->draft.count = worker->ceiling = 0;
+    CC_PUSH(run->heap, worker->draft, (cc_layer){.words = layers[target]});
+    cc_multiply_direct(worker, &product, target, &first, &second);
 }
 
 static cc_cost apart(const void *context, const cc_job *job) {

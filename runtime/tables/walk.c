@@ -52,6 +52,11 @@ void cc_scatter(const cc_walk *walk, cc_word *spread, const cc_word *dense) {
     const size_t count = walk->low_count;
     for (size_t h = 0; h < walk->high_count; h++, dense += count) {
         cc_word *row = spread + walk->high[h];
-        for (size_t l = 0; l < count; l++) row[low ? low[l] : l] = dense[l];
+        if (!low) {
+            memcpy(row, dense, count * sizeof *dense);
+            continue;
+        }
+#pragma GCC unroll 4
+        for (size_t l = 0; l < count; l++) row[low[l]] = dense[l];
     }
 }

@@ -1,0 +1,25 @@
+/* Several passes over one part of a table, while that part is in the cache.
+ *
+ * A tile is the blocks that agree on the positions that no pass touches. Tiles never mix, so the
+ * tables between the passes need not exist as a whole. */
+#ifndef CC_TILES_H
+#define CC_TILES_H
+
+#include "tables/table.h"
+
+typedef struct {
+    uint64_t touched; /* A set of slots. */
+    cc_pins pins;     /* Only the input's blocks that match are used. */
+    int pass_count;
+    const void *context;
+    /* Make a loose table from `input`, and add its work to `work`. */
+    cc_table *(*pass)(cc_run *run, const void *context, int number, const cc_table *input,
+                      double *work);
+    cc_layout layout; /* Of the result. */
+    const cc_forest *forest;
+} cc_passes;
+
+/* The work is spent afterwards, so the passes must not let the table grow far. */
+cc_table *cc_run_in_tiles(cc_run *run, const cc_passes *passes, const cc_table *input);
+
+#endif

@@ -1,0 +1,109 @@
+"""The engine's fast paths: stars, chains in tiles, and products of sparse layers."""
+
+import random
+from itertools import combinations, pairwise, product
+
+import networkx as nx
+import oracles
+import pytest
+from strategies import grid
+
+import cyclecut
+from cyclecut.codegen import stars
+from cyclecut.codegen.classes import classes
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.spec import Choice, Spec
+
+ALONE = {"method": "treewidth", "reduce": False, "seed": 1}
+STATES = ("taken", *"abcde")
+#: Proper colourings of the kept vertices. Unlike those of the shipped specs, its stars share sums.
+COLOURING = Spec(
+    name="five_colours",
+    method="treewidth",
+    states=STATES,
+    join={x: tuple(x if x == y else None for y in STATES) for x in STATES},
+    choices=[Choice("keep", STATES[1:], taken=False), Choice("take", STATES[:1], taken=True)],
+    introduce=STATES,
+    edge={(x, x): [] for x in STATES[1:]},
+    accept=STATES,
+)
+
+
+@pytest.fixture
+def tiles(monkeypatch):
+    """The number of tiles since the last call."""
+    controls, make = [], Budget.control
+
+    def control(*arguments, **options):
+        controls.append(make(*arguments, **options))
+        return controls[-1]
+
+    monkeypatch.setattr(Budget, "control", control)
+    return lambda: sum(controls.pop().tiles for _ in range(len(controls)))
+
+
+def test_chains_in_tiles_give_the_published_optimum_on_any_number_of_threads(tiles):
+    one, three = (cyclecut.solve(grid(12, 12), threads=n, **ALONE) for n in (1, 3))
+    assert tiles() > 100
+    assert (one.size, one.vertices) == (42, three.vertices)  # OEIS A354673
+
+
+def path_of(bags):
+    return cyclecut.TreeDecomposition(bags, list(pairwise(range(len(bags)))))
+
+
+def test_counts_in_tiles_equal_those_on_a_narrow_decomposition(tiles):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 14))
+    narrow = cyclecut.count(graph, method="treewidth")
+    assert not tiles()
+    along_rows = [range(start, start + 15) for start in range(len(graph) - 14)]
+    assert cyclecut.count(graph, td=path_of(along_rows)) == narrow
+    assert tiles() > 100
+
+
+def test_stars_with_shared_sums_count_rightly():
+    """With five colours there are as many colourings as with one, modulo 2."""
+    assert any(star.shared for star in stars.plan_stars(COLOURING, classes(COLOURING)).kernels)
+    graph = nx.petersen_graph()
+    covers = [
+        sum(not graph.subgraph(kept).edges for kept in combinations(graph, 10 - size)) % 2
+        for size in range(11)
+    ]
+    assert cyclecut.count(graph, spec=COLOURING) == covers
+
+
+def test_a_star_that_differs_from_its_steps_is_refused(monkeypatch):
+    share = stars.share_sums
+
+    def faulty(rows):
+        shared, outputs = share(rows)
+        return [(first, first) for first, _ in shared], outputs
+
+    monkeypatch.setattr(stars, "share_sums", faulty)
+    with pytest.raises(cyclecut.ProofError, match="differs from its steps"):
+        stars.plan_stars(COLOURING, classes(COLOURING))
+
+
+@pytest.mark.parametrize(("arms", "hubs"), list(product(range(1, 8), (2, 3))))
+def test_stars_of_every_size_and_beyond(arms, hubs):
+    """The first hub to leave meets new neighbours, and the others meet old ones."""
+    graph = nx.complete_bipartite_graph(hubs, arms)
+    rim = list(range(hubs, hubs + arms))
+    nx.add_path(graph, rim[::2])
+    td = path_of([[hub, *rim] for hub in range(hubs)])
+    draw = random.Random(arms)
+    weight = {v: draw.randint(1, 9) for v in graph}
+    assert cyclecut.count(graph, td=td) == oracles.parities(graph)
+    for connected in (False, True):
+        result = cyclecut.solve(graph, td=td, weight=weight, connected=connected, **ALONE)
+        assert result.weight == oracles.optimum(graph, weight, connected)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_many_weights_agree_with_branching(seed):
+    """Blocks get dozens of layers, most of whose rows are zero, and many of them spanned."""
+    graph, draw = nx.random_regular_graph(4, 36, seed=seed), random.Random(seed)
+    weight = {v: draw.randint(10, 75) for v in graph}
+    result, searched = (cyclecut.solve(graph, weight=weight, **way) for way in (ALONE, {"seed": 1}))
+    assert "branching" in searched.method
+    assert result.weight == searched.weight
