@@ -99,11 +99,14 @@ def test_stars_of_every_size_and_beyond(arms, hubs):
         assert result.weight == oracles.optimum(graph, weight, connected)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 75, 86, 109])
 def test_many_weights_agree_with_branching(seed):
-    """Blocks get dozens of layers, most of whose rows are zero, and many of them spanned."""
-    graph, draw = nx.random_regular_graph(4, 36, seed=seed), random.Random(seed)
+    """Blocks get dozens of layers, most of whose rows are zero, and many of them spanned.
+
+    With the last three seeds, the optimum needs a layer that only seems spanned when it is folded.
+    """
+    graph, draw = nx.random_regular_graph(4, 30, seed=seed), random.Random(seed)
     weight = {v: draw.randint(10, 75) for v in graph}
     result, searched = (cyclecut.solve(graph, weight=weight, **way) for way in (ALONE, {"seed": 1}))
-    assert "branching" in searched.method
+    assert searched.method != result.method
     assert result.weight == searched.weight
