@@ -7,6 +7,7 @@ import networkx as nx
 import oracles
 import pytest
 from strategies import grid
+from test_branching import branch_and_check
 
 import cyclecut
 from cyclecut.codegen import stars
@@ -107,6 +108,4 @@ def test_many_weights_agree_with_branching(seed):
     """
     graph, draw = nx.random_regular_graph(4, 30, seed=seed), random.Random(seed)
     weight = {v: draw.randint(10, 75) for v in graph}
-    result, searched = (cyclecut.solve(graph, weight=weight, **way) for way in (ALONE, {"seed": 1}))
-    assert searched.method != result.method
-    assert result.weight == searched.weight
+    branch_and_check(graph, weight, cyclecut.solve(graph, weight=weight, **ALONE).weight, draws=0)

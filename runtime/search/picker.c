@@ -21,7 +21,7 @@ static double expected_gain(const cc_picker *self, int32_t id, bool takes) {
     return 0.02 + (own.sum + (overall.sum + 0.5) / (overall.count + 1)) / (own.count + 1);
 }
 
-/* Prefer an undecided vertex with many neighbours that are likely to stay. */
+/* Prefer a heavy, undecided vertex with many neighbours that are likely to stay. */
 int32_t cc_pick(const cc_picker *self, const cc_relaxation *relaxation) {
     const cc_reducer *reducer = relaxation->reducer;
     const cc_core *core = &reducer->core;
@@ -35,6 +35,7 @@ int32_t cc_pick(const cc_picker *self, const cc_relaxation *relaxation) {
             reach += 0.1 + cc_keep_chance(relaxation->odds + u) +
                      (self->on_mesh && core->fixed[u] ? PULL_OF_FIXED : 0);
         }
+        reach *= (double)cc_weight(reducer->original, core->ids[v]);
         const double kept = cc_keep_chance(relaxation->odds + v);
         const double gain =
             expected_gain(self, core->ids[v], false) * expected_gain(self, core->ids[v], true);
