@@ -103,7 +103,7 @@ def steps(widths: list[int]) -> None:
         rates = [
             cell
             for rate in (shrinking, sliding)
-            for cell in ((f"{rate / 1e9:.1f}", f"{rate / plain:.2f}") if rate > 0 else "--")
+            for cell in ((f"{rate / 1e9:.1f}", f"{rate / plain:.2f}") if rate > 0 else ("-", "-"))
         ]
         row(width, f"{size / 1e6:.0f}", f"{plain / 1e9:.1f}", *rates)
 

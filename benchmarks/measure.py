@@ -33,9 +33,9 @@ class Measurement:
     @property
     def gap(self) -> float:
         weight = self.answer["weight"]
-        return (
-            1.0 if weight is None else 1 - self.answer["lower_bound"] / (weight or 1) - (not weight)
-        )
+        if weight is None:
+            return 1.0
+        return 1 - self.answer["lower_bound"] / weight if weight else 0.0
 
     @property
     def time(self) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 import families
 import measure
 from measure import Measurement, row, table, write_edges
+from tables import ALONE, saved
 
 import cyclecut
 from cyclecut.runtime.base.budget import Budget, format_bytes
@@ -147,9 +148,7 @@ class Scenarios:
 
     def tables_alone(self, edges: families.Edges) -> tuple[object, ...]:
         """The arguments for a run on a saved decomposition, so that only tables are timed."""
-        path, td = self.file(edges), self.scratch / "graph.td"
-        cyclecut.write(td, graph := cyclecut.read(path), cyclecut.decompose(graph))
-        return "solve", path, "--td", td, "--no-reduce", "--seed", 1
+        return "solve", *saved(self.scratch / "graph.edges", edges), *ALONE
 
     def threads(self) -> None:
         table(*RUN_HEADINGS)
