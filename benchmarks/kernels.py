@@ -13,7 +13,7 @@ from measure import machine, row, table
 
 import cyclecut
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.decompose.program import EDGE, LEAVE, OPEN, START, Program
+from cyclecut.runtime.decompose.program import EDGE, LEAVE, OPEN, START, UNION, Program
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.tables import task as tasks
 from cyclecut.spec import fvs_tw
@@ -63,11 +63,12 @@ def unions(ks: range) -> None:
     print(f"\nAt k = {naive} the chosen kernel is {gain:.0f} times as fast as the naive one.")
 
 
-def _seconds(width: int, slides: int, shrinks: bool) -> float:
+def _seconds(width: int, slides: int, shrinks: bool, repeats: int = 1) -> float:
     """Fill a table over `width` vertices, slide it along, and then shrink it or abandon it.
 
-    A slide opens a vertex, adds an edge and forgets the oldest vertex; shrinking opens none. With
-    weights of zero and no pruning, every table is one layer over all its states.
+    A slide opens a vertex, adds an edge and forgets the oldest vertex; shrinking opens none. The
+    first slide writes the whole table to memory. With weights of zero and no pruning, every table
+    is one layer over all its states. Repeats find their memory mapped already.
     """
     size = width + slides
     slot = np.arange(size) % (width + 1)
@@ -76,11 +77,12 @@ def _seconds(width: int, slides: int, shrinks: bool) -> float:
         rows += [(OPEN, slot[v + width], 0, v + width)] if v < slides else []
         rows += [(EDGE, slot[v], slot[min(v + width, size - 1)], 0)] if v < size - 1 else []
         rows.append((LEAVE, slot[v], 0, v if shrinks or v < slides else size))
+    rows = rows * repeats + [(UNION, 0, 0, 0)] * (repeats - 1)
     program = Program(UNPRUNED, np.array(rows, dtype=np.int32), width, np.zeros(1), np.zeros(1))
     graph = Graph.from_edges(range(size + 1), [], weights=np.zeros(size + 1, dtype=np.int64))
     task = tasks.Task.of(program, graph, "auto")
     task.allowed[size] = 0  # A vertex without a choice leaves no block.
-    return best_of(partial(tasks.least_weight, task, 0, "", Budget(threads=1)), 6)
+    return best_of(partial(tasks.least_weight, task, 0, "", Budget(threads=1)), 6) / repeats
 
 
 def steps(widths: list[int]) -> None:
@@ -95,10 +97,14 @@ def steps(widths: list[int]) -> None:
         "ratio",
     )
     for width in widths:
-        size, slides, base = 8 * 3**width, 24, _seconds(width, 2, shrinks=False)
+        size, slides, repeats = 8 * 3**width, 24, 16
         # Shrinking reads 1 + 1/3 + … tables, and writes 1/3 + 1/9 + …
-        shrinking = 2 * size / (_seconds(width, 2, shrinks=True) - base)
-        sliding = 2 * size * slides / (_seconds(width, 2 + slides, shrinks=False) - base)
+        shrinking = (
+            2 * size / (_seconds(width, 1, True, repeats) - _seconds(width, 1, False, repeats))
+        )
+        sliding = (
+            2 * size * slides / (_seconds(width, 2 + slides, False) - _seconds(width, 2, False))
+        )
         plain = streaming_rate(2 * size)
         rates = [
             cell

@@ -15,7 +15,7 @@ from measure import row, table, write_edges
 
 import cyclecut
 
-CAP = 120
+CAP, ROUNDS = 120, 3
 ALONE = "--no-reduce", "--seed", 1
 Runs = dict[str, tuple[object, ...]]
 
@@ -31,7 +31,7 @@ def on_trees(folder: Path, less: int) -> Runs:
     draw = random.Random(1)
     weights = [(name, draw.randint(10, 75)) for name in cyclecut.read(path).names]
     unions = saved(folder / "unions", families.fan_of_bags(13 - less, 10, seed=1))
-    expander = saved(folder / "expander", families.two_cycles(68 - 6 * less, seed=1))
+    expander = saved(folder / "expander", families.two_cycles(76 - 7 * less, seed=1))
     strip = saved(folder / "strip", families.grid(10 - less, 10))
     return {
         "grid": ("solve", *saved(folder / "grid", families.grid(14 - less, 18)), *ALONE),
@@ -52,13 +52,17 @@ def on_expressions(folder: Path, less: int) -> Runs:
     }
 
 
-def compare(runs: Runs, rival: str, python: object) -> None:
+def compare(runs: Runs, rival: str, python: object, rounds: int) -> None:
+    """Each side's median run. They take turns, since memory that was just freed is cheaper."""
     table("run", "s", "MB", f"{rival}: s", "MB", "speed-up")
     gains = []
     for name, arguments in runs.items():
-        ours, theirs = (
+        turns = [
             measure.cyclecut(*arguments, "--threads", 1, cap=CAP, python=side)
-            for side in (sys.executable, python)
+            for side in (sys.executable, python) * rounds
+        ]
+        ours, theirs = (
+            sorted(turns[side::2], key=lambda run: run.seconds)[rounds // 2] for side in (0, 1)
         )
         answers = [
             run.answer.get("counts") or (run.solved and run.answer["weight"])
@@ -83,8 +87,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         python = sys.executable if options.quick else measure.install(options.commit, folder)
-        compare(on_trees(folder, 7 * options.quick), options.commit, python)
-        compare(on_expressions(folder, 3 * options.quick), options.commit, python)
+        rounds = 1 if options.quick else ROUNDS
+        compare(on_trees(folder, 7 * options.quick), options.commit, python, rounds)
+        compare(on_expressions(folder, 3 * options.quick), options.commit, python, rounds)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import numpy as np
 from cyclecut.codegen import convolution, linear
 from cyclecut.codegen.classes import classes as derive_classes
 from cyclecut.codegen.convolution import Convolution, Part
+from cyclecut.codegen.grading import Grading, find_grading
 from cyclecut.codegen.linear import Matrix
 from cyclecut.codegen.stars import Stars, plan_stars
 from cyclecut.codegen.transitions import odd
@@ -80,6 +81,8 @@ class Plan:
     #: Rows of maps by the name of the operation, in the layout that algebra.h describes.
     maps: dict[str, list[Map]]
     stars: Stars | None
+    #: The class in which tables are even, and the kernel that completes them.
+    grading: tuple[int, str] | None
 
     @property
     def introduced(self) -> list[int]:
@@ -195,6 +198,17 @@ class _Planner:
             f"merge_{a}_{b}", f"Relabel {pairing.title}", shape, entries, pairing.result
         )
 
+    def completion(self, grading: Grading) -> tuple[int, str]:
+        number = self.place[grading.unit][0]
+        entries: list[Entry] = [(cell, cell, None) for cell in ((0, 0), (0, 1), (1, 0), (1, 1))]
+        entries += [
+            ((1, self.place[part][1]), (0, self.place[state][1]), None)
+            for state in grading
+            for part in grading.odd_part(state)
+        ]
+        title = f"One position's share of the entries with {grading.nilpotent} at another"
+        return number, self.kernel("complete", title, (2, 2), (2, 2), entries)
+
     def levels(self, name: str, part: Part) -> list[tuple[int, str, str]]:
         return [
             (
@@ -288,6 +302,7 @@ def plan_kernels(spec: Spec) -> Plan:
     views = [planner.state_view(list(in_place.values()))]
     views += [planner.view(name, plan) for name, plan in plans.items() if name not in in_place]
     maps = planner.maps(views[0])
-    return Plan(
-        spec, list(planner.kernels.values()), views, maps, plan_stars(spec, planner.classes)
-    )
+    grading = find_grading(spec, planner.classes)
+    completion = planner.completion(grading) if grading else None
+    stars = plan_stars(spec, planner.classes)
+    return Plan(spec, list(planner.kernels.values()), views, maps, stars, completion)

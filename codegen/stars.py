@@ -63,6 +63,7 @@ class Star:
     inputs: list[Cell]
     shared: list[tuple[Value, Value]]
     outputs: dict[Cell, list[Value]]
+    zeros: list[Cell]
 
 
 @dataclass(frozen=True)
@@ -187,10 +188,14 @@ def plan_stars(spec: Spec, classes: Sequence[tuple[int, ...]]) -> Stars | None:
     table: dict[int, str | None] = {}
     for outline in outlines:
         rows = deriver.rows(outline)
-        same = tuple(rows.items())
+        cells = product(*(range(len(classes[arm.number])) for arm in outline.arms))
+        zeros = [cell for cell in cells if cell not in rows]
+        same = (*rows.items(), *zeros)
         if rows and same not in kernels:
             inputs = sorted({x for row in rows.values() for x in row if isinstance(x, tuple)})
-            kernels[same] = Star(outline.name, deriver.title(outline), inputs, *share_sums(rows))
+            kernels[same] = Star(
+                outline.name, deriver.title(outline), inputs, *share_sums(rows), zeros
+            )
             _prove(kernels[same], rows)
         table[outline.key] = kernels[same].name if rows else None
     return Stars(most_arms, list(kernels.values()), dict(sorted(table.items())))

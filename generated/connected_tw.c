@@ -11,6 +11,7 @@ enum {
     OPEN_0_PULL,
     OPEN_1,
     OPEN_1_PULL,
+    COMPLETE,
     KERNEL_COUNT
 };
 
@@ -67,6 +68,7 @@ const cc_algebra cc_spec_connected_tw = {
     .star_count = 60,
     .most_arms = 3,
     .introduced = (const uint64_t[]){0x3, 0x1},
+    .grading = &(const cc_grading){1, COMPLETE},
     .states = &states_view,
     .edge = (const cc_map[]){
         {EDGE_0_0, EDGE_0_0, 0},

@@ -68,6 +68,18 @@ KERNEL(open_1_pull, 1, 2, 1, 1,
     OUT(0, 0) = x0_0;
 )
 
+/* One position's share of the entries with C at another */
+KERNEL(complete, 2, 2, 2, 2,
+    const T x0_0 = IN(0, 0);
+    const T x0_1 = IN(0, 1);
+    const T x1_0 = IN(1, 0);
+    const T x1_1 = IN(1, 1);
+    OUT(0, 0) = x0_0;
+    OUT(0, 1) = x0_1;
+    OUT(1, 0) = x0_1 ^ x1_0;
+    OUT(1, 1) = x0_1 ^ x1_1;
+)
+
 static cc_kernel *const PER_ISA(kernels)[] = {
     [STATES_1_ZETA_0] = PER_ISA(states_1_zeta_0),
     [EDGE_0_0] = PER_ISA(edge_0_0),
@@ -77,6 +89,7 @@ static cc_kernel *const PER_ISA(kernels)[] = {
     [OPEN_0_PULL] = PER_ISA(open_0_pull),
     [OPEN_1] = PER_ISA(open_1),
     [OPEN_1_PULL] = PER_ISA(open_1_pull),
+    [COMPLETE] = PER_ISA(complete),
     [KERNEL_COUNT] = NULL,
 };
 
@@ -122,6 +135,7 @@ STAR(star_0_new1_1,
 STAR(star_0_new1_new1,
     const T x0_0 = FROM(0, 0);
     ADD(TO(0), x0_0);
+    ADD_NOTHING(TO(1));
 )
 
 /* Forget {L, R} with the choice delete, after its edges to {L, R} */
@@ -148,6 +162,7 @@ STAR(star_0_1_1_1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0 ^ x0_0_1 ^ x0_1_0 ^ x1_0_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, new {D, C} */
@@ -158,6 +173,7 @@ STAR(star_0_1_1_new1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0 ^ x0_1_0 ^ x1_0_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to new {D, C}, new {D, C} */
@@ -167,6 +183,7 @@ STAR(star_0_1_new1_new1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0 ^ x1_0_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C} */
@@ -177,6 +194,7 @@ STAR(star_0_new1_1_1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0 ^ x0_0_1 ^ x0_1_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, new {D, C} */
@@ -186,6 +204,7 @@ STAR(star_0_new1_1_new1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0 ^ x0_1_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to new {D, C}, new {D, C} */
@@ -194,6 +213,7 @@ STAR(star_0_new1_new1_new1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget {L, R} with the choice delete, after its edges to {L, R}, {L, R} */
@@ -202,6 +222,8 @@ STAR(star_1_0_0_0,
     const T x1_1_1 = FROM(1, 1, 1);
     ADD(TO(0, 0), x0_0_0);
     ADD(TO(1, 1), x1_1_1);
+    ADD_NOTHING(TO(0, 1));
+    ADD_NOTHING(TO(1, 0));
 )
 
 /* Forget {L, R} with the choice delete, after its edges to {L, R}, new {L, R} */
@@ -210,6 +232,8 @@ STAR(star_1_0_0_new0,
     const T x1_1_0 = FROM(1, 1, 0);
     ADD(TO(0, 0), x0_0_0);
     ADD(TO(1, 1), x1_1_0);
+    ADD_NOTHING(TO(0, 1));
+    ADD_NOTHING(TO(1, 0));
 )
 
 /* Forget {L, R} with the choice delete, after its edges to new {L, R}, new {L, R} */
@@ -218,6 +242,8 @@ STAR(star_1_0_new0_new0,
     const T x1_0_0 = FROM(1, 0, 0);
     ADD(TO(0, 0), x0_0_0);
     ADD(TO(1, 1), x1_0_0);
+    ADD_NOTHING(TO(0, 1));
+    ADD_NOTHING(TO(1, 0));
 )
 
 /* Forget new {L, R} with the choice delete, after its edges to {L, R}, {L, R} */
@@ -226,6 +252,8 @@ STAR(star_1_new0_0_0,
     const T x0_1_1 = FROM(0, 1, 1);
     ADD(TO(0, 0), x0_0_0);
     ADD(TO(1, 1), x0_1_1);
+    ADD_NOTHING(TO(0, 1));
+    ADD_NOTHING(TO(1, 0));
 )
 
 /* Forget new {L, R} with the choice delete, after its edges to {L, R}, new {L, R} */
@@ -234,6 +262,8 @@ STAR(star_1_new0_0_new0,
     const T x0_1_0 = FROM(0, 1, 0);
     ADD(TO(0, 0), x0_0_0);
     ADD(TO(1, 1), x0_1_0);
+    ADD_NOTHING(TO(0, 1));
+    ADD_NOTHING(TO(1, 0));
 )
 
 /* Forget new {L, R} with the choice delete, after its edges to new {L, R}, new {L, R} */
@@ -241,12 +271,17 @@ STAR(star_1_new0_new0_new0,
     const T x0_0_0 = FROM(0, 0, 0);
     ADD(TO(0, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0);
+    ADD_NOTHING(TO(0, 1));
+    ADD_NOTHING(TO(1, 0));
 )
 
 /* Forget {L, R} with the choice root, after its edges to {L, R}, {L, R} */
 STAR(star_2_0_0_0,
     const T x0_0_0 = FROM(0, 0, 0);
     ADD(TO(0, 0), x0_0_0);
+    ADD_NOTHING(TO(0, 1));
+    ADD_NOTHING(TO(1, 0));
+    ADD_NOTHING(TO(1, 1));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C} */
@@ -260,6 +295,10 @@ STAR(star_0_1_1_1_1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_0_0_1 ^ x0_0_1_0 ^ x0_1_0_0 ^ x1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C} */
@@ -272,6 +311,10 @@ STAR(star_0_1_1_1_new1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_0_1_0 ^ x0_1_0_0 ^ x1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C} */
@@ -283,6 +326,10 @@ STAR(star_0_1_1_new1_new1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_1_0_0 ^ x1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C} */
@@ -293,6 +340,10 @@ STAR(star_0_1_new1_new1_new1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C} */
@@ -305,6 +356,10 @@ STAR(star_0_new1_1_1_1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_0_0_1 ^ x0_0_1_0 ^ x0_1_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C} */
@@ -316,6 +371,10 @@ STAR(star_0_new1_1_1_new1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_0_1_0 ^ x0_1_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C} */
@@ -326,6 +385,10 @@ STAR(star_0_new1_1_new1_new1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_1_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C} */
@@ -334,6 +397,11 @@ STAR(star_0_new1_new1_new1_new1,
     ADD(TO(0, 1, 1), x0_0_0_0);
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 1, 1));
 )
 
 /* Forget {L, R} with the choice delete, after its edges to {L, R}, {L, R}, {L, R} */
@@ -342,6 +410,12 @@ STAR(star_1_0_0_0_0,
     const T x1_1_1_1 = FROM(1, 1, 1, 1);
     ADD(TO(0, 0, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x1_1_1_1);
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(0, 1, 1));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 0, 1));
+    ADD_NOTHING(TO(1, 1, 0));
 )
 
 /* Forget {L, R} with the choice delete, after its edges to {L, R}, {L, R}, new {L, R} */
@@ -350,6 +424,12 @@ STAR(star_1_0_0_0_new0,
     const T x1_1_1_0 = FROM(1, 1, 1, 0);
     ADD(TO(0, 0, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x1_1_1_0);
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(0, 1, 1));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 0, 1));
+    ADD_NOTHING(TO(1, 1, 0));
 )
 
 /* Forget {L, R} with the choice delete, after its edges to {L, R}, new {L, R}, new {L, R} */
@@ -358,6 +438,12 @@ STAR(star_1_0_0_new0_new0,
     const T x1_1_0_0 = FROM(1, 1, 0, 0);
     ADD(TO(0, 0, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x1_1_0_0);
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(0, 1, 1));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 0, 1));
+    ADD_NOTHING(TO(1, 1, 0));
 )
 
 /* Forget {L, R} with the choice delete, after its edges to new {L, R}, new {L, R}, new {L, R} */
@@ -366,6 +452,12 @@ STAR(star_1_0_new0_new0_new0,
     const T x1_0_0_0 = FROM(1, 0, 0, 0);
     ADD(TO(0, 0, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(0, 1, 1));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 0, 1));
+    ADD_NOTHING(TO(1, 1, 0));
 )
 
 /* Forget new {L, R} with the choice delete, after its edges to {L, R}, {L, R}, {L, R} */
@@ -374,6 +466,12 @@ STAR(star_1_new0_0_0_0,
     const T x0_1_1_1 = FROM(0, 1, 1, 1);
     ADD(TO(0, 0, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_1_1_1);
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(0, 1, 1));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 0, 1));
+    ADD_NOTHING(TO(1, 1, 0));
 )
 
 /* Forget new {L, R} with the choice delete, after its edges to {L, R}, {L, R}, new {L, R} */
@@ -382,6 +480,12 @@ STAR(star_1_new0_0_0_new0,
     const T x0_1_1_0 = FROM(0, 1, 1, 0);
     ADD(TO(0, 0, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_1_1_0);
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(0, 1, 1));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 0, 1));
+    ADD_NOTHING(TO(1, 1, 0));
 )
 
 /* Forget new {L, R} with the choice delete, after its edges to {L, R}, new {L, R}, new {L, R} */
@@ -390,6 +494,12 @@ STAR(star_1_new0_0_new0_new0,
     const T x0_1_0_0 = FROM(0, 1, 0, 0);
     ADD(TO(0, 0, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_1_0_0);
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(0, 1, 1));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 0, 1));
+    ADD_NOTHING(TO(1, 1, 0));
 )
 
 /* Forget new {L, R} with the choice delete, after its edges to new {L, R}, new {L, R}, new {L, R} */
@@ -397,12 +507,25 @@ STAR(star_1_new0_new0_new0_new0,
     const T x0_0_0_0 = FROM(0, 0, 0, 0);
     ADD(TO(0, 0, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_0_0_0);
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(0, 1, 1));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 0, 1));
+    ADD_NOTHING(TO(1, 1, 0));
 )
 
 /* Forget {L, R} with the choice root, after its edges to {L, R}, {L, R}, {L, R} */
 STAR(star_2_0_0_0_0,
     const T x0_0_0_0 = FROM(0, 0, 0, 0);
     ADD(TO(0, 0, 0), x0_0_0_0);
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(0, 1, 1));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 0, 1));
+    ADD_NOTHING(TO(1, 1, 0));
+    ADD_NOTHING(TO(1, 1, 1));
 )
 
 static const cc_star PER_ISA(stars)[] = {

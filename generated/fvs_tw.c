@@ -10,6 +10,7 @@ enum {
     OPEN_1_PULL,
     LEAVE_0_1,
     LEAVE_0_1_PULL,
+    COMPLETE,
     KERNEL_COUNT
 };
 
@@ -65,6 +66,7 @@ const cc_algebra cc_spec_fvs_tw = {
     .star_count = 32,
     .most_arms = 4,
     .introduced = (const uint64_t[]){0x1, 0x1},
+    .grading = &(const cc_grading){1, COMPLETE},
     .states = &states_view,
     .edge = (const cc_map[]){
         {CC_SAME, CC_SAME, 0},

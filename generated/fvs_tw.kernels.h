@@ -58,6 +58,18 @@ KERNEL(leave_0_1_pull, 1, 1, 1, 2,
     OUT(0, 1) = x0_0;
 )
 
+/* One position's share of the entries with C at another */
+KERNEL(complete, 2, 2, 2, 2,
+    const T x0_0 = IN(0, 0);
+    const T x0_1 = IN(0, 1);
+    const T x1_0 = IN(1, 0);
+    const T x1_1 = IN(1, 1);
+    OUT(0, 0) = x0_0;
+    OUT(0, 1) = x0_1;
+    OUT(1, 0) = x0_1 ^ x1_0;
+    OUT(1, 1) = x0_1 ^ x1_1;
+)
+
 static cc_kernel *const PER_ISA(kernels)[] = {
     [STATES_1_ZETA_0] = PER_ISA(states_1_zeta_0),
     [EDGE_1_1] = PER_ISA(edge_1_1),
@@ -66,6 +78,7 @@ static cc_kernel *const PER_ISA(kernels)[] = {
     [OPEN_1_PULL] = PER_ISA(open_1_pull),
     [LEAVE_0_1] = PER_ISA(leave_0_1),
     [LEAVE_0_1_PULL] = PER_ISA(leave_0_1_pull),
+    [COMPLETE] = PER_ISA(complete),
     [KERNEL_COUNT] = NULL,
 };
 
@@ -111,6 +124,7 @@ STAR(star_0_new1_1,
 STAR(star_0_new1_new1,
     const T x0_0 = FROM(0, 0);
     ADD(TO(0), x0_0);
+    ADD_NOTHING(TO(1));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C} */
@@ -122,6 +136,7 @@ STAR(star_0_1_1_1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0 ^ x0_0_1 ^ x0_1_0 ^ x1_0_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, new {D, C} */
@@ -132,6 +147,7 @@ STAR(star_0_1_1_new1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0 ^ x0_1_0 ^ x1_0_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to new {D, C}, new {D, C} */
@@ -141,6 +157,7 @@ STAR(star_0_1_new1_new1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0 ^ x1_0_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C} */
@@ -151,6 +168,7 @@ STAR(star_0_new1_1_1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0 ^ x0_0_1 ^ x0_1_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, new {D, C} */
@@ -160,6 +178,7 @@ STAR(star_0_new1_1_new1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0 ^ x0_1_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to new {D, C}, new {D, C} */
@@ -168,6 +187,7 @@ STAR(star_0_new1_new1_new1,
     ADD(TO(0, 1), x0_0_0);
     ADD(TO(1, 0), x0_0_0);
     ADD(TO(1, 1), x0_0_0);
+    ADD_NOTHING(TO(0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C} */
@@ -181,6 +201,10 @@ STAR(star_0_1_1_1_1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_0_0_1 ^ x0_0_1_0 ^ x0_1_0_0 ^ x1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C} */
@@ -193,6 +217,10 @@ STAR(star_0_1_1_1_new1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_0_1_0 ^ x0_1_0_0 ^ x1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C} */
@@ -204,6 +232,10 @@ STAR(star_0_1_1_new1_new1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_1_0_0 ^ x1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C} */
@@ -214,6 +246,10 @@ STAR(star_0_1_new1_new1_new1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C} */
@@ -226,6 +262,10 @@ STAR(star_0_new1_1_1_1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_0_0_1 ^ x0_0_1_0 ^ x0_1_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C} */
@@ -237,6 +277,10 @@ STAR(star_0_new1_1_1_new1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_0_1_0 ^ x0_1_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C} */
@@ -247,6 +291,10 @@ STAR(star_0_new1_1_new1_new1,
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
     ADD(TO(1, 1, 1), x0_1_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C} */
@@ -255,6 +303,11 @@ STAR(star_0_new1_new1_new1_new1,
     ADD(TO(0, 1, 1), x0_0_0_0);
     ADD(TO(1, 0, 1), x0_0_0_0);
     ADD(TO(1, 1, 0), x0_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 1));
+    ADD_NOTHING(TO(0, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0));
+    ADD_NOTHING(TO(1, 1, 1));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C}, {D, C} */
@@ -270,6 +323,17 @@ STAR(star_0_1_1_1_1_1,
     ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_0_0_1 ^ x0_0_0_1_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0 ^ x1_0_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 0, 1));
+    ADD_NOTHING(TO(0, 0, 1, 0));
+    ADD_NOTHING(TO(0, 0, 1, 1));
+    ADD_NOTHING(TO(0, 1, 0, 0));
+    ADD_NOTHING(TO(0, 1, 0, 1));
+    ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0, 0));
+    ADD_NOTHING(TO(1, 0, 0, 1));
+    ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD_NOTHING(TO(1, 1, 0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C}, new {D, C} */
@@ -284,6 +348,17 @@ STAR(star_0_1_1_1_1_new1,
     ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_0_1_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0 ^ x1_0_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 0, 1));
+    ADD_NOTHING(TO(0, 0, 1, 0));
+    ADD_NOTHING(TO(0, 0, 1, 1));
+    ADD_NOTHING(TO(0, 1, 0, 0));
+    ADD_NOTHING(TO(0, 1, 0, 1));
+    ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0, 0));
+    ADD_NOTHING(TO(1, 0, 0, 1));
+    ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD_NOTHING(TO(1, 1, 0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C}, new {D, C} */
@@ -297,6 +372,17 @@ STAR(star_0_1_1_1_new1_new1,
     ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0 ^ x1_0_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 0, 1));
+    ADD_NOTHING(TO(0, 0, 1, 0));
+    ADD_NOTHING(TO(0, 0, 1, 1));
+    ADD_NOTHING(TO(0, 1, 0, 0));
+    ADD_NOTHING(TO(0, 1, 0, 1));
+    ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0, 0));
+    ADD_NOTHING(TO(1, 0, 0, 1));
+    ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD_NOTHING(TO(1, 1, 0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C}, new {D, C} */
@@ -309,6 +395,17 @@ STAR(star_0_1_1_new1_new1_new1,
     ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_1_0_0_0 ^ x1_0_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 0, 1));
+    ADD_NOTHING(TO(0, 0, 1, 0));
+    ADD_NOTHING(TO(0, 0, 1, 1));
+    ADD_NOTHING(TO(0, 1, 0, 0));
+    ADD_NOTHING(TO(0, 1, 0, 1));
+    ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0, 0));
+    ADD_NOTHING(TO(1, 0, 0, 1));
+    ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD_NOTHING(TO(1, 1, 0, 0));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C}, new {D, C} */
@@ -320,6 +417,17 @@ STAR(star_0_1_new1_new1_new1_new1,
     ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x1_0_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 0, 1));
+    ADD_NOTHING(TO(0, 0, 1, 0));
+    ADD_NOTHING(TO(0, 0, 1, 1));
+    ADD_NOTHING(TO(0, 1, 0, 0));
+    ADD_NOTHING(TO(0, 1, 0, 1));
+    ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0, 0));
+    ADD_NOTHING(TO(1, 0, 0, 1));
+    ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD_NOTHING(TO(1, 1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C}, {D, C} */
@@ -334,6 +442,17 @@ STAR(star_0_new1_1_1_1_1,
     ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_0_0_1 ^ x0_0_0_1_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 0, 1));
+    ADD_NOTHING(TO(0, 0, 1, 0));
+    ADD_NOTHING(TO(0, 0, 1, 1));
+    ADD_NOTHING(TO(0, 1, 0, 0));
+    ADD_NOTHING(TO(0, 1, 0, 1));
+    ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0, 0));
+    ADD_NOTHING(TO(1, 0, 0, 1));
+    ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD_NOTHING(TO(1, 1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C}, new {D, C} */
@@ -347,6 +466,17 @@ STAR(star_0_new1_1_1_1_new1,
     ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_0_1_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 0, 1));
+    ADD_NOTHING(TO(0, 0, 1, 0));
+    ADD_NOTHING(TO(0, 0, 1, 1));
+    ADD_NOTHING(TO(0, 1, 0, 0));
+    ADD_NOTHING(TO(0, 1, 0, 1));
+    ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0, 0));
+    ADD_NOTHING(TO(1, 0, 0, 1));
+    ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD_NOTHING(TO(1, 1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C}, new {D, C} */
@@ -359,6 +489,17 @@ STAR(star_0_new1_1_1_new1_new1,
     ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 0, 1));
+    ADD_NOTHING(TO(0, 0, 1, 0));
+    ADD_NOTHING(TO(0, 0, 1, 1));
+    ADD_NOTHING(TO(0, 1, 0, 0));
+    ADD_NOTHING(TO(0, 1, 0, 1));
+    ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0, 0));
+    ADD_NOTHING(TO(1, 0, 0, 1));
+    ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD_NOTHING(TO(1, 1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C}, new {D, C} */
@@ -370,6 +511,17 @@ STAR(star_0_new1_1_new1_new1_new1,
     ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_1_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 0, 1));
+    ADD_NOTHING(TO(0, 0, 1, 0));
+    ADD_NOTHING(TO(0, 0, 1, 1));
+    ADD_NOTHING(TO(0, 1, 0, 0));
+    ADD_NOTHING(TO(0, 1, 0, 1));
+    ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0, 0));
+    ADD_NOTHING(TO(1, 0, 0, 1));
+    ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD_NOTHING(TO(1, 1, 0, 0));
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C}, new {D, C} */
@@ -380,6 +532,17 @@ STAR(star_0_new1_new1_new1_new1_new1,
     ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
     ADD(TO(1, 1, 1, 1), x0_0_0_0_0);
+    ADD_NOTHING(TO(0, 0, 0, 0));
+    ADD_NOTHING(TO(0, 0, 0, 1));
+    ADD_NOTHING(TO(0, 0, 1, 0));
+    ADD_NOTHING(TO(0, 0, 1, 1));
+    ADD_NOTHING(TO(0, 1, 0, 0));
+    ADD_NOTHING(TO(0, 1, 0, 1));
+    ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD_NOTHING(TO(1, 0, 0, 0));
+    ADD_NOTHING(TO(1, 0, 0, 1));
+    ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD_NOTHING(TO(1, 1, 0, 0));
 )
 
 static const cc_star PER_ISA(stars)[] = {

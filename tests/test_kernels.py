@@ -1,7 +1,9 @@
 """The engine's fast paths: stars, chains in tiles, and products of sparse layers."""
 
 import random
+from dataclasses import replace
 from itertools import combinations, pairwise, product
+from types import SimpleNamespace
 
 import networkx as nx
 import oracles
@@ -12,8 +14,9 @@ from test_branching import branch_and_check
 import cyclecut
 from cyclecut.codegen import stars
 from cyclecut.codegen.classes import classes
+from cyclecut.codegen.grading import find_grading
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.spec import Choice, Spec
+from cyclecut.spec import SHIPPED, Choice, Spec
 
 ALONE = {"method": "treewidth", "reduce": False, "seed": 1}
 STATES = ("taken", *"abcde")
@@ -31,21 +34,27 @@ COLOURING = Spec(
 
 
 @pytest.fixture
-def tiles(monkeypatch):
-    """The number of tiles since the last call."""
+def paths(monkeypatch):
+    """How often each fast path has run since the last call."""
     controls, make = [], Budget.control
 
     def control(*arguments, **options):
         controls.append(make(*arguments, **options))
         return controls[-1]
 
+    def tally():
+        names = "tiles", "union_tiles", "overwritten", "halved"
+        counts = {name: sum(getattr(each, name) for each in controls) for name in names}
+        controls.clear()
+        return SimpleNamespace(**counts)
+
     monkeypatch.setattr(Budget, "control", control)
-    return lambda: sum(controls.pop().tiles for _ in range(len(controls)))
+    return tally
 
 
-def test_chains_in_tiles_give_the_published_optimum_on_any_number_of_threads(tiles):
+def test_chains_in_tiles_give_the_published_optimum_on_any_number_of_threads(paths):
     one, three = (cyclecut.solve(grid(12, 12), threads=n, **ALONE) for n in (1, 3))
-    assert tiles() > 100
+    assert paths().tiles > 100
     assert (one.size, one.vertices) == (42, three.vertices)  # OEIS A354673
 
 
@@ -53,13 +62,59 @@ def path_of(bags):
     return cyclecut.TreeDecomposition(bags, list(pairwise(range(len(bags)))))
 
 
-def test_counts_in_tiles_equal_those_on_a_narrow_decomposition(tiles):
+def test_counts_in_tiles_equal_those_on_a_narrow_decomposition(paths):
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 14))
     narrow = cyclecut.count(graph, method="treewidth")
-    assert not tiles()
+    assert not paths().tiles
     along_rows = [range(start, start + 15) for start in range(len(graph) - 14)]
     assert cyclecut.count(graph, td=path_of(along_rows)) == narrow
-    assert tiles() > 100
+    assert paths().overwritten
+
+
+def along_the_middle(length):
+    """A grid of three rows, and a decomposition in which the outer two meet at the middle one."""
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, length))
+    top, middle, bottom = (range(y * length, (y + 1) * length) for y in range(3))
+    bags = [middle] + [[*middle, *pair] for row in (top, bottom) for pair in pairwise(row)]
+    links = [(0 if i == length else i - 1, i) for i in range(1, len(bags))]
+    return graph, cyclecut.TreeDecomposition(bags, links)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_unions_by_halves_agree_with_brute_force(paths, seed):
+    graph, td = along_the_middle(4)
+    weight = {v: 1 + (v * seed) % 5 for v in graph}
+    assert cyclecut.count(graph, td=td) == oracles.parities(graph)
+    assert paths().halved
+    for connected, union in product((False, True), ("direct", "ranked")):
+        options = {"weight": weight, "connected": connected, "union": union, **ALONE}
+        result = cyclecut.solve(graph, td=td, **options)
+        assert result.weight == oracles.optimum(graph, weight, connected)
+        assert paths().halved
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"accept": ["∅", "D"]},
+        {"edge": {("D", "D"): [("C", "C")]}},
+        {"introduce": ["C"]},
+    ],
+)
+def test_a_spec_whose_tables_are_not_even_gets_no_grading(change):
+    spec = SHIPPED["fvs_tw"]
+    assert find_grading(spec, classes(spec)) == ("D", "C")
+    assert not find_grading(replace(spec, **change), classes(spec))
+
+
+def test_a_union_in_tiles_equals_a_narrow_decomposition(paths):
+    graph, td = along_the_middle(13)
+    narrow = cyclecut.count(graph, method="treewidth"), cyclecut.solve(graph).size
+    paths()
+    assert cyclecut.count(graph, td=td, threads=3) == narrow[0]
+    assert paths().union_tiles
+    assert cyclecut.solve(graph, td=td, **ALONE).size == narrow[1]
+    assert paths().union_tiles
 
 
 def test_stars_with_shared_sums_count_rightly():

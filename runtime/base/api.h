@@ -26,7 +26,12 @@ typedef struct {
     size_t peak_memory; /* On CC_OUT_OF_MEMORY, including the request that failed. */
     double work;
     size_t progress; /* Of a program, the steps' instructions that have been begun. */
-    size_t tiles;    /* Of a program, the parts of tables that went through passes on their own. */
+
+    /* How often a program took the engine's fast paths. */
+    size_t tiles;       /* Parts of tables that went through passes on their own. */
+    size_t union_tiles; /* Those of them that were parts of a union. */
+    size_t overwritten; /* Tables whose memory served the next one. */
+    size_t halved;      /* Groups of blocks of which a union computed one half. */
 } cc_control;
 
 enum { CC_PORTABLE, CC_AVX2, CC_AVX512, CC_NEON, CC_ISA_COUNT };

@@ -39,9 +39,9 @@ typedef struct {
     cc_place centre, arms[CC_MAX_ARMS]; /* Their strides. */
 } cc_star_shape;
 
-/* out += factor · star(in) */
+/* out += factor · star(in). If `fresh`, the slabs of `out` are taken to be zero, and not read. */
 typedef void cc_star_kernel(cc_word *out, const cc_word *in, const cc_star_shape *shape,
-                            cc_word factor);
+                            cc_word factor, bool fresh);
 
 /* From its lowest byte up, a key has the choice, the centre's code, and the arms' codes in rising
  * order. A code is 1 + 2 · class, and one more if the star introduces that position. */
@@ -80,6 +80,14 @@ typedef struct {
     bool taken, root;
 } cc_choice;
 
+/* In any table of a program, choose one position of this class. The entries with its second state
+ * follow from those with its first: zero them, and apply `complete` with each other such position.
+ */
+typedef struct {
+    uint8_t class;
+    cc_kernel_id complete;
+} cc_grading;
+
 struct cc_algebra {
     int state_count, key_bits, factor_count, choice_count;
     cc_choice choices[CC_MAX_CHOICES];
@@ -94,6 +102,7 @@ struct cc_algebra {
     const cc_star *stars[CC_ISA_COUNT]; /* By rising key. */
     int star_count, most_arms;
     const uint64_t *introduced; /* [class]: a bit for each state that a new position starts in. */
+    const cc_grading *grading;  /* May be absent. */
 };
 
 #endif

@@ -48,12 +48,16 @@
         if (factor != 1)                                                                           \
             term = _Generic(term, cc_word: PER_ISA(times_word), default: PER_ISA(scale_vec))(      \
                 term, factor);                                                                     \
-        cell ^= term;                                                                              \
+        if (!fresh) term ^= cell;                                                                  \
+        cell = term;                                                                               \
     } while (0)
+
+#define ADD_NOTHING(cell)                                                                          \
+    if (fresh) cell = NOTHING
 
 #define STAR(name, ...)                                                                            \
     TARGET static void PER_ISA(name)(cc_word * out, const cc_word *in, const cc_star_shape *shape, \
-                                     cc_word factor) {                                             \
+                                     cc_word factor, bool fresh) {                                 \
         const cc_star_shape at = *shape;                                                           \
         for (const cc_place *slab = at.slabs; slab < at.slabs + at.slab_count; slab++) {           \
             const cc_word *from = in + slab->in, *end = from + at.run;                             \

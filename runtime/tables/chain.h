@@ -2,13 +2,19 @@
 #ifndef CC_CHAIN_H
 #define CC_CHAIN_H
 
-#include "tables/engine.h"
+#include "tables/table.h"
 
-/* The last node up to `limit` that is worth doing together with `first`, which may be `first`. */
+/* The last step up to `limit` that is worth doing together with `first`, for an input with these
+ * axes and bytes. NULL if tiles do not pay. */
 const cc_node *cc_chain_end(const cc_run *run, const cc_node *first, const cc_node *limit,
-                            const cc_table *input);
+                            const cc_axes *axes, double bytes);
 
+/* For `spent`, see cc_run_in_tiles. */
 cc_table *cc_run_chain(cc_run *run, const cc_node *first, const cc_node *last,
-                       const cc_table *input);
+                       const cc_table *input, cc_pool *spent);
+
+/* The same on the table that cc_build would make, which never exists as a whole. */
+cc_table *cc_build_with_chain(cc_run *run, const cc_recipe *recipe, const cc_node *first,
+                              const cc_node *last, double bytes);
 
 #endif

@@ -8,10 +8,12 @@
 #include "graphs/graph.h"
 #include "kernels/field.h"
 #include "tables/api.h"
+#include "tables/pool.h"
 
 /* One field of key_bits for each slot, and a top bit that says whether the root was chosen. */
 typedef uint64_t cc_key;
 #define CC_ROOTED ((cc_key)1 << 63)
+#define CC_WHOLE_KEY (~(cc_key)0)
 enum { CC_MAX_AXES = 63 };
 
 /* The positions of a table, from the fastest axis of a layer to the slowest. */
@@ -47,7 +49,7 @@ typedef struct {
     cc_block *blocks; /* By rising key. */
     size_t count;
     size_t bytes; /* An estimate that is the same whatever the number of threads. */
-    cc_arena arena;
+    cc_pool pool;
 } cc_table;
 
 /* An instruction within a step, with its axes' places in the step's working order. */
@@ -87,18 +89,11 @@ typedef struct {
 
 typedef struct cc_run cc_run;
 
-/* Pruned layers of one size, each holding the address of the next in its first word. */
-typedef struct {
-    size_t size;
-    cc_word *first;
-} cc_spares;
-enum { CC_SPARE_SIZES = 61 };
-
 /* One thread's memory, and the block that it is drafting. */
 typedef struct {
     cc_run *run;
-    cc_arena job_scratch, output; /* Layers are drafted where they will stay. */
-    cc_spares spares[CC_SPARE_SIZES];
+    cc_arena job_scratch;
+    cc_pool output;          /* Layers are drafted where they will stay. */
     CC_LIST(cc_layer) draft; /* By rising cost. */
     size_t size;
     cc_cost ceiling; /* Costlier layers are not wanted. */
@@ -185,9 +180,7 @@ static inline size_t cc_block_size(const cc_run *run, const cc_layout *layout, c
 
 /* Give up a layer of the draft, so that another block can use its words. */
 static inline void cc_discard(cc_worker *worker, const cc_layer *layer) {
-    cc_spares *spares = worker->spares + worker->size % CC_SPARE_SIZES;
-    layer->words[0] = spares->size == worker->size ? (uintptr_t)spares->first : 0;
-    *spares = (cc_spares){worker->size, layer->words};
+    cc_pool_give(worker->run->heap, &worker->output, layer->words, worker->size * sizeof(cc_word));
 }
 
 #endif

@@ -78,10 +78,10 @@ static void convolve(cc_heap *heap, const cc_problem *problem, int positions,
     cc_table *sides[2];
     for (int side = 0; side < 2; side++) {
         cc_block block = {0, &(cc_layer){.words = (cc_word *)operands[side]}, 1, size};
-        sides[side] = cc_regroup(&run, &(cc_table){dense, &block, 1, size * sizeof(cc_word), {0}},
+        sides[side] = cc_regroup(&run, &(cc_table){dense, &block, 1, size * sizeof(cc_word)},
                                  &(cc_layout){node.axes});
     }
-    cc_table *product = cc_union(&run, &node, sides[0], sides[1]);
+    cc_table *product = cc_union(&run, &node, sides[0], sides[1], &(const cc_node *){&node});
     for (int side = 0; side < 2; side++) cc_drop(&run, sides[side]);
     const cc_table *result = cc_regroup(&run, product, &dense);
     if (result->count)

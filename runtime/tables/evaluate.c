@@ -1,7 +1,7 @@
 /* Checkpoints: a table is kept if recomputing it would take `spacing` times its own size in tables.
  * When those kept outgrow their allowance, the spacing doubles. Memory is then about the square
  * root of (all tables) × (one table), and recovery recomputes each table about once more. Past a
- * gigabyte it is the cube root of their number, and twice more. */
+ * gigabyte it is the cube root of their number, and a few times more. */
 #include "tables/evaluate.h"
 
 #include <math.h>
@@ -39,10 +39,14 @@ static size_t debt_below(const cc_run *run, const cc_node *node) {
     return debt;
 }
 
+static bool is_checkpoint(const schedule *self, const cc_node *node) {
+    return node->borrowed || node->debt >= self->spacing * node->bytes;
+}
+
 /* Decide the fate of a table that its parent has used. */
 static void retire(schedule *self, int32_t index) {
     cc_node *node = self->run->nodes + index;
-    if (node->debt < self->spacing * node->bytes) cc_forget(self->run, index);
+    if (!is_checkpoint(self, node)) cc_forget(self->run, index);
     if (node->table) self->kept += node->table->bytes;
 }
 
@@ -59,7 +63,7 @@ static void thin_out(schedule *self, int32_t latest) {
 }
 
 static double allowance(const schedule *self) {
-    const double plenty = CC_MAX(1e9, sqrt(self->spacing) * self->largest / 2);
+    const double plenty = CC_MAX(1e9, sqrt(self->spacing) * self->largest / 8);
     return CC_MAX(self->run->allowance, CC_MIN(self->spacing * self->largest / 2, plenty));
 }
 
@@ -72,16 +76,27 @@ static bool fits(const schedule *self, const cc_node *latest) {
 }
 
 /* Compute the table of `node`, or of a later node up to `limit`, and return whose it is. */
-static cc_node *compute(cc_run *run, cc_node *node, const cc_node *limit) {
-    const cc_table *left = node->left < 0 ? unit_table() : run->nodes[node->left].table;
-    cc_node *last = node + (cc_chain_end(run, node, limit, left) - node);
-    for (const cc_node *each = node; each <= last; each++)
-        run->heap->control->progress += each->op_count;
-    if (node->right >= 0)
-        last->table = cc_union(run, node, left, run->nodes[node->right].table);
-    else
-        last->table = last == node ? cc_step(run, node, left) : cc_run_chain(run, node, last, left);
-    return last;
+static cc_node *compute(schedule *self, cc_node *node, const cc_node *limit) {
+    cc_run *run = self->run;
+    cc_node *child = node->left < 0 ? NULL : run->nodes + node->left;
+    const cc_table *left = child ? child->table : unit_table();
+    /* Better to decide against a checkpoint now, while its memory can serve the next table. */
+    while (child && !child->borrowed && is_checkpoint(self, child) &&
+           self->kept + child->bytes > allowance(self))
+        thin_out(self, (int32_t)(node - run->nodes) - 1);
+    const cc_node *last = limit;
+    cc_table *table;
+    if (node->right >= 0) {
+        table = cc_union(run, node, left, run->nodes[node->right].table, &last);
+    } else if ((last = cc_chain_end(run, node, limit, &left->layout.axes, (double)left->bytes))) {
+        table = cc_run_chain(run, node, last, left,
+                             is_checkpoint(self, child) ? NULL : &child->table->pool);
+    } else {
+        table = cc_step(run, last = node, left);
+    }
+    node += last - node;
+    node->table = table;
+    return node;
 }
 
 const cc_table *cc_evaluate(cc_run *run, int32_t target, bool checkpoints) {
@@ -98,7 +113,7 @@ const cc_table *cc_evaluate(cc_run *run, int32_t target, bool checkpoints) {
 
     while (self.done < self.missing.count) {
         cc_node *node = run->nodes + self.missing.items[self.missing.count - 1 - self.done];
-        cc_node *last = compute(run, node, run->nodes + target);
+        cc_node *last = compute(&self, node, run->nodes + target);
         self.largest = CC_MAX(self.largest, last->table->bytes);
         if (node->left >= 0 && !run->nodes[node->left].borrowed) retire(&self, node->left);
         if (node->right >= 0 && !run->nodes[node->right].borrowed) retire(&self, node->right);

@@ -2,10 +2,17 @@
 
 #include <string.h>
 
-static void plan_arrangement(cc_worker *worker, const cc_node *node, const cc_outline *block,
-                             cc_route *route) {
-    route->rearranges = false;
-    if (!node->sources) return;
+static size_t outline(const cc_run *run, const cc_node *node, cc_key source, cc_outline *block) {
+    size_t size = 1;
+    for (int i = 0; i < node->working.count; i++) {
+        block->classes[i] = (uint8_t)cc_class(run, source, node->working.slots[i]);
+        size *= block->dims[i] =
+            i < node->input_count ? run->algebra->states->dims[block->classes[i]] : 1;
+    }
+    return size;
+}
+
+static cc_walk plan_arrangement(cc_worker *worker, const cc_node *node, const cc_outline *block) {
     size_t strides[CC_MAX_AXES], size = 1;
     for (int i = 0; i < node->input_count; i++) {
         strides[node->sources[i]] = size;
@@ -13,13 +20,17 @@ static void plan_arrangement(cc_worker *worker, const cc_node *node, const cc_ou
     }
     cc_stride axes[CC_MAX_AXES];
     int count = 0;
-    size = 1;
-    for (int i = 0; i < node->input_count; size *= block->dims[i++]) {
-        route->rearranges |= block->dims[i] > 1 && strides[i] != size;
+    for (int i = 0; i < node->input_count; i++) {
         axes[count] = (cc_stride){block->dims[i], strides[i], NULL};
         count += block->dims[i] > 1;
     }
-    if (route->rearranges) route->walk = cc_plan_walk(worker, axes, count);
+    return cc_plan_walk(worker, axes, count);
+}
+
+cc_walk cc_plan_arrangement(cc_worker *worker, const cc_node *node, cc_key source) {
+    cc_outline block;
+    outline(worker->run, node, source, &block);
+    return plan_arrangement(worker, node, &block);
 }
 
 static const cc_map *map_of(const cc_algebra *algebra, const cc_op *op, const cc_outline *block,
@@ -80,15 +91,10 @@ static const cc_word *run_calls(const cc_run *run, const cc_route *route, const 
 
 void cc_plan_route(cc_worker *worker, const cc_node *node, cc_key source, uint32_t path,
                    bool may_fuse, cc_route *route) {
-    const cc_run *run = worker->run;
     cc_outline block = {{0}, {0}};
-    size_t size = 1;
-    for (int i = 0; i < node->working.count; i++) {
-        block.classes[i] = (uint8_t)cc_class(run, source, node->working.slots[i]);
-        size *= block.dims[i] =
-            i < node->input_count ? run->algebra->states->dims[block.classes[i]] : 1;
-    }
-    plan_arrangement(worker, node, &block, route);
+    const size_t size = outline(worker->run, node, source, &block);
+    if (node->sources) route->walk = plan_arrangement(worker, node, &block);
+    route->rearranges = node->sources && (route->walk.low || route->walk.high_count > 1);
     route->fused = may_fuse && node->op_count && node->ops[node->op_count - 1].code == CC_LEAVE;
     const int count =
         route->fused ? cc_plan_star(worker, node, block, path, &route->star) : node->op_count;
@@ -122,9 +128,10 @@ void cc_route_into(const cc_worker *worker, const cc_route *route, const cc_word
     const cc_field *field = worker->run->field;
     layer = cc_route_push(worker->run, route, layer);
     if (route->fused) {
-        if (target->fresh) memset(target->words, 0, worker->size * sizeof(cc_word));
+        const bool overwrites = target->fresh && route->star.covers;
+        if (target->fresh && !overwrites) memset(target->words, 0, worker->size * sizeof(cc_word));
         if (route->star.kernel)
-            route->star.kernel(target->words, layer, &route->star.shape, factor);
+            route->star.kernel(target->words, layer, &route->star.shape, factor, overwrites);
     } else {
         (target->fresh ? field->set_scaled : field->add_scaled)(target->words, layer, factor,
                                                                 worker->size);

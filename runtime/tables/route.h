@@ -25,6 +25,9 @@ typedef struct {
     cc_star_call star;
 } cc_route;
 
+/* From a step's input to its working order, if it has `sources`. */
+cc_walk cc_plan_arrangement(cc_worker *worker, const cc_node *node, cc_key source);
+
 /* The route lives in the worker's job scratch. A fused one serves only cc_route_into. */
 void cc_plan_route(cc_worker *worker, const cc_node *node, cc_key source, uint32_t path,
                    bool may_fuse, cc_route *route);

@@ -49,7 +49,7 @@ static cc_star_kernel *find_kernel(star *self, const cc_star *stars, int choice)
 
 /* The fastest idle axes make the run, and the others the slabs. A new idle axis repeats the input
  * for each state that it starts in. */
-static cc_star_shape shape_of(cc_worker *worker, const star *self) {
+static cc_star_shape shape_of(cc_worker *worker, const star *self, bool *covers) {
     const uint8_t *dims = self->block->dims;
     const int count = self->node->working.count;
     cc_star_shape shape = {.run = 1, .slab_count = 1};
@@ -71,6 +71,7 @@ static cc_star_shape shape_of(cc_worker *worker, const star *self) {
                                   : self->algebra->introduced[self->block->classes[i]];
             const size_t filled = shape.slab_count;
             shape.slab_count *= cc_popcount(states);
+            *covers &= cc_popcount(states) == dims[i];
             for (cc_place *to = slabs + shape.slab_count; states;) {
                 const uint32_t state = 63 - __builtin_clzll(states);
                 states ^= (uint64_t)1 << state;
@@ -102,6 +103,7 @@ int cc_plan_star(cc_worker *worker, const cc_node *node, cc_outline block, uint3
     const int before = take_arms(&self);
     self.new_from = before ? node->working.count : node->input_count;
     call->kernel = find_kernel(&self, algebra->stars[worker->run->heap->control->isa], (int)path);
-    call->shape = shape_of(worker, &self);
+    call->covers = call->kernel;
+    call->shape = shape_of(worker, &self, &call->covers);
     return before;
 }

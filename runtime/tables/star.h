@@ -12,6 +12,7 @@ typedef struct {
 typedef struct {
     cc_star_kernel *kernel; /* NULL if the map is zero. */
     cc_star_shape shape;
+    bool covers; /* Whether the kernel writes every word of its output. */
 } cc_star_call;
 
 /* For a step that ends with CC_LEAVE. Returns how many of its instructions must run before the

@@ -171,12 +171,34 @@ static cc_recipe recipe_for(cc_run *run, const step *self, cc_forest *forest) {
 }
 
 cc_table *cc_step(cc_run *run, const cc_node *node, const cc_table *input) {
+    run->heap->control->progress += node->op_count;
     cc_forest storage, *forest = cc_forest_init(&storage, run, node);
     const step self = {node, input};
     const cc_recipe recipe = recipe_for(run, &self, forest);
     cc_forest_add_bound(forest, node, recipe.work);
     cc_table *table = cc_build(run, &recipe);
     cc_forest_release(forest);
+    return table;
+}
+
+cc_table *cc_arrange_loose(cc_run *run, const cc_node *node, const cc_table *input) {
+    cc_worker *worker = run->workers;
+    cc_table *table = cc_new_table(run, &input->layout, input->count);
+    table->layout.axes = (cc_axes){node->input_count, node->working.slots, node->working.vertices};
+    for (size_t i = 0; i < input->count; i++) {
+        const cc_block *source = input->blocks + i;
+        cc_arena_reset(run->heap, &worker->job_scratch);
+        const cc_walk walk = cc_plan_arrangement(worker, node, source->key);
+        table->blocks[i] = *source;
+        cc_layer *layers = table->blocks[i].layers =
+            cc_pool_take(run->heap, &worker->output, source->layer_count * sizeof *layers);
+        for (size_t l = 0; l < source->layer_count; l++) {
+            layers[l].cost = source->layers[l].cost;
+            layers[l].words =
+                cc_pool_take(run->heap, &worker->output, source->size * sizeof(cc_word));
+            cc_gather(&walk, layers[l].words, source->layers[l].words);
+        }
+    }
     return table;
 }
 

@@ -10,35 +10,37 @@ enum { TABLE_OVERHEAD = 512, UNUSED_CHUNK = 3 << 20 }; /* What an arena wastes, 
 
 static const double LARGE_JOB_WORK = 250;
 
-static void insertion_sort(cc_job *jobs, size_t count) {
+static void insertion_sort(cc_job *jobs, size_t count, cc_key mask) {
     for (size_t i = 1, j; i < count; i++) {
         cc_job job = jobs[i];
-        for (j = i; j && jobs[j - 1].key > job.key; j--) jobs[j] = jobs[j - 1];
+        for (j = i; j && (jobs[j - 1].key & mask) > (job.key & mask); j--) jobs[j] = jobs[j - 1];
         jobs[j] = job;
     }
 }
 
-void cc_sort_jobs(cc_run *run) {
+void cc_sort_jobs(cc_run *run, cc_key mask) {
     const size_t count = run->jobs.count;
     if (count < RADIX_FROM) {
-        insertion_sort(run->jobs.items, count);
+        insertion_sort(run->jobs.items, count, mask);
         return;
     }
     cc_key varying = 0;
     for (size_t i = 1; i < count; i++) varying |= run->jobs.items[i].key ^ run->jobs.items[0].key;
+    varying &= mask;
     CC_RESERVE(run->heap, run->spare_jobs, count);
     const int bits = CC_MIN(RADIX_BITS, 63 - __builtin_clzll(count));
     const cc_key digits = ((cc_key)1 << bits) - 1;
     while (varying) {
         int shift = __builtin_ctzll(varying);
+        const cc_key some = digits & varying >> shift;
         varying &= ~(digits << shift);
         const cc_job *from = run->jobs.items;
         size_t starts[(1 << RADIX_BITS) + 1];
         memset(starts, 0, (digits + 2) * sizeof *starts);
-        for (size_t i = 0; i < count; i++) starts[(from[i].key >> shift & digits) + 1]++;
+        for (size_t i = 0; i < count; i++) starts[(from[i].key >> shift & some) + 1]++;
         for (size_t digit = 0; digit < digits; digit++) starts[digit + 1] += starts[digit];
         for (size_t i = 0; i < count; i++)
-            run->spare_jobs.items[starts[from[i].key >> shift & digits]++] = from[i];
+            run->spare_jobs.items[starts[from[i].key >> shift & some]++] = from[i];
 
         __typeof__(run->jobs) sorted = run->spare_jobs;
         run->spare_jobs = run->jobs;
@@ -46,15 +48,6 @@ void cc_sort_jobs(cc_run *run) {
         run->jobs.count = count;
         cc_poll(run->heap);
     }
-}
-
-static cc_word *new_words(cc_worker *worker) {
-    cc_spares *spares = worker->spares + worker->size % CC_SPARE_SIZES;
-    cc_word *words = spares->first;
-    if (!words || spares->size != worker->size)
-        return CC_TAKE(worker->run->heap, &worker->output, cc_word, worker->size);
-    spares->first = (cc_word *)(uintptr_t)words[0];
-    return words;
 }
 
 cc_layer *cc_draft_layer(cc_worker *worker, cc_cost cost) {
@@ -71,7 +64,8 @@ cc_layer *cc_draft_layer(cc_worker *worker, cc_cost cost) {
     CC_RESERVE(heap, worker->draft, worker->draft.count + 1);
     cc_layer *layers = worker->draft.items;
     for (size_t i = worker->draft.count++; i > low; i--) layers[i] = layers[i - 1];
-    layers[low] = (cc_layer){cost, new_words(worker), true};
+    cc_word *words = cc_pool_take(heap, &worker->output, worker->size * sizeof *words);
+    layers[low] = (cc_layer){cost, words, true};
     return layers + low;
 }
 
@@ -120,7 +114,7 @@ static void store(cc_worker *worker, cc_block *block) {
     if (!count) return;
     block->layer_count = (uint32_t)count;
     block->size = (uint32_t)worker->size;
-    block->layers = CC_TAKE(worker->run->heap, &worker->output, cc_layer, count);
+    block->layers = cc_pool_take(worker->run->heap, &worker->output, count * sizeof(cc_layer));
     for (size_t l = 0; l < count; l++) block->layers[l] = worker->draft.items[l];
 }
 
@@ -128,8 +122,7 @@ typedef struct {
     const cc_recipe *recipe;
     const cc_job *jobs;
     cc_block *blocks;
-    const size_t *starts; /* Of each block's jobs. */
-    const cc_cost *ceilings;
+    const size_t *starts;  /* Of each block's jobs. */
     const uint32_t *order; /* In which to build the blocks, or NULL for that of their keys. */
 } building;
 
@@ -140,32 +133,32 @@ static void build_block(cc_worker *worker, void *context, size_t index) {
     if (work->order) index = work->order[index];
     cc_block *block = work->blocks + index;
     worker->ceiling = recipe->forest ? cc_forest_ceiling(recipe->forest, block->key) : run->limit;
-    if (work->ceilings) worker->ceiling = CC_MIN(worker->ceiling, work->ceilings[index]);
+    if (recipe->ceiling && worker->ceiling >= 0) {
+        const cc_cost known = recipe->ceiling(recipe->context, block->key);
+        worker->ceiling = CC_MIN(worker->ceiling, known);
+    }
     if (worker->ceiling < 0) return;
 
     worker->draft.count = 0;
     worker->size = cc_block_size(run, &recipe->layout, block->key);
-    for (size_t j = work->starts[index]; j < work->starts[index + 1]; j++) {
+    /* Later jobs keep more vertices, and are likelier to write all of a fresh layer. */
+    for (size_t j = work->starts[index + 1]; j-- > work->starts[index];) {
         cc_arena_reset(run->heap, &worker->job_scratch);
         recipe->fill(worker, recipe->context, work->jobs + j);
     }
     if (run->problem->counting) carry(worker);
     prune(worker, recipe, block->key);
+    if (recipe->finish && worker->draft.count) recipe->finish(worker, recipe->context, block->key);
     store(worker, block);
 }
 
-/* A product's blocks that are apart are known before any product is computed. */
-static cc_cost *ceilings_beforehand(cc_run *run, const building *work, size_t count) {
-    cc_cost *apart = CC_NEW(run->heap, cc_cost, count);
-    for (size_t i = 0; i < count; i++) {
-        apart[i] = CC_INFINITE;
-        for (size_t j = work->starts[i]; j < work->starts[i + 1]; j++) {
-            cc_cost cost = work->recipe->apart(work->recipe->context, work->jobs + j);
-            apart[i] = CC_MIN(apart[i], cost);
-        }
-    }
-    cc_forest_dominate(work->recipe->forest, work->blocks, count, apart);
-    return apart;
+void cc_trim(cc_worker *worker, cc_block *block, uint32_t kept) {
+    cc_heap *heap = worker->run->heap;
+    for (uint32_t l = kept; l < block->layer_count; l++)
+        cc_pool_give(heap, &worker->output, block->layers[l].words, block->size * sizeof(cc_word));
+    if (block->layer_count && !kept)
+        cc_pool_give(heap, &worker->output, block->layers, block->layer_count * sizeof(cc_layer));
+    block->layer_count = kept;
 }
 
 static void trim_dominated(cc_run *run, const cc_forest *forest, cc_table *table) {
@@ -174,8 +167,9 @@ static void trim_dominated(cc_run *run, const cc_forest *forest, cc_table *table
     cc_forest_dominate(forest, table->blocks, table->count, apart);
     for (size_t i = 0; i < table->count; i++) {
         cc_block *block = table->blocks + i;
-        while (block->layer_count && block->layers[block->layer_count - 1].cost > apart[i])
-            block->layer_count--;
+        uint32_t kept = block->layer_count;
+        while (kept && block->layers[kept - 1].cost > apart[i]) kept--;
+        cc_trim(run->workers, block, kept);
     }
     cc_free(run->heap, apart);
 }
@@ -203,7 +197,7 @@ static void release_large_scratch(cc_run *run, const cc_table *table) {
         cc_arena_clear(run->heap, &run->workers[i].job_scratch);
 }
 
-static cc_table *new_table(cc_run *run, const cc_layout *layout, size_t count) {
+cc_table *cc_new_table(cc_run *run, const cc_layout *layout, size_t count) {
     if (count > UINT32_MAX) cc_fail(run->heap, CC_OUT_OF_MEMORY);
     cc_table *table = cc_alloc(run->heap, sizeof *table + count * sizeof(cc_block), 1);
     *table = (cc_table){.layout = *layout, .blocks = (cc_block *)(table + 1), .count = count};
@@ -220,12 +214,12 @@ static void drop_empty_blocks(cc_table *table) {
 
 cc_table *cc_build_loose(cc_run *run, const cc_recipe *recipe) {
     cc_heap *heap = run->heap;
-    cc_sort_jobs(run);
+    cc_sort_jobs(run, CC_WHOLE_KEY);
     const cc_job *jobs = run->jobs.items;
     size_t count = 0;
     for (size_t j = 0; j < run->jobs.count; j++) count += !j || jobs[j].key != jobs[j - 1].key;
 
-    cc_table *table = new_table(run, &recipe->layout, count);
+    cc_table *table = cc_new_table(run, &recipe->layout, count);
     size_t *starts = CC_NEW(heap, size_t, count + 1);
     for (size_t j = 0, i = 0; j < run->jobs.count; j++)
         if (!j || jobs[j].key != jobs[j - 1].key) {
@@ -234,22 +228,17 @@ cc_table *cc_build_loose(cc_run *run, const cc_recipe *recipe) {
         }
     starts[count] = run->jobs.count;
 
-    building work = {recipe, jobs, table->blocks, starts, NULL, NULL};
+    building work = {recipe, jobs, table->blocks, starts, NULL};
     if (recipe->work > LARGE_JOB_WORK * run->jobs.count && count > 1)
         work.order = order_by_source(run, starts, count);
-    bool dominance = run->apart && recipe->forest;
-    if (dominance && recipe->apart) work.ceilings = ceilings_beforehand(run, &work, count);
     cc_parallel(run, count, recipe->work, build_block, &work);
-    for (int i = 0; i < run->worker_count; i++)
-        if (run->workers[i].output.chunks)
-            memset(run->workers[i].spares, 0, sizeof run->workers[i].spares);
 
     for (const cc_block *block = table->blocks; block < table->blocks + count; block++)
         table->bytes += block->layer_count * (sizeof(cc_layer) + block->size * sizeof(cc_word));
-    if (dominance && !recipe->apart) trim_dominated(run, recipe->forest, table);
+    if (run->apart && recipe->forest && !recipe->ceiling)
+        trim_dominated(run, recipe->forest, table);
     drop_empty_blocks(table);
 
-    cc_free(heap, (void *)work.ceilings);
     cc_free(heap, (void *)work.order);
     cc_free(heap, starts);
     run->jobs.count = 0;
@@ -259,7 +248,7 @@ cc_table *cc_build_loose(cc_run *run, const cc_recipe *recipe) {
 /* Hand the workers' output to the table. */
 static cc_table *settle(cc_run *run, cc_table *table) {
     for (int i = 0; i < run->worker_count; i++)
-        cc_arena_adopt(&table->arena, &run->workers[i].output);
+        cc_pool_merge(run->heap, &table->pool, &run->workers[i].output);
     table->bytes += TABLE_OVERHEAD;
     table->bytes += CC_MIN(table->bytes / 2, (size_t)UNUSED_CHUNK);
     run->held += table->bytes;
@@ -278,8 +267,8 @@ cc_table *cc_assemble(cc_run *run, const cc_layout *layout, const cc_forest *for
         for (size_t i = 0; i < parts[p]->count; i++)
             CC_PUSH(run->heap, run->jobs,
                     (cc_job){parts[p]->blocks[i].key, (uint32_t)p, (uint32_t)i});
-    cc_sort_jobs(run);
-    cc_table *table = new_table(run, layout, run->jobs.count);
+    cc_sort_jobs(run, CC_WHOLE_KEY);
+    cc_table *table = cc_new_table(run, layout, run->jobs.count);
     for (size_t i = 0; i < table->count; i++)
         table->blocks[i] = parts[run->jobs.items[i].left]->blocks[run->jobs.items[i].right];
     run->jobs.count = table->bytes = 0;
@@ -295,6 +284,6 @@ cc_table *cc_assemble(cc_run *run, const cc_layout *layout, const cc_forest *for
 void cc_drop(cc_run *run, cc_table *table) {
     if (!table) return;
     run->held -= table->bytes;
-    cc_arena_clear(run->heap, &table->arena);
+    cc_pool_clear(run->heap, &table->pool);
     cc_free(run->heap, table);
 }

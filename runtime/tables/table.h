@@ -12,8 +12,10 @@ typedef struct {
     const void *context;
     /* Add one job's contribution to the worker's draft. */
     void (*fill)(cc_worker *worker, const void *context, const cc_job *job);
-    /* Optional: the cost of a layer of the result that is known beforehand to be apart. */
-    cc_cost (*apart)(const void *context, const cc_job *job);
+    /* Optional: the highest cost at which no other block dominates this one. */
+    cc_cost (*ceiling)(const void *context, cc_key key);
+    /* Optional: finish the layers of the draft that pruning has left. */
+    void (*finish)(cc_worker *worker, const void *context, cc_key key);
 } cc_recipe;
 
 /* Consume run->jobs. */
@@ -21,15 +23,21 @@ cc_table *cc_build(cc_run *run, const cc_recipe *recipe);
 void cc_drop(cc_run *run, cc_table *table);
 
 /* The same without spending its work, for a *loose* table: one whose layers stay in the workers'
- * output arenas. cc_free releases the rest of it. */
+ * output pools. cc_free releases the rest of it. */
 cc_table *cc_build_loose(cc_run *run, const cc_recipe *recipe);
+
+/* A loose table whose blocks the caller fills in. */
+cc_table *cc_new_table(cc_run *run, const cc_layout *layout, size_t count);
 
 /* Consume loose tables that have no key in common, and make them one table. */
 cc_table *cc_assemble(cc_run *run, const cc_layout *layout, const cc_forest *forest,
                       cc_table **parts, size_t count);
 
-/* Sort run->jobs by key, keeping the order of equal keys. */
-void cc_sort_jobs(cc_run *run);
+/* Give a block's layers from `kept` on to the worker's output pool. */
+void cc_trim(cc_worker *worker, cc_block *block, uint32_t kept);
+
+/* Sort run->jobs by the bits of their keys in `mask`, keeping the order of equal ones. */
+void cc_sort_jobs(cc_run *run, cc_key mask);
 
 /* The draft's layer of this cost, which is valid until the next call. */
 cc_layer *cc_draft_layer(cc_worker *worker, cc_cost cost);

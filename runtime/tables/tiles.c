@@ -2,109 +2,123 @@
 
 #include "tables/parallel.h"
 
-/* What one thread needs to run passes by itself. */
-typedef struct {
-    cc_run run;
-    cc_arena between[2];
-} bench;
-
+/* The input is a table, or a recipe. */
 typedef struct {
     const cc_passes *passes;
-    cc_layout layout;
-    cc_block *blocks; /* The input's, tile by tile. */
+    const cc_table *table;
+    bool overwrites;
+    const cc_recipe *recipe;
+
+    cc_job *jobs; /* Tile by tile. Those of a table have a block's index as `left`. */
     size_t *starts;
-    bench *benches;
+    cc_run *runs; /* One for each thread, in which it works alone. */
     cc_table **results;
     double *work;
 } tiling;
 
-static void swap_output(cc_worker *worker, cc_arena *other) {
-    const cc_arena own = worker->output;
-    worker->output = *other;
-    *other = own;
+static cc_table *first_table(const tiling *self, cc_run *own, size_t tile) {
+    const cc_job *jobs = self->jobs + self->starts[tile];
+    const size_t count = self->starts[tile + 1] - self->starts[tile];
+    if (self->recipe) {
+        for (size_t j = 0; j < count; j++) CC_PUSH(own->heap, own->jobs, jobs[j]);
+        return cc_build_loose(own, self->recipe);
+    }
+    cc_table *table = cc_new_table(own, &self->table->layout, count);
+    for (size_t j = 0; j < count; j++) table->blocks[j] = self->table->blocks[jobs[j].left];
+    return table;
 }
 
 static void run_tile(cc_worker *worker, void *context, size_t tile) {
     const tiling *self = context;
-    bench *own = self->benches + (worker - worker->run->workers);
-    cc_table *table = &(cc_table){self->layout, self->blocks + self->starts[tile],
-                                  self->starts[tile + 1] - self->starts[tile]};
     const cc_passes *passes = self->passes;
+    cc_run *own = self->runs + (worker - worker->run->workers);
+    cc_table *table = first_table(self, own, tile);
     for (int i = 0; i < passes->pass_count; i++) {
         cc_table *input = table;
-        cc_arena *between = i + 1 < passes->pass_count ? own->between + i % 2 : &worker->output;
-        if (between != &worker->output) cc_arena_reset(own->run.heap, between);
-        swap_output(worker, between);
-        table = passes->pass(&own->run, passes->context, i, input, self->work + tile);
-        swap_output(worker, between);
-        if (i) cc_free(own->run.heap, input);
+        table = passes->pass(own, passes->context, i, input, self->work + tile);
+        for (size_t b = 0; b < input->count && (i || self->overwrites); b++)
+            cc_trim(worker, input->blocks + b, 0);
+        cc_free(own->heap, input);
     }
     self->results[tile] = table;
 }
 
-/* Returns the number of tiles. */
-static size_t cut_into_tiles(cc_run *run, tiling *self, const cc_table *input) {
-    const cc_key mask =
-        cc_fields_mask(run, cc_slot_set(&input->layout.axes) & ~self->passes->touched);
-    const cc_pins pins = self->passes->pins;
-    run->jobs.count = 0;
-    for (size_t i = 0; i < input->count; i++)
-        if ((input->blocks[i].key & pins.mask) == pins.value)
-            CC_PUSH(run->heap, run->jobs, (cc_job){input->blocks[i].key & mask, (uint32_t)i, 0});
-    cc_sort_jobs(run);
+/* Consume run->jobs, and return the number of tiles. */
+static size_t cut_into_tiles(cc_run *run, tiling *self, const cc_axes *axes) {
+    const cc_key mask = cc_fields_mask(run, cc_slot_set(axes) & ~self->passes->touched);
+    cc_sort_jobs(run, mask);
     const cc_job *jobs = run->jobs.items;
-    self->blocks = CC_NEW(run->heap, cc_block, run->jobs.count);
+    self->jobs = CC_NEW(run->heap, cc_job, run->jobs.count);
     self->starts = CC_NEW(run->heap, size_t, run->jobs.count + 1);
     size_t count = 0;
     for (size_t j = 0; j < run->jobs.count; j++) {
-        self->blocks[j] = input->blocks[jobs[j].left];
-        if (!j || jobs[j].key != jobs[j - 1].key) self->starts[count++] = j;
+        self->jobs[j] = jobs[j];
+        if (!j || (jobs[j].key ^ jobs[j - 1].key) & mask) self->starts[count++] = j;
     }
     self->starts[count] = run->jobs.count;
     run->jobs.count = 0;
     return count;
 }
 
-static bench *open_benches(const cc_run *run) {
-    bench *benches = CC_ZEROS(run->heap, bench, run->worker_count);
+static cc_run *split_run(const cc_run *run) {
+    cc_run *runs = CC_NEW(run->heap, cc_run, run->worker_count);
     for (int i = 0; i < run->worker_count; i++) {
-        cc_run *own = &benches[i].run;
-        *own = *run;
-        own->workers = run->workers + i;
-        own->worker_count = 1;
-        own->jobs = own->spare_jobs = (__typeof__(run->jobs)){0};
+        runs[i] = *run;
+        runs[i].workers = run->workers + i;
+        runs[i].worker_count = 1;
+        runs[i].jobs = runs[i].spare_jobs = (__typeof__(run->jobs)){0};
     }
-    return benches;
+    return runs;
 }
 
-static void close_benches(const cc_run *run, bench *benches) {
-    for (bench *own = benches; own < benches + run->worker_count; own++) {
-        cc_free(run->heap, own->run.jobs.items);
-        cc_free(run->heap, own->run.spare_jobs.items);
-        for (int i = 0; i < 2; i++) cc_arena_clear(run->heap, own->between + i);
+static void release_runs(const cc_run *run, cc_run *runs) {
+    for (cc_run *own = runs; own < runs + run->worker_count; own++) {
+        cc_free(run->heap, own->jobs.items);
+        cc_free(run->heap, own->spare_jobs.items);
     }
-    cc_free(run->heap, benches);
+    cc_free(run->heap, runs);
 }
 
-cc_table *cc_run_in_tiles(cc_run *run, const cc_passes *passes, const cc_table *input) {
+static cc_table *run_tiles(cc_run *run, tiling *self, const cc_axes *axes, double estimate) {
     cc_heap *heap = run->heap;
-    tiling self = {passes, input->layout};
-    const size_t count = cut_into_tiles(run, &self, input);
+    const size_t count = cut_into_tiles(run, self, axes);
     heap->control->tiles += count;
-    self.results = CC_NEW(heap, cc_table *, count);
-    self.work = CC_ZEROS(heap, double, count);
-    self.benches = open_benches(run);
-    cc_parallel(run, count, (double)input->bytes / sizeof(cc_word) * passes->pass_count, run_tile,
-                &self);
-    close_benches(run, self.benches);
-    cc_free(heap, self.blocks);
-    cc_free(heap, self.starts);
+    heap->control->union_tiles += self->recipe ? count : 0;
+    self->results = CC_NEW(heap, cc_table *, count);
+    self->work = CC_ZEROS(heap, double, count);
+    self->runs = split_run(run);
+    cc_parallel(run, count, estimate, run_tile, self);
+    release_runs(run, self->runs);
+    cc_free(heap, self->jobs);
+    cc_free(heap, self->starts);
 
-    cc_table *table = cc_assemble(run, &passes->layout, passes->forest, self.results, count);
+    cc_table *table =
+        cc_assemble(run, &self->passes->layout, self->passes->forest, self->results, count);
     double work = 0;
-    for (size_t tile = 0; tile < count; tile++) work += self.work[tile];
-    cc_free(heap, self.results);
-    cc_free(heap, self.work);
+    for (size_t tile = 0; tile < count; tile++) work += self->work[tile];
+    cc_free(heap, self->results);
+    cc_free(heap, self->work);
     cc_spend(heap, work);
     return table;
+}
+
+cc_table *cc_run_in_tiles(cc_run *run, const cc_passes *passes, const cc_table *input,
+                          cc_pool *spent) {
+    /* A pool that is mostly spare is left behind, so that its memory can go. */
+    tiling self = {passes, input, .overwrites = spent && spent->bytes < 2 * input->bytes};
+    run->heap->control->overwritten += self.overwrites;
+    if (self.overwrites) cc_pool_merge(run->heap, &run->workers->output, spent);
+    run->jobs.count = 0;
+    for (size_t i = 0; i < input->count; i++)
+        if ((input->blocks[i].key & passes->pins.mask) == passes->pins.value)
+            CC_PUSH(run->heap, run->jobs, (cc_job){input->blocks[i].key, (uint32_t)i, 0});
+    return run_tiles(run, &self, &input->layout.axes,
+                     (double)input->bytes / sizeof(cc_word) * passes->pass_count);
+}
+
+cc_table *cc_build_in_tiles(cc_run *run, const cc_passes *passes, const cc_recipe *recipe) {
+    cc_recipe in_tile = *recipe;
+    in_tile.work = 0;
+    tiling self = {passes, .overwrites = true, .recipe = &in_tile};
+    return run_tiles(run, &self, &recipe->layout.axes, recipe->work);
 }

@@ -19,7 +19,13 @@ typedef struct {
     const cc_forest *forest;
 } cc_passes;
 
-/* The work is spent afterwards, so the passes must not let the table grow far. */
-cc_table *cc_run_in_tiles(cc_run *run, const cc_passes *passes, const cc_table *input);
+/* The work is spent afterwards, so the passes must not let the table grow far. If the input is of
+ * no further use, `spent` is its pool, and the result is written over it. */
+cc_table *cc_run_in_tiles(cc_run *run, const cc_passes *passes, const cc_table *input,
+                          cc_pool *spent);
+
+/* The same on what a recipe makes of run->jobs, built a tile at a time. The caller spends
+ * the recipe's own work. */
+cc_table *cc_build_in_tiles(cc_run *run, const cc_passes *passes, const cc_recipe *recipe);
 
 #endif

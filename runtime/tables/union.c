@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "tables/chain.h"
 #include "tables/choose.h"
+#include "tables/halves.h"
 #include "tables/ranked.h"
 #include "tables/rebase.h"
 #include "tables/step.h"
@@ -18,7 +20,11 @@ typedef struct {
     cc_union_kernel kernel;
     const cc_forest *forest;
     cc_pins pins;
-    double work;
+    double work, bytes; /* Of the result, both estimated. */
+
+    cc_block *blocks; /* The result's keys, if it has ceilings. */
+    cc_cost *ceilings;
+    size_t block_count;
 } pairing_plan;
 
 static pairing_plan plan_for(cc_run *run, const cc_node *node, cc_layout left, cc_layout right) {
@@ -36,6 +42,10 @@ static pairing_plan plan_for(cc_run *run, const cc_node *node, cc_layout left, c
 static const cc_pairing *pairing_at(const pairing_plan *plan, cc_key left, cc_key right, int slot) {
     return plan->view->pairings + cc_class(plan->run, left, slot) * plan->view->class_count +
            cc_class(plan->run, right, slot);
+}
+
+static int ground_of(const pairing_plan *plan, cc_key key) {
+    return cc_ground(plan->run, plan->layouts + CC_OUT, plan->shared, key);
 }
 
 /* ---- Which pairs of blocks meet ---- */
@@ -56,15 +66,20 @@ static bool has_cycle(const pairing_plan *plan, cc_key left, cc_key right) {
 static void pair_groups(pairing_plan *plan, group left, group right) {
     cc_run *run = plan->run;
     cc_key shared_key = 0;
-    double density = 1; /* Terms per pair of entries. */
+    double density = 1, spread = 1; /* Terms, and entries of the result, per pair of entries. */
     for (uint64_t slots = plan->shared; slots; slots &= slots - 1) {
         const int slot = __builtin_ctzll(slots);
         const cc_pairing *pairing = pairing_at(plan, left.start->key, right.start->key, slot);
         if (!pairing->term_count) return;
         shared_key |= cc_field_of(run, slot, pairing->result);
-        density *=
-            (double)pairing->term_count / (plan->view->dims[cc_class(run, left.start->key, slot)] *
-                                           plan->view->dims[cc_class(run, right.start->key, slot)]);
+        const double pairs = plan->view->dims[cc_class(run, left.start->key, slot)] *
+                             plan->view->dims[cc_class(run, right.start->key, slot)];
+        density *= pairing->term_count / pairs;
+        spread *= plan->view->dims[pairing->result] / pairs;
+    }
+    if (ground_of(plan, shared_key) >= 0) {
+        density /= 2;
+        run->heap->control->halved++;
     }
     for (const cc_job *l = left.start; l < left.end; l++) {
         const cc_block *a = plan->tables[0]->blocks + l->left;
@@ -76,6 +91,8 @@ static void pair_groups(pairing_plan *plan, group left, group right) {
                 continue;
             if (plan->forest && has_cycle(plan, a->key, b->key)) continue;
             CC_PUSH(run->heap, run->jobs, (cc_job){key, l->left, r->left});
+            plan->bytes += sizeof(cc_word) * spread * a->size * b->size *
+                           CC_MAX(a->layer_count, b->layer_count);
             /* The more layers there are, the more of their rows are zero. */
             plan->work += CC_JOB_WORK + CC_TERM_WORK * density * a->size * b->size *
                                             sqrt((double)a->layer_count * b->layer_count);
@@ -94,7 +111,7 @@ static group sorted_side(const pairing_plan *plan, int side) {
         if (!((table->blocks[i].key ^ plan->pins.value) & pinned))
             CC_PUSH(run->heap, run->jobs,
                     (cc_job){table->blocks[i].key & plan->shared_fields, (uint32_t)i, 0});
-    cc_sort_jobs(run);
+    cc_sort_jobs(run, CC_WHOLE_KEY);
     cc_job *jobs = CC_NEW(run->heap, cc_job, run->jobs.count);
     if (run->jobs.count) memcpy(jobs, run->jobs.items, run->jobs.count * sizeof *jobs);
     return (group){jobs, jobs + run->jobs.count};
@@ -139,7 +156,8 @@ void cc_union_jobs_to(cc_run *run, const cc_node *node, const cc_table *left, co
 
 /* ---- The product of one pair ---- */
 
-static void describe(const pairing_plan *plan, const cc_key keys[3], cc_product *product) {
+static void describe(const pairing_plan *plan, const cc_key keys[3], int ground,
+                     cc_product *product) {
     const cc_run *run = plan->run;
     uint8_t dims[2][CC_MAX_AXES];
     size_t strides[2][CC_MAX_AXES];
@@ -167,6 +185,7 @@ static void describe(const pairing_plan *plan, const cc_key keys[3], cc_product 
         if (axis->dims[CC_LEFT] * axis->dims[CC_RIGHT] * axis->dims[CC_OUT] == 1) continue;
         axis->strides[CC_OUT] = stride;
         stride *= axis->dims[CC_OUT];
+        if (slot == ground) continue;
         if (plan->shared >> slot & 1) {
             axis->pairing = pairing_at(plan, keys[CC_LEFT], keys[CC_RIGHT], slot);
             axis->terms = axis->pairing->terms;
@@ -187,12 +206,18 @@ static void fill(cc_worker *worker, const void *context, const cc_job *job) {
                    *b = plan->tables[1]->blocks + job->right;
     if (a->layers[0].cost + b->layers[0].cost > worker->ceiling) return;
     cc_product product;
-    describe(plan, (cc_key[]){a->key, b->key, job->key}, &product);
+    describe(plan, (cc_key[]){a->key, b->key, job->key}, ground_of(plan, job->key), &product);
     if (plan->kernel == CC_RANKED || plan->kernel == CC_LEVELS ||
         (plan->kernel != CC_DIRECT && worker->size >= RANKED_FROM && cc_ranked_pays(&product)))
         cc_multiply_ranked(worker, &product, a, b);
     else
         cc_multiply_direct(worker, &product, CC_OUT, a, b);
+}
+
+static void finish(cc_worker *worker, const void *context, cc_key key) {
+    const pairing_plan *plan = context;
+    const int ground = ground_of(plan, key);
+    if (ground >= 0) cc_complete_halves(worker, plan->layouts + CC_OUT, key, ground);
 }
 
 void cc_union_layer(cc_worker *worker, const cc_node *node, const cc_key keys[3],
@@ -201,7 +226,7 @@ void cc_union_layer(cc_worker *worker, const cc_node *node, const cc_key keys[3]
     pairing_plan plan = plan_for(run, node, (cc_layout){.axes = run->nodes[node->left].axes},
                                  (cc_layout){.axes = run->nodes[node->right].axes});
     cc_product product;
-    describe(&plan, keys, &product);
+    describe(&plan, keys, -1, &product);
     cc_block first = {.layers =
                           &(cc_layer){.words = layers[target == CC_LEFT ? CC_RIGHT : CC_LEFT]},
                       .layer_count = 1};
@@ -212,14 +237,36 @@ void cc_union_layer(cc_worker *worker, const cc_node *node, const cc_key keys[3]
     cc_multiply_direct(worker, &product, target, &first, &second);
 }
 
-static cc_cost apart(const void *context, const cc_job *job) {
+/* The blocks of a product that are apart are known before any product is computed. */
+static void find_ceilings(pairing_plan *plan) {
+    cc_run *run = plan->run;
+    cc_sort_jobs(run, CC_WHOLE_KEY);
+    const cc_job *jobs = run->jobs.items;
+    plan->blocks = CC_NEW(run->heap, cc_block, run->jobs.count);
+    plan->ceilings = CC_NEW(run->heap, cc_cost, run->jobs.count);
+    for (const cc_job *job = jobs; job < jobs + run->jobs.count; job++) {
+        if (job == jobs || job->key != job[-1].key) {
+            plan->blocks[plan->block_count].key = job->key;
+            plan->ceilings[plan->block_count++] = CC_INFINITE;
+        }
+        const cc_cost apart = cc_apart_cost(plan->tables[0]->blocks + job->left) +
+                              cc_apart_cost(plan->tables[1]->blocks + job->right);
+        cc_cost *least = plan->ceilings + plan->block_count - 1;
+        *least = CC_MIN(*least, apart);
+    }
+    cc_forest_dominate(plan->forest, plan->blocks, plan->block_count, plan->ceilings);
+}
+
+static cc_cost ceiling(const void *context, cc_key key) {
     const pairing_plan *plan = context;
-    return cc_apart_cost(plan->tables[0]->blocks + job->left) +
-           cc_apart_cost(plan->tables[1]->blocks + job->right);
+    size_t index = 0;
+    for (size_t count = plan->block_count; count > 1; count -= count / 2)
+        index += plan->blocks[index + count / 2].key <= key ? count / 2 : 0;
+    return plan->ceilings[index];
 }
 
 static cc_table *multiply(cc_run *run, const cc_node *node, const cc_table *left,
-                          const cc_table *right) {
+                          const cc_table *right, const cc_node **last) {
     cc_forest storage, *forest = left->layout.viewed ? NULL : cc_forest_init(&storage, run, node);
     pairing_plan plan = plan_for(run, node, left->layout, right->layout);
     plan.tables[0] = left;
@@ -229,22 +276,27 @@ static cc_table *multiply(cc_run *run, const cc_node *node, const cc_table *left
     if (!left->layout.viewed) plan.pins = cc_pins_of(run, &node->axes);
     list_jobs(&plan);
     cc_forest_add_bound(forest, node, plan.work);
-    cc_table *table = cc_build(run, &(cc_recipe){.layout = plan.layouts[CC_OUT],
-                                                 .forest = forest,
-                                                 .work = plan.work,
-                                                 .context = &plan,
-                                                 .fill = fill,
-                                                 .apart = apart});
+    if (forest && run->apart) find_ceilings(&plan);
+    const cc_recipe recipe = {plan.layouts[CC_OUT],           forest, plan.work, &plan, fill,
+                              plan.ceilings ? ceiling : NULL, finish};
+    const cc_node *end = cc_chain_end(run, node + 1, *last, &node->axes, plan.bytes);
+    *last = end ? end : node;
+    cc_table *table =
+        end ? cc_build_with_chain(run, &recipe, node + 1, end, plan.bytes) : cc_build(run, &recipe);
+    cc_free(run->heap, plan.blocks);
+    cc_free(run->heap, plan.ceilings);
     cc_forest_release(forest);
     return table;
 }
 
-cc_table *cc_union(cc_run *run, const cc_node *node, const cc_table *left, const cc_table *right) {
+cc_table *cc_union(cc_run *run, const cc_node *node, const cc_table *left, const cc_table *right,
+                   const cc_node **last) {
     const uint64_t shared = cc_slot_set(&left->layout.axes) & cc_slot_set(&right->layout.axes);
     const cc_view *view = cc_choose_view(run, left, right, shared);
-    if (view == run->algebra->states) return multiply(run, node, left, right);
+    if (view == run->algebra->states) return multiply(run, node, left, right, last);
+    *last = node;
     cc_table *a = cc_rebase(run, left, shared, view), *b = cc_rebase(run, right, shared, view);
-    cc_table *product = multiply(run, node, a, b);
+    cc_table *product = multiply(run, node, a, b, last);
     cc_drop(run, a);
     cc_drop(run, b);
     cc_table *table = cc_rebase(run, product, shared, run->algebra->states);

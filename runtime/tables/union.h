@@ -4,7 +4,10 @@
 
 #include "tables/engine.h"
 
-cc_table *cc_union(cc_run *run, const cc_node *node, const cc_table *left, const cc_table *right);
+/* A large union takes the steps after it along, as far as `*last`. That is then set to the node
+ * whose table this is. */
+cc_table *cc_union(cc_run *run, const cc_node *node, const cc_table *left, const cc_table *right,
+                   const cc_node **last);
 
 /* Fill run->jobs with the pairs of blocks whose product is the block `key`. */
 void cc_union_jobs_to(cc_run *run, const cc_node *node, const cc_table *left, const cc_table *right,
