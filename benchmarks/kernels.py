@@ -99,12 +99,9 @@ def steps(widths: list[int]) -> None:
     for width in widths:
         size, slides, repeats = 8 * 3**width, 24, 16
         # Shrinking reads 1 + 1/3 + … tables, and writes 1/3 + 1/9 + …
-        shrinking = (
-            2 * size / (_seconds(width, 1, True, repeats) - _seconds(width, 1, False, repeats))
-        )
-        sliding = (
-            2 * size * slides / (_seconds(width, 2 + slides, False) - _seconds(width, 2, False))
-        )
+        shrunk, full = (_seconds(width, 1, shrinks, repeats) for shrinks in (True, False))
+        far, near = (_seconds(width, 2 + more, shrinks=False) for more in (slides, 0))
+        shrinking, sliding = 2 * size / (shrunk - full), 2 * size * slides / (far - near)
         plain = streaming_rate(2 * size)
         rates = [
             cell

@@ -83,8 +83,9 @@ def along_the_middle(length):
 @pytest.mark.parametrize("seed", range(4))
 def test_unions_by_halves_agree_with_brute_force(paths, seed):
     graph, td = along_the_middle(4)
-    weight = {v: 1 + (v * seed) % 5 for v in graph}
-    assert cyclecut.count(graph, td=td) == oracles.parities(graph)
+    graph.remove_edges_from(list(pairwise(range(4, 8)))[:seed])
+    weight = {v: 1 << (5 * v + seed) % 12 for v in graph}  # No two sets weigh the same.
+    assert cyclecut.count(graph, td=td, weight=weight).odd == oracles.odd_pairs(graph, weight)
     assert paths().halved
     for connected, union in product((False, True), ("direct", "ranked")):
         options = {"weight": weight, "connected": connected, "union": union, **ALONE}
