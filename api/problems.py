@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cyclecut.errors import InputError, LimitError
+from cyclecut.errors import InputError, LimitError, ProofError
 from cyclecut.files import StrPath
+from cyclecut.judging import by_meaning, is_shipped, judge, judge_by_spec
 from cyclecut.results import Decomposition, Input, Parities, Solution, Status, Verdict
 from cyclecut.runtime.base.arguments import one_of, whole
+from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.decompose.planning import Request
-from cyclecut.runtime.graphs import certify
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph, Mask, Weights, unit_weights
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
@@ -91,7 +92,23 @@ def _solvable(source: Spec | StrPath, connected: bool) -> Spec:
     if not spec.choices:
         raise InputError(f"the spec {spec.name} has no choices, so it is only a join table")
     algebra_of(spec)
+    if not is_shipped(spec):  # The kernels may be cached from before `means` was what it is.
+        from cyclecut.codegen.meaning import FEWEST_VERTICES, compare_with_meaning
+
+        compare_with_meaning(spec, FEWEST_VERTICES)
     return spec
+
+
+def _confirm(problem: Problem, taken: Mask) -> None:
+    """The engine has replayed a solution of a spec, and a user's `means` has the last word."""
+    subject, spec = problem.subject, problem.spec
+    if spec is None and not judge(subject, taken, problem.connected):
+        raise RuntimeError("the solver returned an invalid solution, which is a bug")
+    if spec and not is_shipped(spec) and by_meaning(spec, subject, taken) is False:
+        raise ProofError(
+            f"{spec.name}: on this graph the tables accept a set of {taken.sum()} vertices "
+            "that is no solution by `means`"
+        )
 
 
 def described(subject: Graph | Expression) -> Input:
@@ -101,13 +118,13 @@ def described(subject: Graph | Expression) -> Input:
     return Input(format=subject.format, vertices=subject.size, edges=edges, loops=loops)
 
 
-def judge(subject: Graph | Expression, taken: Mask, connected: bool) -> Verdict:
-    cycle = certify.surviving_cycle(subject, taken)
-    pair = certify.separated_pair(subject, taken) if connected else None
-    names = subject.names
-    return Verdict(
-        [names[v] for v in cycle] if cycle else None, pair and (names[pair[0]], names[pair[1]])
-    )
+def check_set(
+    subject: Graph | Expression, taken: Mask, connected: bool, spec: Spec | StrPath | None
+) -> Verdict:
+    if spec is None:
+        return judge(subject, taken, connected)
+    loaded, budget = _solvable(spec, connected), Budget()
+    return budget.watch(lambda: judge_by_spec(loaded, subject, taken, budget))
 
 
 def solve_problem(
@@ -139,13 +156,15 @@ def solve_problem(
     taken = bounds.taken if max_size is None or bounds.upper <= max_size else None
     if taken is not None:
         status = "optimal" if by_weight and bounds.lower >= bounds.upper else "feasible"
-        # The engine has replayed a solution of a user's spec; the others get a check of their own.
-        if problem.spec is None and not judge(subject, taken, problem.connected):
-            raise RuntimeError("the solver returned an invalid solution, which is a bug")
+        _confirm(problem, taken)
     elif limit is None:
         status = "infeasible"
     lower = bounds.lower if by_weight else int(np.sort(subject.weights)[: bounds.lower].sum())
     vertices = [] if taken is None else np.flatnonzero(taken).tolist()
+    choices = None
+    if problem.spec and taken is not None and bounds.choices is not None:
+        names = [problem.spec.choices[number].name for number in bounds.choices]
+        choices = dict(zip(subject.names, names, strict=True))
     return Solution(
         status=status,
         size=None if taken is None else int(taken.sum()),
@@ -160,6 +179,7 @@ def solve_problem(
         limit=limit,
         slices=run.slices,
         input=described(subject),
+        choices=choices,
     )
 
 

@@ -47,6 +47,8 @@ class Solution:
     slices: int = 0
     #: None if a limit ended the reading.
     input: Input | None = None
+    #: With a spec, the name of each vertex's choice.
+    choices: dict[Hashable, str] | None = None
 
 
 class Parities(list[int]):
@@ -69,15 +71,18 @@ class Verdict:
     cycle: list[Hashable] | None
     #: Two vertices of the solution that it does not connect, if it has to be connected.
     separated: tuple[Hashable, Hashable] | None
+    #: Why a spec does not accept the set.
+    rejection: str | None = None
 
     def faults(self) -> list[str]:
         """What is wrong, in words."""
         cycle = [f"this cycle survives: {' '.join(map(str, self.cycle))}"] if self.cycle else []
         pair = self.separated
-        return cycle + (["the solution does not connect {} and {}".format(*pair)] if pair else [])
+        apart = ["the solution does not connect {} and {}".format(*pair)] if pair else []
+        return cycle + apart + ([self.rejection] if self.rejection else [])
 
     def __bool__(self) -> bool:
-        return self.cycle is None and self.separated is None
+        return not self.faults()
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 from cyclecut.errors import InputError
 from cyclecut.files import StrPath
-from cyclecut.problems import Problem, count_problem, judge, solve_problem
+from cyclecut.problems import Problem, check_set, count_problem, solve_problem
 from cyclecut.results import Decomposition, Parities, Solution, Verdict
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats import objects
@@ -108,11 +108,12 @@ def check(
     connected: bool = False,
     multigraph: bool | None = None,
     undirected: bool = False,
+    spec: Spec | StrPath | None = None,
 ) -> Verdict:
-    """Check that removing `vertices` leaves no cycle.
+    """Check that removing `vertices` leaves no cycle, or that they are a solution of `spec`.
 
     >>> check([(1, 2), (2, 3), (3, 1), (3, 4)], [4]).cycle
     [2, 1, 3]
     """
     subject = objects.to_subject(graph, multigraph, undirected)
-    return judge(subject, objects.mask_of(vertices, subject.names), connected)
+    return check_set(subject, objects.mask_of(vertices, subject.names), connected, spec)

@@ -84,7 +84,9 @@ def load_spec(source: SpecLike) -> Spec:
 
 
 def verify(spec: SpecLike | Construction) -> list[str]:
-    """Prove what a spec claims, and list it. A false claim raises `ProofError`.
+    """Prove what a spec claims, test it against its `means`, and list both.
+
+    A false claim raises `ProofError`.
 
     >>> verify("fvs_tw")[0]
     'the join table is commutative and associative'
@@ -92,9 +94,9 @@ def verify(spec: SpecLike | Construction) -> list[str]:
     found = load_claim(spec)
     if isinstance(found, Construction):
         return verify_construction(found)
-    from cyclecut.codegen import proofs
+    from cyclecut.codegen import meaning, proofs
 
-    return proofs.verify(found)
+    return proofs.verify(found) + ([meaning.compare_with_meaning(found)] if found.choices else [])
 
 
 def generated_folder() -> Path:
@@ -105,9 +107,13 @@ def generated_folder() -> Path:
 def generate(spec: SpecLike, folder: StrPath, *, check: bool = False) -> list[Path]:
     """Verify a spec and write its C. Returns the files that were stale; `check` leaves them so."""
     from cyclecut.codegen.emit import emit
+    from cyclecut.codegen.meaning import compare_with_meaning
 
-    stale = []
-    for name, source in emit(load_spec(spec)).items():
+    stale, loaded = [], load_spec(spec)
+    sources = emit(loaded)
+    if loaded.choices:
+        compare_with_meaning(loaded)
+    for name, source in sources.items():
         path = Path(folder, name)
         if not path.is_file() or path.read_bytes() != source.encode():
             stale.append(path)

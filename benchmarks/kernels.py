@@ -16,7 +16,7 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.program import EDGE, LEAVE, OPEN, START, UNION, Program
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.tables import task as tasks
-from cyclecut.spec import fvs_tw
+from cyclecut.spec import Spec, fvs_tw
 
 #: The largest k at which each kernel is run: the naive one takes most of a minute at 7.
 UNIONS = {"direct": 6, "levels": 9, "ranked": 9, "split": 9, "auto": 9}
@@ -61,6 +61,21 @@ def unions(ks: range) -> None:
     row(f"growth a label, {low} to {high}", *growth, "")
     gain = times["direct", naive] / times["auto", naive]
     print(f"\nAt k = {naive} the chosen kernel is {gain:.0f} times as fast as the naive one.")
+
+
+def counters(ks: range) -> None:
+    """Counting to 3 with overflow, whose convolution the generator derives."""
+    states = tuple("0123")
+    spec = Spec("overflow", states, {x: (*states[i:], *[None] * i) for i, x in enumerate(states)})
+    cyclecut.convolve(spec, [0] * 4, [0] * 4)
+    table("k", "direct, s", "auto, s", "ratio")
+    for k in ks:
+        f, g = np.random.default_rng(k).integers(0, 2**64, (2,) + (4,) * k, dtype=np.uint64)
+        direct, derived = (
+            best_of(partial(cyclecut.convolve, spec, f, g, union=union, threads=1), 1)
+            for union in ("direct", "auto")
+        )
+        row(k, f"{direct:.3f}", f"{derived:.3f}", f"{direct / derived:.1f}")
 
 
 def _seconds(width: int, slides: int, shrinks: bool, repeats: int = 1) -> float:
@@ -113,12 +128,14 @@ def steps(widths: list[int]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kernels", nargs="+", choices=["unions", "steps"])
+    parser.add_argument("kernels", nargs="+", choices=["unions", "counters", "steps"])
     parser.add_argument("--quick", action="store_true", help="tiny inputs, to see that it runs")
     options = parser.parse_args()
     print(machine())
     if "unions" in options.kernels:
         unions(range(1, 4) if options.quick else range(4, 10))
+    if "counters" in options.kernels:
+        counters(range(2, 4) if options.quick else range(7, 11))
     if "steps" in options.kernels:
         steps([6] if options.quick else [15, 16, 17])
 

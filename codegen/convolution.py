@@ -12,8 +12,9 @@ from itertools import takewhile
 
 import numpy as np
 
-from cyclecut.codegen import linear
+from cyclecut.codegen import linear, subfield
 from cyclecut.codegen.linear import Matrix
+from cyclecut.codegen.monomials import find_monomials
 from cyclecut.spec import Spec
 
 
@@ -21,7 +22,8 @@ from cyclecut.spec import Spec
 class Stage:
     """A level within one part, in the part's own coordinates."""
 
-    filter: tuple[int, ...]
+    #: What each coordinate adds to the level's counter. A filter adds 1 for its states.
+    ranks: tuple[int, ...]
     zeta: Matrix
 
 
@@ -48,10 +50,15 @@ class Convolution:
     parts: tuple[Part, ...]
 
     @property
+    def needs_field(self) -> bool:
+        """Whether it has constants other than 0 and 1."""
+        zetas = (stage.zeta for part in self.parts for stage in part.stages)
+        return any(matrix.max() > 1 for matrix in (self.basis, *zetas))
+
+    @property
     def cost(self) -> str:
         """The best running time on k positions."""
-        poly = "·poly(k)" if any(part.stages for part in self.parts) else ""
-        return f"{sum(part.cost for part in self.parts)}^k{poly}"
+        return f"{sum(part.cost for part in self.parts)}^k·poly(k)"
 
     @property
     def terms(self) -> int:
@@ -60,11 +67,8 @@ class Convolution:
 
 def _restricted(spec: Spec, basis: Matrix, members: tuple[int, ...]) -> Matrix:
     """The product, in the given basis, among the given coordinates."""
-    back = linear.inverse(basis)[:, members]
-    tensor: Matrix = np.einsum(
-        "zc,cab,ax,by->zxy", basis[members, :], linear.structure(spec), back, back, optimize=True
-    )
-    return tensor % 2
+    back = subfield.inverse(basis)[:, members]
+    return subfield.in_basis(linear.structure(spec), basis[members, :], back)
 
 
 def declared(spec: Spec) -> Convolution | None:
@@ -80,7 +84,7 @@ def declared(spec: Spec) -> Convolution | None:
     for members in linear.groups(size, ties):
         stages = tuple(
             Stage(
-                tuple(i for i, state in enumerate(members) if spec.states[state] in level.filter),
+                tuple(int(spec.states[state] in level.filter) for state in members),
                 zeta[np.ix_(members, members)],
             )
             for level, zeta in zip(spec.levels[plain:], zetas[plain:], strict=True)
@@ -96,6 +100,7 @@ def split(spec: Spec) -> Convolution | None:
     A state's *home* is the least idempotent that fixes it. For each idempotent e, the map that
     sends s to s ⊔ e, and to 0 unless that has home e, is a homomorphism. Together these maps are
     unitriangular, hence a change of basis. States that no idempotent fixes form one more part.
+    Where a part has a basis of monomials, the change of basis goes on to that.
     """
     states = spec.states
     idempotents = [e for e in states if spec.joined(e, e) == e]
@@ -116,17 +121,13 @@ def split(spec: Spec) -> Convolution | None:
     for unit in dict.fromkeys(homes.values()):
         members = tuple(i for i, state in enumerate(states) if homes[state] == unit)
         tensor = _restricted(spec, basis, members)
-        stages = () if unit is None else _star(tensor, members.index(states.index(unit)))
-        parts.append(Part(members, tensor, stages))
-    direct = int(linear.structure(spec).sum())
+        found = None if unit is None else find_monomials(tensor, members.index(states.index(unit)))
+        if found is None:
+            parts.append(Part(members, tensor))
+            continue
+        inner = subfield.inverse(found.vectors)
+        basis[members, :] = subfield.dot(inner, basis[members, :])
+        stages = (Stage(found.ranks, found.values),) if any(found.ranks) else ()
+        parts.append(Part(members, subfield.in_basis(tensor, inner, found.vectors), stages))
+    direct = max(int(linear.structure(spec).sum()), len(states))
     return Convolution(basis, tuple(parts)) if sum(part.cost for part in parts) < direct else None
-
-
-def _star(tensor: Matrix, unit: int) -> tuple[Stage, ...]:
-    """One rank counter suffices where every product of two non-units vanishes."""
-    others = tuple(i for i in range(len(tensor)) if i != unit)
-    if not others or tensor[:, others][:, :, others].any():
-        return ()
-    zeta = linear.identity(len(tensor))
-    zeta[:, unit] = 1
-    return (Stage(others, zeta),)

@@ -22,7 +22,7 @@ def _variable(value: Value) -> str:
     return f"t{value}" if isinstance(value, int) else "x" + "_".join(map(str, value))
 
 
-def _sum(groups: dict[int | None, list[Cell]]) -> str:
+def _sum(groups: dict[str | None, list[Cell]]) -> str:
     sums = {factor: " ^ ".join(map(_variable, cells)) for factor, cells in groups.items()}
     terms = [
         text if factor is None else f"SCALED({text}, {factor})" for factor, text in sums.items()

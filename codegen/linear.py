@@ -1,4 +1,4 @@
-"""Matrices over GF(2), and the zeta matrix of a Hasse diagram."""
+"""Matrices, and the zeta matrix of a Hasse diagram."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cyclecut.spec import Order, Spec
 
-#: Entries are 0 or 1, and a matrix acts on column vectors: `matrix[output, input]`.
+#: Entries are 0, 1 or other bytes of `subfield`. A matrix is indexed `[output, input]`.
 Matrix = NDArray[np.int64]
 
 
@@ -19,16 +19,6 @@ def identity(size: int) -> Matrix:
 
 def is_identity(matrix: Matrix) -> bool:
     return np.array_equal(matrix, identity(len(matrix)))
-
-
-def inverse(matrix: Matrix) -> Matrix:
-    """Invert a matrix that is unitriangular up to the order of its states."""
-    nilpotent = matrix ^ identity(len(matrix))
-    total = power = identity(len(matrix))
-    for _ in range(len(matrix)):
-        power = power @ nilpotent % 2
-        total = total ^ power
-    return total
 
 
 def zeta(states: Sequence[str], order: Order) -> Matrix:

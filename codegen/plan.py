@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from cyclecut.codegen import convolution, linear
+from cyclecut.codegen import convolution, linear, subfield
 from cyclecut.codegen.classes import classes as derive_classes
 from cyclecut.codegen.convolution import Convolution, Part
 from cyclecut.codegen.grading import Grading, find_grading
@@ -21,8 +21,8 @@ ZERO, SAME = "CC_ZERO", "CC_SAME"
 
 #: A coordinate on two positions: the slower axis, then the faster one.
 Cell = tuple[int, int]
-#: Output cell, input cell, and the index of a random factor if there is one.
-Entry = tuple[Cell, Cell, int | None]
+#: Output cell, input cell, and the factor as C, if there is one.
+Entry = tuple[Cell, Cell, str | None]
 Members = tuple[int, ...]
 
 
@@ -35,7 +35,7 @@ class Kernel:
     source: Cell
     target: Cell
     inputs: list[Cell]
-    outputs: dict[Cell, dict[int | None, list[Cell]]]
+    outputs: dict[Cell, dict[str | None, list[Cell]]]
 
 
 @dataclass(frozen=True)
@@ -49,12 +49,12 @@ class Map:
 
 @dataclass(frozen=True)
 class Pairing:
-    """Two classes multiply by terms (left, right, out), or by levels (filter, zeta, Möbius)."""
+    """Two classes multiply by terms (left, right, out), or by levels (ranks, zeta, Möbius)."""
 
     title: str
     result: int
     terms: list[tuple[int, int, int]]
-    levels: list[tuple[int, str, str]]
+    levels: list[tuple[tuple[int, ...], str, str]]
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ class _Planner:
         if source == target and live == {(cell, cell, None) for cell in cells}:
             return SAME
         if (source, target, live) not in self.kernels:
-            outputs: dict[Cell, dict[int | None, list[Cell]]] = {cell: {} for cell in cells}
+            outputs: dict[Cell, dict[str | None, list[Cell]]] = {cell: {} for cell in cells}
             for out, into, factor in sorted(live, key=lambda e: (e[2] is not None, e[2], e[1])):
                 outputs[out].setdefault(factor, []).append(into)
             inputs = sorted({into for _, into, _ in live})
@@ -148,10 +148,14 @@ class _Planner:
         """Kernels for a matrix on one position, and for its inverse."""
 
         def one(name: str, title: str, matrix: Matrix) -> str:
-            entries: list[Entry] = [((0, z), (0, x), None) for z, x in np.argwhere(matrix).tolist()]
+            entries: list[Entry] = [
+                ((0, z), (0, x), f"{subfield.WORDS[1 << bit]:#x}u" if bit else None)
+                for bit in range(8)
+                for z, x in np.argwhere(matrix >> bit & 1).tolist()
+            ]
             return self.kernel(name, title, (1, len(matrix)), (1, len(matrix)), entries)
 
-        back = linear.inverse(matrix)
+        back = subfield.inverse(matrix)
         return one(name, title, matrix), one(f"{name}_inverse", f"{title}, inverted", back)
 
     def vector(self, name: str, title: str, number: int, states: Sequence[str]) -> Map:
@@ -179,7 +183,7 @@ class _Planner:
             (
                 (self.place[term.left][1], self.place[term.right][1]),
                 (self.place[x][1], self.place[y][1]),
-                None if term.factor is None else spec.factors.index(term.factor),
+                None if term.factor is None else f"factors[{spec.factors.index(term.factor)}]",
             )
             for x, y in product(self.names(slow), self.names(fast))
             for term in spec.edge_terms(x, y)
@@ -209,10 +213,10 @@ class _Planner:
         title = f"One position's share of the entries with {grading.nilpotent} at another"
         return number, self.kernel("complete", title, (2, 2), (2, 2), entries)
 
-    def levels(self, name: str, part: Part) -> list[tuple[int, str, str]]:
+    def levels(self, name: str, part: Part) -> list[tuple[tuple[int, ...], str, str]]:
         return [
             (
-                sum(1 << state for state in stage.filter),
+                stage.ranks,
                 *self.transform(
                     f"{name}_zeta_{i}",
                     f"Zeta transform {i} on {self.title(part.members)}",
@@ -297,7 +301,10 @@ def plan_kernels(spec: Spec) -> Plan:
     in_place = {
         name: plan
         for name, plan in plans.items()
-        if linear.is_identity(plan.basis) and spec.choices and spec.method == "treewidth"
+        if linear.is_identity(plan.basis)
+        and spec.choices
+        and spec.method == "treewidth"
+        and all(part.members in planner.classes for part in plan.parts if part.stages)
     }
     views = [planner.state_view(list(in_place.values()))]
     views += [planner.view(name, plan) for name, plan in plans.items() if name not in in_place]

@@ -14,10 +14,12 @@ from typing import Any, NoReturn
 import numpy as np
 import sympy
 
-from cyclecut.codegen import convolution, linear, patterns
+from cyclecut.codegen import convolution, linear, patterns, subfield
 from cyclecut.codegen.classes import classes
 from cyclecut.codegen.convolution import Convolution, Stage
 from cyclecut.codegen.linear import Matrix
+from cyclecut.codegen.merging import prove_edge_merges
+from cyclecut.codegen.split_proof import prove_split
 from cyclecut.codegen.transitions import prove_transitions
 from cyclecut.codegen.wellformed import check_wellformed
 from cyclecut.errors import ProofError
@@ -37,7 +39,10 @@ def verify(spec: Spec) -> list[str]:
     try:
         return list(_prove(spec))
     except ProofError as error:
-        raise ProofError(f"{spec.name}: {error}") from None
+        hint = ""
+        if spec.introduce and spec.method != "treewidth":
+            hint = '. It has `introduce` but is read as a clique-width spec: add method="treewidth"'
+        raise ProofError(f"{spec.name}: {error}{hint}") from None
 
 
 def _prove(spec: Spec) -> Iterator[str]:
@@ -50,7 +55,7 @@ def _prove(spec: Spec) -> Iterator[str]:
 
     if spec.levels:
         stages = [
-            Stage(tuple(map(spec.states.index, x.filter)), linear.zeta(spec.states, x.order))
+            Stage(tuple(int(s in x.filter) for s in spec.states), linear.zeta(spec.states, x.order))
             for x in spec.levels
         ]
         name = f"the {len(stages)}-level convolution"
@@ -58,23 +63,20 @@ def _prove(spec: Spec) -> Iterator[str]:
         if own := convolution.declared(spec):
             _prove_convolution(name, spec, own)
             yield f"{name} equals the join table's, for every k, in {own.cost}"
+    terms, size = linear.structure(spec).sum(), len(spec.states)
     if split := convolution.split(spec):
-        _prove_convolution("the split into local algebras", spec, split)
-        sizes = " + ".join(str(len(part.members)) for part in split.parts)
-        yield (
-            f"the split into local algebras of dimensions {sizes} equals the join table's "
-            f"convolution, for every k, in {split.cost} ({split.terms}^k term by term)"
-        )
+        yield prove_split(spec, split)
+    elif terms <= size:
+        yield f"the direct product is optimal: it is the convolution in {size}^k·poly(k)"
     elif not spec.levels:
-        yield (
-            "no faster convolution was found, so the kernel is the direct product, "
-            f"in {linear.structure(spec).sum()}^k"
-        )
+        yield f"no faster convolution was found, so the kernel is the direct product, in {terms}^k"
 
     if spec.choices:
         yield from prove_transitions(spec, classes(spec))
     if spec.patterns:
         yield from patterns.prove_patterns(spec, spec.patterns)
+    if spec.choices and spec.method == "cliquewidth" and not spec.factors:
+        yield prove_edge_merges(spec)
 
 
 def _tables(size: int, count: int, counters: int = 0) -> tuple[list[Table], Table]:
@@ -171,7 +173,7 @@ def _prove_convolution(name: str, spec: Spec, plan: Convolution) -> None:
         if part.stages:
             _prove_stages(name, [spec.states[i] for i in part.members], part.tensor, part.stages)
     naive = _multiply(linear.structure(spec), f, g)
-    _require_equal(name, spec.states, _apply(linear.inverse(plan.basis), result), naive)
+    _require_equal(name, spec.states, _apply(subfield.inverse(plan.basis), result), naive)
 
 
 def _prove_stages(
@@ -211,14 +213,14 @@ def _one_label(size: int, stages: Sequence[Stage]) -> Powers:
     (f, g), counters = _tables(size, 2, len(stages))
     for stage, t in zip(stages, counters, strict=True):
         f, g = (
-            _apply(stage.zeta, [x * t if i in stage.filter else x for i, x in enumerate(side)])
+            _apply(stage.zeta, [x * t**rank for x, rank in zip(side, stage.ranks, strict=True)])
             for side in (f, g)
         )
     h = [x * y for x, y in zip(f, g, strict=True)]
     for stage, t in zip(stages[::-1], counters[::-1], strict=True):
         # Dividing the filtered states by t would leave the ring, so the others are multiplied.
-        h = _apply(linear.inverse(stage.zeta), h)
-        h = [x if i in stage.filter else x * t for i, x in enumerate(h)]
+        h = _apply(subfield.inverse(stage.zeta), h)
+        h = [x * t ** (1 - rank) for x, rank in zip(h, stage.ranks, strict=True)]
     powers: Powers = defaultdict(set)
     for z, polynomial in enumerate(h):
         for monomial in polynomial.monoms():

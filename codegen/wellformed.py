@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from cyclecut.errors import SpecError
 from cyclecut.spec import Choice, Level, Order, Spec, Term
 
-MAX_STATES = 64  # A filter is one 64-bit mask.
+MAX_STATES = 64  # A set of states is one 64-bit mask.
 MAX_CHOICES = 8  # A vertex's allowed choices are one byte.
 
 
@@ -65,8 +65,18 @@ def _check(spec: Spec) -> None:
     for pair, terms in spec.edge.items():
         left, right = pair
         known("the edge table", (left, right))
+        if terms is None:
+            raise SpecError(f"the edge table has None at {pair}; write [] for a pair that vanishes")
+        if isinstance(terms, Term) or (
+            len(terms) == 2 and set(map(str, terms)) <= set(spec.states)
+        ):
+            raise SpecError(f"the edge table at {pair} needs a list of pairs: [{tuple(terms)[:2]}]")
         for term in terms:
+            if term is None:
+                raise SpecError(f"the edge table has [None] at {pair}; write [] to drop the pair")
             known(f"the edge table at {pair}", Term(*term)[:2])
+    if spec.means is not None and not callable(spec.means):
+        raise SpecError("means must be a function of a graph and a set of its nodes")
     if not spec.choices:
         return
     if not all(isinstance(choice, Choice) for choice in spec.choices):

@@ -9,6 +9,7 @@ from cyclecut.spec import Choice, Spec, connectivity, product
 COVER = Spec(
     name="vertex_cover",
     method="cliquewidth",
+    means=lambda graph, taken: all(u in taken or v in taken for u, v in graph.edges()),
     states=("full", "gap"),
     join={
         "full": ("full", "gap"),

@@ -4,11 +4,14 @@ A bag vertex is in the set, or outside it and still waiting, or outside it and a
 No convolution is declared: the generator derives one from the join table.
 """
 
+import networkx as nx
+
 from cyclecut.spec import Choice, Spec
 
 SPEC = Spec(
     name="dominating_set",
     method="treewidth",
+    means=nx.is_dominating_set,
     states=("in", "waiting", "covered"),
     join={
         "in":      ("in", None,      None),

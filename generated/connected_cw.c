@@ -221,7 +221,7 @@ static const cc_view split_view = {
             },
             .level_count = 1,
             .levels = (const cc_level[]){
-                {0x6, SPLIT_0_ZETA_0, SPLIT_0_ZETA_0},
+                {(const uint8_t[]){0, 1, 1}, 1, SPLIT_0_ZETA_0, SPLIT_0_ZETA_0},
             },
         },
         /* {∅·S, D·S, C·S} × {∅·S, D·S, C·S} */
@@ -233,7 +233,7 @@ static const cc_view split_view = {
             },
             .level_count = 1,
             .levels = (const cc_level[]){
-                {0x6, SPLIT_0_ZETA_0, SPLIT_0_ZETA_0},
+                {(const uint8_t[]){0, 1, 1}, 1, SPLIT_0_ZETA_0, SPLIT_0_ZETA_0},
             },
         },
         /* {∅·R, D·R, C·R} × {∅·R, D·R, C·R} */
@@ -245,7 +245,7 @@ static const cc_view split_view = {
             },
             .level_count = 1,
             .levels = (const cc_level[]){
-                {0x6, SPLIT_0_ZETA_0, SPLIT_0_ZETA_0},
+                {(const uint8_t[]){0, 1, 1}, 1, SPLIT_0_ZETA_0, SPLIT_0_ZETA_0},
             },
         },
         /* {D*·∅, C+·∅} × {D*·∅, C+·∅} */
@@ -257,7 +257,7 @@ static const cc_view split_view = {
             },
             .level_count = 1,
             .levels = (const cc_level[]){
-                {0x2, SPLIT_3_ZETA_0, SPLIT_3_ZETA_0},
+                {(const uint8_t[]){0, 1}, 1, SPLIT_3_ZETA_0, SPLIT_3_ZETA_0},
             },
         },
         /* {D*·S, C+·S} × {D*·S, C+·S} */
@@ -269,7 +269,7 @@ static const cc_view split_view = {
             },
             .level_count = 1,
             .levels = (const cc_level[]){
-                {0x2, SPLIT_3_ZETA_0, SPLIT_3_ZETA_0},
+                {(const uint8_t[]){0, 1}, 1, SPLIT_3_ZETA_0, SPLIT_3_ZETA_0},
             },
         },
         /* {D*·R, C+·R} × {D*·R, C+·R} */
@@ -281,7 +281,7 @@ static const cc_view split_view = {
             },
             .level_count = 1,
             .levels = (const cc_level[]){
-                {0x2, SPLIT_3_ZETA_0, SPLIT_3_ZETA_0},
+                {(const uint8_t[]){0, 1}, 1, SPLIT_3_ZETA_0, SPLIT_3_ZETA_0},
             },
         },
         /* {C*·∅} × {C*·∅} */
@@ -338,8 +338,8 @@ static const cc_view levels_view = {
             },
             .level_count = 2,
             .levels = (const cc_level[]){
-                {0x18, LEVELS_0_ZETA_0, LEVELS_0_ZETA_0_INVERSE},
-                {0x2, LEVELS_0_ZETA_1, LEVELS_0_ZETA_1},
+                {(const uint8_t[]){0, 0, 0, 1, 1}, 1, LEVELS_0_ZETA_0, LEVELS_0_ZETA_0_INVERSE},
+                {(const uint8_t[]){0, 1, 0, 0, 0}, 1, LEVELS_0_ZETA_1, LEVELS_0_ZETA_1},
             },
         },
         /* {∅·S, D·S, D*·S, C·S, C+·S} × {∅·S, D·S, D*·S, C·S, C+·S} */
@@ -353,8 +353,8 @@ static const cc_view levels_view = {
             },
             .level_count = 2,
             .levels = (const cc_level[]){
-                {0x18, LEVELS_0_ZETA_0, LEVELS_0_ZETA_0_INVERSE},
-                {0x2, LEVELS_0_ZETA_1, LEVELS_0_ZETA_1},
+                {(const uint8_t[]){0, 0, 0, 1, 1}, 1, LEVELS_0_ZETA_0, LEVELS_0_ZETA_0_INVERSE},
+                {(const uint8_t[]){0, 1, 0, 0, 0}, 1, LEVELS_0_ZETA_1, LEVELS_0_ZETA_1},
             },
         },
         /* {∅·R, D·R, D*·R, C·R, C+·R} × {∅·R, D·R, D*·R, C·R, C+·R} */
@@ -368,8 +368,8 @@ static const cc_view levels_view = {
             },
             .level_count = 2,
             .levels = (const cc_level[]){
-                {0x18, LEVELS_0_ZETA_0, LEVELS_0_ZETA_0_INVERSE},
-                {0x2, LEVELS_0_ZETA_1, LEVELS_0_ZETA_1},
+                {(const uint8_t[]){0, 0, 0, 1, 1}, 1, LEVELS_0_ZETA_0, LEVELS_0_ZETA_0_INVERSE},
+                {(const uint8_t[]){0, 1, 0, 0, 0}, 1, LEVELS_0_ZETA_1, LEVELS_0_ZETA_1},
             },
         },
         /* {C*·∅} × {C*·∅} */

@@ -152,7 +152,7 @@ static const cc_view split_view = {
             },
             .level_count = 1,
             .levels = (const cc_level[]){
-                {0x6, SPLIT_0_ZETA_0, SPLIT_0_ZETA_0},
+                {(const uint8_t[]){0, 1, 1}, 1, SPLIT_0_ZETA_0, SPLIT_0_ZETA_0},
             },
         },
         /* {D*, C+} × {D*, C+} */
@@ -164,7 +164,7 @@ static const cc_view split_view = {
             },
             .level_count = 1,
             .levels = (const cc_level[]){
-                {0x2, SPLIT_1_ZETA_0, SPLIT_1_ZETA_0},
+                {(const uint8_t[]){0, 1}, 1, SPLIT_1_ZETA_0, SPLIT_1_ZETA_0},
             },
         },
         /* {C*} × {C*} */
@@ -201,8 +201,8 @@ static const cc_view levels_view = {
             },
             .level_count = 2,
             .levels = (const cc_level[]){
-                {0x18, LEVELS_0_ZETA_0, LEVELS_0_ZETA_0_INVERSE},
-                {0x2, LEVELS_0_ZETA_1, LEVELS_0_ZETA_1},
+                {(const uint8_t[]){0, 0, 0, 1, 1}, 1, LEVELS_0_ZETA_0, LEVELS_0_ZETA_0_INVERSE},
+                {(const uint8_t[]){0, 1, 0, 0, 0}, 1, LEVELS_0_ZETA_1, LEVELS_0_ZETA_1},
             },
         },
         /* {C*} × {C*} */

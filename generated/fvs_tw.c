@@ -46,7 +46,7 @@ static const cc_view states_view = {
             },
             .level_count = 1,
             .levels = (const cc_level[]){
-                {0x2, STATES_1_ZETA_0, STATES_1_ZETA_0},
+                {(const uint8_t[]){0, 1}, 1, STATES_1_ZETA_0, STATES_1_ZETA_0},
             },
         },
     },

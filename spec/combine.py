@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cyclecut.errors import SpecError
+from cyclecut.spec.meanings import Both
 from cyclecut.spec.model import Choice, Level, Order, Spec, Term
+from cyclecut.spec.reach import trimmed
 
 
 def _pair(left: str, right: str) -> str:
@@ -21,7 +23,10 @@ def _factor(left: str | None, right: str | None) -> str | None:
 
 
 def product(name: str, first: Spec, second: Spec) -> Spec:
-    """The spec whose states are pairs `s·t`, with every table acting on both halves at once."""
+    """The spec whose states are pairs `s·t`, with every table acting on both halves at once.
+
+    Choices are paired where they agree on `taken`, and pairs that cannot be reached are dropped.
+    """
     if first.method != second.method:
         raise SpecError(f"{first.name} is for {first.method}, {second.name} for {second.method}")
     if all(any(choice.root for choice in spec.choices) for spec in (first, second)):
@@ -56,7 +61,7 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
                 lattice=first.order.lattice and second.order.lattice,
             )
 
-    return Spec(
+    whole = Spec(
         name=name,
         states=_pairs(first.states, second.states),
         join={_pair(*x): [joined(x, y) for y in halves] for x in halves},
@@ -81,4 +86,7 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
         },
         accept=_pairs(first.accept, second.accept),
         loops_force=first.loops_force or second.loops_force,
+        means=Both(first.means, second.means) if first.means and second.means else None,
+        halves=(first, second),
     )
+    return trimmed(whole)

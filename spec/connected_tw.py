@@ -5,11 +5,13 @@ The root lies left. Every other component may lie on either side, so it cancels.
 """
 
 from cyclecut.spec import fvs_tw
+from cyclecut.spec.meanings import Both, is_connected, leaves_forest
 from cyclecut.spec.model import Choice, Forest, Spec
 
 SPEC = Spec(
     name="connected_tw",
     method="treewidth",
+    means=Both(leaves_forest, is_connected),
     states=("L", "R", "D", "C"),
     join={
         "L": ("L",  None, None, None),

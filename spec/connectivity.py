@@ -6,6 +6,7 @@ side, so it cancels. At an edge join each label either goes on waiting or is don
 paper's four actions, and their random factors keep different action sequences from cancelling.
 """
 
+from cyclecut.spec.meanings import is_connected
 from cyclecut.spec.model import Choice, Level, Order, Spec, Term
 
 CHAIN = Order("≤c", covers=[("∅", "S"), ("S", "R")], lattice=True)
@@ -20,6 +21,7 @@ ROOTED = [
 SPEC = Spec(
     name="connectivity",
     method="cliquewidth",
+    means=is_connected,
     states=("∅", "S", "R"),
     join={
         "∅": ("∅", "S", "R"),

@@ -4,6 +4,7 @@ A label's state counts its kept vertices in the root component and its kept vert
 alone, up to two in total.
 """
 
+from cyclecut.spec.meanings import leaves_forest
 from cyclecut.spec.model import Choice, Level, Order, Spec
 
 STATES = ("∅", "D", "D*", "C", "C+", "C*")
@@ -20,6 +21,7 @@ THIRD = Order("≤₃", covers=[("∅", "D")])
 SPEC = Spec(
     name="fvs_cw",
     method="cliquewidth",
+    means=leaves_forest,
     states=STATES,
     join={
         "∅":  ("∅",  "D",  "D*", "C",  "C+", "C*"),

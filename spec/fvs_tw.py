@@ -3,6 +3,7 @@
 A bag vertex is deleted (∅), kept apart from the root component (D), or kept inside it (C).
 """
 
+from cyclecut.spec.meanings import leaves_forest
 from cyclecut.spec.model import Choice, Forest, Level, Order, Spec
 
 ORDER = Order("≤", covers=[("D", "C")])
@@ -10,6 +11,7 @@ ORDER = Order("≤", covers=[("D", "C")])
 SPEC = Spec(
     name="fvs_tw",
     method="treewidth",
+    means=leaves_forest,
     states=("∅", "D", "C"),
     join={
         "∅": ("∅",  None, None),

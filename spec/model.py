@@ -6,11 +6,13 @@ each way of giving every position a state. A tuple of states or terms stands for
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 Method = Literal["treewidth", "cliquewidth"]
+#: Whether a set of nodes is a solution on a NetworkX graph.
+Means = Callable[[Any, set[Any]], object]
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,11 @@ class Spec:
     forest: Forest | None = None
     #: What a state means as a very nice pattern: (vertices in the root component, vertices alone).
     patterns: Mapping[str, tuple[int, int]] | None = None
+
+    #: The problem in plain words: `means(graph, taken)` says whether the set is a solution.
+    means: Means | None = field(default=None, compare=False, repr=False)
+    #: The two specs that `product` made this one from.
+    halves: tuple[Spec, Spec] | None = field(default=None, compare=False, repr=False)
 
     def joined(self, left: str, right: str) -> str | None:
         """One cell of the join table."""

@@ -4,6 +4,7 @@ import pty
 import signal
 import subprocess
 import sys
+from itertools import combinations
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -88,7 +89,7 @@ def test_what_decompose_writes_can_be_solved(cli, tmp_path):
         ["count", PETERSEN, "--weights", EXAMPLES / "petersen.weights"],
         ["decompose", PETERSEN, "-o", "/no/such/folder/p.td"],
         ["verify", "no_such_spec"],
-        ["draw", "hasse", EXAMPLES / "dominating_set.py"],
+        ["draw", "hasse", EXAMPLES / "two_domination.py"],
     ],
     ids=lambda arguments: " ".join(os.path.basename(str(a)) for a in arguments),
 )
@@ -156,7 +157,16 @@ def drawn(outcome, tag):
 
 def test_spec_pictures_show_every_cover_and_cell(cli):
     assert len(drawn(cli("draw", "hasse", "fvs_cw"), "path")) == 6 + 5 + 5 + 1
-    assert len(drawn(cli("draw", "table", "connected_cw"), "text")) == 19 * 19
+    assert len(drawn(cli("draw", "table", "connected_cw"), "text")) == 19 * 19 + 1  # The legend.
+    assert len(drawn(cli("draw", "hasse", "connected_cw"), "path")) == 17 + 2  # Its halves.
+    assert len(drawn(cli("draw", "hasse", EXAMPLES / "dominating_set.py"), "path")) == 1
+
+
+def test_vertices_do_not_overlap(cli, save):
+    edges = nx.generate_edgelist(nx.barabasi_albert_graph(50, 2, seed=1), data=False)
+    circles = drawn(cli("draw", "graph", save("\n".join(edges))), "circle")
+    centres = [complex(float(circle.get("cx")), float(circle.get("cy"))) for circle in circles]
+    assert min(abs(a - b) for a, b in combinations(centres, 2)) > 2 * float(circles[0].get("r"))
 
 
 @pytest.mark.parametrize("method", ["treewidth", "cliquewidth"])
@@ -166,7 +176,7 @@ def test_a_decomposition_is_drawn_with_its_cost(cli, method):
         for text in drawn(cli("draw", "decomposition", PETERSEN, "--method", method), "text")
     ]
     assert set("abcdeABCDE") <= set(texts)
-    assert any(text.startswith(method) and "predicted" in text for text in texts)
+    assert any(" of width " in text and "predicted" in text for text in texts)
 
 
 def test_names_stay_text_in_pictures(cli, save):

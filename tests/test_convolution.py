@@ -1,3 +1,5 @@
+from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -8,9 +10,11 @@ from hypothesis import strategies as st
 from strategies import UNIONS, randoms
 
 import cyclecut
-from cyclecut.codegen import convolution, linear
+from cyclecut.codegen import convolution, subfield
+from cyclecut.codegen.split_proof import prove_split
 from cyclecut.runtime.base.budget import supported_isas
 from cyclecut.spec import COMPILED, Spec
+from cyclecut.spec import product as spec_product
 
 
 def random_tables(spec, positions, seed=0):
@@ -100,14 +104,64 @@ def monoids(draw):
 def test_the_derived_split_is_proved_and_equals_the_naive_product(spec):
     assert any("convolution" in fact for fact in cyclecut.verify(spec))
     if split := convolution.split(spec):
-        units, back = np.eye(len(spec.states), dtype=int), linear.inverse(split.basis)
-        for (x, left), (y, right) in product(enumerate(split.basis.T), repeat=2):
-            result = np.zeros(len(units), dtype=int)
+        basis, times = np.array(subfield.WORDS, dtype=np.uint64)[split.basis], oracles.field_product
+        for (x, left), (y, right) in product(enumerate(basis.T), repeat=2):
+            result, pairs = np.zeros_like(left), times(*np.broadcast_arrays(left[:, None], right))
             for part in split.parts:
-                members = list(part.members)
-                result[members] = part.tensor @ right[members] @ left[members]
+                for z, a, b in np.array(part.members)[np.argwhere(part.tensor)]:
+                    result[z] ^= pairs[a, b]
             cell = spec.join[spec.states[x]][y]
-            assert (back @ result % 2).tolist() == [int(state == cell) for state in spec.states]
+            assert (result == (basis[:, spec.states.index(cell)] if cell else 0)).all()
+
+
+def counter(name, size, wrap):
+    states = [str(n) for n in range(size)]
+    sums = {a: [wrap(int(a) + int(b)) for b in states] for a in states}
+    return Spec(name, states, {a: [str(n) if n < size else None for n in sums[a]] for a in states})
+
+
+COUNTERS = {
+    spec.name: spec
+    for spec in [counter(f"to{m}", m + 1, partial(min, m)) for m in range(1, 6)]
+    + [counter(f"over{m}", m + 1, int) for m in range(1, 6)]
+    + [counter(f"mod{m}", m, lambda n, m=m: n % m) for m in range(2, 6)]
+}
+
+
+def paired(names):
+    first, *second = (COUNTERS[name] for name in names)
+    return spec_product("_".join(names), first, *second) if second else first
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("first", COUNTERS)
+def test_counters_and_their_products_reach_their_number_of_states(first):
+    for names in [[first], *([first, second] for second in COUNTERS if second <= first)]:
+        spec = paired(names)
+        assert f"in {len(spec.states)}^k·poly(k)" in prove_split(spec, convolution.split(spec))
+
+
+@pytest.mark.parametrize("names", ["to5", "over3", "mod5", "mod4 mod2", "to3 mod3", "over1 over1"])
+def test_compiled_counters_equal_the_naive_product(names):
+    spec = paired(names.split())
+    assert f"in {len(spec.states)}^k·poly(k)" in cyclecut.verify(spec)[-1]
+    f, g = random_tables(spec, 3)
+    expected = oracles.naive_convolution(spec.states, spec.join, f, g)
+    for union in UNIONS:
+        assert np.array_equal(cyclecut.convolve(spec, f, g, union=union), expected), union
+
+
+@pytest.mark.parametrize("fault", ["basis", "points", "ranks"])
+def test_a_faulty_derivation_is_refused(fault):
+    split = convolution.split(spec := COUNTERS["to4"])
+    (stage,) = split.parts[0].stages
+    if fault == "ranks":
+        part = replace(split.parts[0], stages=(replace(stage, ranks=(0, 1, 1, 1)),))
+        split = replace(split, parts=(part, *split.parts[1:]))
+    else:
+        (split.basis if fault == "basis" else stage.zeta)[3, 2] ^= 4
+    with pytest.raises(cyclecut.ProofError, match="derived convolution differs"):
+        prove_split(spec, split)
 
 
 @pytest.mark.slow

@@ -12,9 +12,11 @@ from hypothesis import strategies as st
 from strategies import EXAMPLES, UNIONS, build, expressions, graphs, tree_decompositions, weights
 
 import cyclecut
+from cyclecut.spec import Choice, Spec
 
 DOMINATING = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
 COVER = cyclecut.load_spec(EXAMPLES / "connected_vertex_cover.py")
+CONNECTED_DOMINATING = cyclecut.load_spec(EXAMPLES / "connected_dominating_set.py")
 SOLVE = [sys.executable, "-m", "cyclecut", "solve", EXAMPLES / "petersen.edges", "--json", "--spec"]
 
 
@@ -121,3 +123,57 @@ def test_concurrent_killed_and_damaged_builds_leave_a_working_cache(tmp_path, sa
     (module,) = (tmp_path / "cache").glob("*.so")
     module.write_bytes(b"damaged")
     assert json.loads(start().communicate()[0])["size"] == 3
+
+
+@given(graphs(max_size=8), st.data(), st.sampled_from(UNIONS))
+def test_connected_dominating_set_has_four_states(graph, data, union):
+    spec = CONNECTED_DOMINATING
+    assert len(spec.states) == 4
+    valid = [
+        s
+        for s in oracles.subsets(graph)
+        if nx.is_dominating_set(graph, s) and oracles.is_connected(graph, s)
+    ]
+    weight = data.draw(weights(graph))
+    assert_lightest(
+        cyclecut.solve(graph, spec=spec, weight=weight, union=union, seed=0), valid, weight
+    )
+
+
+def neighbours_counted(size, wrap, accepted):
+    """Each vertex outside the set counts its neighbours in it."""
+    counts = [str(n) for n in range(size)]
+    return Spec(
+        "counted",
+        ["in", *counts],
+        {"in": ["in", *[None] * size]}
+        | {a: [None, *(str(wrap(int(a) + int(b))) for b in counts)] for a in counts},
+        method="treewidth",
+        choices=[Choice("take", ["in"], taken=True), Choice("leave", ["0"], taken=False)],
+        introduce=["in", "0"],
+        edge={("in", n): [("in", str(wrap(int(n) + 1)))] for n in counts},
+        accept=["in", str(accepted)],
+    )
+
+
+@pytest.mark.parametrize(
+    ("size", "wrap", "accepted"),
+    [(4, lambda n: min(n, 3), 3), (3, lambda n: n % 3, 1)],
+    ids=["to3", "mod3"],
+)
+def test_counting_goes_through_the_fields_constants(size, wrap, accepted):
+    spec = neighbours_counted(size, wrap, accepted)
+    assert any("constants of the field" in fact for fact in cyclecut.verify(spec))
+    graph = nx.complete_bipartite_graph(3, 6)
+    graph.remove_edges_from([(0, 3), (1, 4)])
+    weight = {v: 7 * v + 1 for v in graph}  # Products overflow the 32 weights of a word.
+    valid = [
+        s
+        for s in oracles.subsets(graph)
+        if all(wrap(len(s & set(graph[v]))) == accepted for v in set(graph) - s)
+    ]
+    pairs = Counter((len(s), oracles.weight_of(s, weight)) for s in valid)
+    for union in UNIONS:
+        counted = cyclecut.count(graph, spec=spec, weight=weight, union=union)
+        assert counted.odd == sorted(pair for pair, count in pairs.items() if count % 2), union
+        assert_lightest(cyclecut.solve(graph, spec=spec, weight=weight, union=union), valid, weight)

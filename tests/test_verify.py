@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 
 import cyclecut
-from cyclecut.spec import COMPILED, SHIPPED, Level, Order, Spec, connectivity, fvs_cw, fvs_tw
+from cyclecut.spec import COMPILED, SHIPPED, Level, Order, Spec, Term, connectivity, fvs_cw, fvs_tw
 from cyclecut.spec import product as spec_product
 
 
@@ -68,6 +68,7 @@ def test_the_connectivity_order_as_printed_is_rejected():
         ({"order": Order("o", [("D", "C")], lattice=True)}, "∅ and D have no least upper bound"),
         ({"order": Order("o", [("∅", "C")])}, "compose"),
         ({"levels": [Level(fvs_tw.ORDER)]}, r"the states \(C\) and \(C\)"),
+        ({"method": "cliquewidth"}, 'add method="treewidth"'),
         ({"introduce": ["D"]}, "changes the state ∅"),
         ({"edge": {("D", "D"): [("C", "D")]}}, r"symmetry.*\(D, D\)"),
         ({"edge": {("C", "C"): []}}, "does not commute"),
@@ -93,12 +94,14 @@ def test_a_convolution_that_holds_on_one_label_only_is_refuted_on_two():
         cyclecut.verify(spec)
 
 
-def test_a_table_with_no_structure_gets_the_direct_product():
-    group = Spec("parity", ("even", "odd"), {"even": ("even", "odd"), "odd": ("odd", "even")})
-    assert (
-        "no faster convolution was found, so the kernel is the direct product, in 4^k"
-        in cyclecut.verify(group)
+def test_the_direct_product_is_called_slow_only_where_it_is():
+    days = "0123456"  # The field has no seventh root of unity.
+    week = Spec(
+        "week", tuple(days), {day: tuple(days[i:] + days[:i]) for i, day in enumerate(days)}
     )
+    assert "no faster convolution was found" in cyclecut.verify(week)[-1]
+    diagonal = Spec("diagonal", ("a", "b"), {"a": ("a", None), "b": (None, "b")})
+    assert "optimal: it is the convolution in 2^k" in cyclecut.verify(diagonal)[-1]
 
 
 @pytest.mark.parametrize(
@@ -110,6 +113,11 @@ def test_a_table_with_no_structure_gets_the_direct_product():
         ({"accept": "D"}, "not the string"),
         ({"edge": {("D", "X"): []}}, "'X', which is not a state"),
         ({"edge": {("D", "D"): [3]}}, "misshapen"),
+        ({"edge": {("D", "D"): None}}, r"None at \('D', 'D'\); write \[\]"),
+        ({"edge": {("D", "D"): [None]}}, r"\[None\] at"),
+        ({"edge": {("D", "C"): ("C", "C")}}, r"needs a list of pairs: \[\('C', 'C'\)\]"),
+        ({"edge": {("D", "C"): Term("C", "C")}}, "needs a list of pairs"),
+        ({"means": "forest"}, "means must be a function"),
         ({"method": "pathwidth"}, "pathwidth"),
     ],
 )

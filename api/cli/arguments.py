@@ -148,6 +148,7 @@ def _add_solvers(commands: Any) -> None:
     _graph(check)
     check.add_argument("solution", metavar="SOLUTION", help="one vertex a line, or solve's JSON")
     check.add_argument("--connected", action="store_true", help="it must be connected too")
+    check.add_argument("--spec", metavar="FILE", help="check against a problem of your own")
 
 
 def _add_workbench(commands: Any) -> None:

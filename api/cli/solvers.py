@@ -12,7 +12,7 @@ from typing import TypeVar
 from cyclecut import decomposing
 from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console, interruptible
 from cyclecut.errors import InputError, LimitError
-from cyclecut.problems import Problem, count_problem, described, judge, solve_problem
+from cyclecut.problems import Problem, check_set, count_problem, described, solve_problem
 from cyclecut.results import Input, Solution
 from cyclecut.runtime.base.budget import Budget, format_bytes
 from cyclecut.runtime.formats import objects
@@ -148,7 +148,8 @@ def solve(options: Namespace, console: Console) -> int:
             "unknown", None, None, [], 0, 0.0, "reading", None, seed, budget.elapsed, str(error)
         )
     names = [str(vertex) for vertex in result.vertices]
-    console.answer(vars(result) | {"vertices": names}, names)
+    choices = result.choices and {str(vertex): name for vertex, name in result.choices.items()}
+    console.answer(vars(result) | {"vertices": names, "choices": choices}, names)
     console.say(_summary(result, options.max_size))
     if result.limit is not None:
         console.warn(result.limit)
@@ -206,8 +207,13 @@ def check(options: Namespace, console: Console) -> int:
     taken = read_solution(
         read_text(options.solution, read_options(options, console)), subject.names
     )
-    verdict = judge(subject, taken, options.connected)
-    lines = [f"valid: removing these {taken.sum()} vertices leaves no cycle"] * bool(verdict)
+    verdict = check_set(subject, taken, options.connected, options.spec)
+    claim = (
+        "these {} vertices solve the spec"
+        if options.spec
+        else "removing these {} vertices leaves no cycle"
+    )
+    lines = [f"valid: {claim.format(taken.sum())}"] * bool(verdict)
     lines += [f"invalid: {fault}" for fault in verdict.faults()]
     facts = {"valid": bool(verdict), "size": int(taken.sum()), **vars(verdict)}
     console.answer(facts | {"input": described(subject)}, lines)

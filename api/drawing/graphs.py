@@ -50,6 +50,20 @@ def _positions(graph: Graph) -> NDArray[np.float64]:
     return np.column_stack([plane.real, plane.imag])
 
 
+def _spread(points: NDArray[np.float64], distance: float) -> NDArray[np.float64]:
+    """Push points apart until no two are closer than `distance`."""
+    plane = points @ np.array([1, 1j])
+    while True:
+        between = plane[:, None] - plane
+        np.fill_diagonal(between, 2 * distance)
+        close, other = np.nonzero(abs(between) < distance)
+        if not len(close):
+            return np.column_stack([plane.real, plane.imag])
+        offsets = between[close, other] + 1e-6 * (np.exp(1j * close) - np.exp(1j * other))
+        np.add.at(plane, close, offsets * (1.1 * distance / abs(offsets) - 1) / 3)
+        plane *= 1.005  # A crowd that pushing cannot resolve thins out.
+
+
 def graph_svg(graph: Graph, taken: Mask) -> str:
     require_drawable(graph)
     labelled = graph.size <= LABELLED_UP_TO
@@ -59,6 +73,8 @@ def graph_svg(graph: Graph, taken: Mask) -> str:
     points = _positions(graph) if graph.size else np.zeros((1, 2))
     points -= points.min(axis=0)
     points *= (3.6 * radius + 4) * max(1, 1.3 * np.sqrt(graph.size) / (1 + points.max()))
+    points = _spread(points, 2 * radius + 5)
+    points -= points.min(axis=0)
     at = [(x, y) for x, y in (points + MARGIN + radius).tolist()]
     canvas, previous = Canvas(), None
     for u, v in graph.edges.tolist():

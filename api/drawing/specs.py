@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import permutations
 from statistics import fmean
 
 from cyclecut.codegen import linear
 from cyclecut.drawing.svg import ACCENT, FAINT, INK, TINT, Canvas, text_width
 from cyclecut.errors import SpecError
-from cyclecut.spec import Level, Order, Spec
+from cyclecut.spec import Level, Order, Spec, product
 
 ROW, MARGIN, NODE_HEIGHT = 52.0, 24.0, 24.0
 
@@ -38,19 +40,51 @@ def _layers(states: Sequence[str], order: Order) -> list[list[str | tuple[str, s
     return layers
 
 
-def hasse_svg(spec: Spec) -> str:
-    """The whole order and each level's side by side. A level's filter is shaded."""
+def _derived_order(spec: Spec) -> Order | None:
+    """If every state is idempotent, x lies below y where x ⊔ y = y."""
+    if any(spec.joined(x, x) != x for x in spec.states):
+        return None
+    below = {(x, y) for x, y in permutations(spec.states, 2) if spec.joined(x, y) == y}
+    covers = [
+        (x, y)
+        for x, y in permutations(spec.states, 2)
+        if (x, y) in below and not any((x, z) in below and (z, y) in below for z in spec.states)
+    ]
+    return Order("x ⊔ y = y", covers)
+
+
+def _diagrams(spec: Spec) -> list[tuple[Spec, Level]]:
+    """The whole order and each level's. A product has those of its halves."""
+    if spec.halves and spec.join == product(spec.name, *spec.halves).join:
+        with suppress(SpecError):
+            return [diagram for half in spec.halves for diagram in _diagrams(half)]
     levels = list(spec.levels)
-    if spec.order and [spec.order] != [level.order for level in levels]:
-        levels.insert(0, Level(spec.order))
+    order = spec.order or (None if levels else _derived_order(spec))
+    if order and [order] != [level.order for level in levels]:
+        levels.insert(0, Level(order))
     if not levels:
-        raise SpecError(f"the spec {spec.name} declares no order, so it has no Hasse diagram")
-    panels = [(level, _layers(spec.states, level.order)) for level in levels]
-    node = max(map(text_width, spec.states)) + 16
-    floor = MARGIN + ROW * (max(len(layers) for _, layers in panels) - 1)
+        raise SpecError(
+            f"the spec {spec.name} declares no order, and its join table is not idempotent, "
+            "so it has no Hasse diagram"
+        )
+    return [(spec, level) for level in levels]
+
+
+def _legend(canvas: Canvas, left: float, y: float, meaning: str) -> float:
+    """Say what shading means, and return where the text ends."""
+    canvas.box((left + 9, y), 18, 12, TINT, ACCENT, 3)
+    canvas.text((left + 26, y), meaning, size=12, anchor="start")
+    return left + 26 + text_width(meaning, 11)
+
+
+def hasse_svg(spec: Spec) -> str:
+    """The diagrams side by side. A level's filter is shaded."""
+    panels = [(own, level, _layers(own.states, level.order)) for own, level in _diagrams(spec)]
+    floor = MARGIN + ROW * (max(len(layers) for *_, layers in panels) - 1)
     canvas, left = Canvas(), MARGIN
-    for level, layers in panels:
-        caption = level.order.name + (", filter shaded" if level.filter else "")
+    for own, level, layers in panels:
+        node = max(map(text_width, own.states)) + 16
+        caption = f"{own.name}: " * (own is not spec) + level.order.name
         width = max((node + 10) * max(map(len, layers)), text_width(caption, 12))
         at = {
             item: (
@@ -64,12 +98,15 @@ def hasse_svg(spec: Spec) -> str:
             (x0, y0), (x1, y1) = at[lower], at[upper]
             gap = at.get((lower, upper), ((x0 + x1) / 2, 0))[0]
             canvas.arc(at[lower], (2 * gap - (x0 + x1) / 2, (y0 + y1) / 2), at[upper])
-        for state in spec.states:
+        for state in own.states:
             fill, stroke = (TINT, ACCENT) if state in level.filter else ("white", INK)
             canvas.box(at[state], node, NODE_HEIGHT, fill, stroke, NODE_HEIGHT / 2)
             canvas.text(at[state], state)
         canvas.text((left + width / 2, floor + 34), caption, size=12)
         left += width + MARGIN
+    if any(level.filter for _, level, _ in panels):
+        floor += 26
+        left = max(left, _legend(canvas, MARGIN, floor + 34, "counted by the level's filter"))
     return canvas.finish(left, floor + 52, f"Hasse diagrams of {spec.name}")
 
 
@@ -84,6 +121,8 @@ def table_svg(spec: Spec) -> str:
             fill = "#f1f5f9" if not (x and y) else TINT if x == y and cell == row[0] else "white"
             canvas.box(centre, width, height, fill, FAINT)
             canvas.text(centre, cell or "⊥", INK if cell else FAINT)
-    return canvas.finish(
-        16 + width * len(rows), 16 + height * len(rows), f"Join table of {spec.name}"
-    )
+    right, bottom = 16 + width * len(rows), 16 + height * len(rows)
+    if any(spec.joined(state, state) == state for state in spec.states):
+        right = max(right, _legend(canvas, 8, bottom + 8, "idempotent: x ⊔ x = x") + 8)
+        bottom += 24
+    return canvas.finish(right, bottom, f"Join table of {spec.name}")

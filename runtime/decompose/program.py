@@ -46,7 +46,8 @@ class Program:
         return TABLES_ALIVE * float(self.table_bytes.max(initial=0))
 
     def describe(self) -> str:
+        kind = "Tree decomposition" if self.spec.method == "treewidth" else "Expression"
         return (
-            f"{self.spec.method} {self.width}, predicted to take {self.work / SECOND:.2g} s "
+            f"{kind} of width {self.width}, predicted to take {self.work / SECOND:.2g} s "
             f"and {format_bytes(self.peak_bytes)}"
         )

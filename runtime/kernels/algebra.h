@@ -54,7 +54,8 @@ enum { CC_LEFT, CC_RIGHT, CC_OUT };
 typedef uint8_t cc_term[3];
 
 typedef struct {
-    uint64_t filter;
+    const uint8_t *ranks; /* What each state adds to the level's counter. */
+    int highest_rank;
     cc_kernel_id zeta, mobius;
 } cc_level;
 

@@ -9,7 +9,7 @@
 #define OUT(slow, fast) (*(T *)(to + (slow) * out_plane + (fast) * run + i))
 #define NOTHING ((T){0})
 #define SCALED(x, factor)                                                                          \
-    _Generic((x), cc_word: PER_ISA(times_word), default: PER_ISA(times_vec))(x, factors[factor])
+    _Generic((x), cc_word: PER_ISA(times_word), default: PER_ISA(times_vec))(x, factor)
 
 #define KERNEL(name, slow_in, fast_in, slow_out, fast_out, ...)                                    \
     TARGET static void PER_ISA(name)(cc_word * out, const cc_word *in, const cc_shape *shape,      \

@@ -90,12 +90,13 @@ INLINE vec PER_ISA(scale_vec)(vec a, cc_word factor) {
 }
 
 /* For generated kernels, which hold hundreds of products: inlined, they take minutes to compile. */
-TARGET __attribute__((noinline, unused)) static cc_word PER_ISA(times_word)(cc_word a,
-                                                                            cc_word factor) {
+TARGET __attribute__((noinline, const, unused)) static cc_word PER_ISA(times_word)(cc_word a,
+                                                                                   cc_word factor) {
     return PER_ISA(scale_word)(a, factor);
 }
 
-TARGET __attribute__((noinline, unused)) static vec PER_ISA(times_vec)(vec a, cc_word factor) {
+TARGET __attribute__((noinline, const, unused)) static vec PER_ISA(times_vec)(vec a,
+                                                                              cc_word factor) {
     return PER_ISA(scale_vec)(a, factor);
 }
 

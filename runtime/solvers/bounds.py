@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclecut.runtime.graphs.graph import Mask, Weights
+from cyclecut.runtime.tables.task import Choices
 
 
 @dataclass
@@ -25,10 +26,12 @@ class Bounds:
     wanted: int | None = None
     #: It hears of each change, perhaps on another thread.
     listener: Callable[[int, float], None] = lambda lower, upper: None
+    #: Those of `taken`, if tables found it.
+    choices: Choices | None = None
 
-    def offer(self, taken: Mask) -> None:
+    def offer(self, taken: Mask, choices: Choices | None = None) -> None:
         if (weight := int(self.weights[taken].sum())) < self.upper:
-            self.taken, self.upper = taken.copy(), weight
+            self.taken, self.upper, self.choices = taken.copy(), weight, choices
             self.listener(self.lower, self.upper)
 
     def prove(self, lower: int) -> None:

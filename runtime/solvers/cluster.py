@@ -7,6 +7,7 @@ import math
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -108,6 +109,9 @@ def run_on(client: Any, task: Task, goal: Goal, budget: Budget) -> int:
     """Run a task's slices on a cluster, and return their number."""
     if task.program.work < TRIVIAL_WORK:
         return run_here(task, goal, budget)
+    # A predicate may not survive pickling, and no worker needs it.
+    spec = replace(task.program.spec, means=None, halves=None)
+    task = replace(task, program=replace(task.program, spec=spec))
     try:
         return _run_on(client, task, goal, budget)
     except CyclecutError:

@@ -68,14 +68,15 @@ static double direct_work(const cc_view *states, const profile sides[2], uint64_
 
 static double view_work(const cc_run *run, const cc_view *view, const profile sides[2], int k) {
     double terms = 0, ranked_base = 0;
-    int levels = 0;
+    int levels = 0, rank = 1;
     for (int part = 0; part < view->class_count; part++) {
         const cc_pairing *pairing = view->pairings + part * (view->class_count + 1);
         terms += pairing->term_count;
         ranked_base += pairing->level_count ? view->dims[part] : pairing->term_count;
         levels = CC_MAX(levels, pairing->level_count);
+        if (pairing->level_count) rank = CC_MAX(rank, pairing->levels->highest_rank);
     }
-    double ranked = pow(ranked_base, k) * pow(2.0 * (k + 1) * (k + 4), levels);
+    double ranked = pow(ranked_base, k) * pow(2.0 * (rank * k + 1) * (k + 4), levels);
     double pairs = sides[0].dense * sides[1].dense;
     double layers = sides[0].dense + sides[1].dense + pairs;
     return pairs * CC_TERM_WORK * CC_MIN(pow(terms, k), ranked) +

@@ -15,7 +15,14 @@ from typing import Any, Protocol
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.graph import Mask
-from cyclecut.runtime.tables.task import Task, least_weight, minimise, odd_weights, too_large
+from cyclecut.runtime.tables.task import (
+    Choices,
+    Task,
+    least_weight,
+    minimise,
+    odd_weights,
+    too_large,
+)
 
 #: Past 2^12 slices on one machine, a run is hopeless rather than tight.
 MOST_SLICED = 12
@@ -33,7 +40,9 @@ class Goal(Protocol):
     def absorb(self, task: Task, result: Any) -> None: ...
 
 
-def _lightest(task: Task, budget: Budget, *, limit: int, seed: str, doubtful: bool) -> Mask | None:
+def _lightest(
+    task: Task, budget: Budget, *, limit: int, seed: str, doubtful: bool
+) -> Choices | None:
     if not doubtful:
         return minimise(task, limit, seed, budget)
     least = least_weight(task, limit, seed, budget)
@@ -43,7 +52,7 @@ def _lightest(task: Task, budget: Budget, *, limit: int, seed: str, doubtful: bo
     tries = (
         minimise(replace(task, work_limit=math.inf), least, f"{seed}+{i}", budget) for i in count()
     )
-    return next(taken for taken in tries if taken is not None)
+    return next(choices for choices in tries if choices is not None)
 
 
 @dataclass
@@ -54,15 +63,18 @@ class Lightest:
     seed: str
     #: Whether there is probably no solution, so that checkpoints would be wasted.
     doubtful: bool
-    on_found: Callable[[Mask], None]
+    on_found: Callable[[Mask, Choices], None]
 
     def job(self) -> Job:
         return partial(_lightest, limit=self.limit, seed=self.seed, doubtful=self.doubtful)
 
-    def absorb(self, task: Task, result: Mask | None) -> None:
-        if result is not None and (weight := int(task.graph.weights[result].sum())) <= self.limit:
+    def absorb(self, task: Task, result: Choices | None) -> None:
+        if result is None:
+            return
+        taken = task.taken(result)
+        if (weight := int(task.graph.weights[taken].sum())) <= self.limit:
             self.limit, self.doubtful = weight - 1, True
-            self.on_found(result)
+            self.on_found(taken, result)
 
 
 @dataclass

@@ -1,5 +1,5 @@
 /* Count and filter. Each entry becomes a polynomial in one counter per level, stored with the first
- * level's power fastest. Powers above the number of axes are never read, so products drop them. */
+ * level's power fastest. Powers above the highest rank are never read, so products drop them. */
 #include "tables/ranked.h"
 
 #include <string.h>
@@ -14,7 +14,7 @@ typedef struct {
     const cc_product_axis *axes[CC_MAX_AXES], *others[CC_MAX_AXES];
     int count, other_count, level_count;
     size_t size, *extents, *lengths; /* lengths[l]: words per entry after l levels. */
-    uint8_t **ranks;                 /* [level][entry]: how many axes are in the filter. */
+    uint16_t **ranks;                /* [level][entry]: the sum over the axes. */
     cc_walk walks[3];
     cc_pair *pairs; /* The powers that multiply to power i start at pair_starts[i]. */
     size_t *pair_starts;
@@ -43,7 +43,7 @@ static void select_axes(ranked *self, const cc_product *product) {
 static size_t extent_of(const ranked *self, int level) {
     size_t extent = 1;
     for (int i = 0; i < self->count; i++)
-        extent += level_of(self->axes[i], level) && level_of(self->axes[i], level)->filter;
+        if (level_of(self->axes[i], level)) extent += level_of(self->axes[i], level)->highest_rank;
     return extent;
 }
 
@@ -65,21 +65,20 @@ static void plan_levels(ranked *self) {
     cc_worker *worker = self->worker;
     self->extents = CC_SCRATCH(worker, size_t, self->level_count);
     self->lengths = CC_SCRATCH(worker, size_t, self->level_count + 1);
-    self->ranks = CC_SCRATCH(worker, uint8_t *, self->level_count);
+    self->ranks = CC_SCRATCH(worker, uint16_t *, self->level_count);
     self->lengths[0] = 1;
     for (int level = 0; level < self->level_count; level++) {
         self->extents[level] = extent_of(self, level);
         self->lengths[level + 1] =
             cc_times(worker->run, self->lengths[level], self->extents[level]);
-        uint8_t *ranks = self->ranks[level] = CC_SCRATCH(worker, uint8_t, self->size);
+        uint16_t *ranks = self->ranks[level] = CC_SCRATCH(worker, uint16_t, self->size);
         ranks[0] = 0;
         size_t filled = 1;
         for (int i = 0; i < self->count; filled *= self->axes[i++]->dims[CC_OUT]) {
-            uint64_t filter =
-                level_of(self->axes[i], level) ? level_of(self->axes[i], level)->filter : 0;
+            const cc_level *own = level_of(self->axes[i], level);
             for (int state = self->axes[i]->dims[CC_OUT]; state--;)
                 for (size_t j = 0; j < filled; j++)
-                    ranks[state * filled + j] = ranks[j] + (filter >> state & 1);
+                    ranks[state * filled + j] = ranks[j] + (own ? own->ranks[state] : 0);
         }
     }
 }

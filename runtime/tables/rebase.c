@@ -44,9 +44,11 @@ static void cut(cc_worker *worker, const void *context, const cc_job *job) {
     const regrouping *self = context;
     const cc_block *block = self->source->blocks + job->right;
     cc_walk walk = place_of(worker, self, job->key);
-    for (size_t l = 0; l < block->layer_count; l++)
-        cc_gather(&walk, cc_draft_layer(worker, block->layers[l].cost)->words,
-                  block->layers[l].words);
+    for (size_t l = 0; l < block->layer_count; l++) {
+        cc_layer *layer = cc_draft_layer(worker, block->layers[l].cost);
+        cc_gather(&walk, layer->words, block->layers[l].words);
+        layer->fresh = false;
+    }
 }
 
 /* The fastest axes vary first, and `left` keeps that order: such blocks share cache lines. */

@@ -76,7 +76,12 @@ cc_layer *cc_zeroed_layer(cc_worker *worker, cc_cost cost) {
     return layer;
 }
 
-/* Counting keeps 32 coefficients in a word, so that the field's product never has to reduce. */
+static bool in_states(const cc_layout *layout) {
+    return !layout->viewed && !layout->whole;
+}
+
+/* Counting keeps 32 coefficients in a word, so that the field's product of two is the plain one.
+ * Another basis may take any element of the field, so carries wait for the way back. */
 static void carry(cc_worker *worker) {
     const size_t size = worker->size;
     for (size_t l = 0; l < worker->draft.count; l++) {
@@ -105,8 +110,7 @@ static void prune(cc_worker *worker, const cc_recipe *recipe, cc_key key) {
     }
     worker->draft.count = kept;
     /* In another basis a partial solution is spread over many blocks. */
-    if (!run->problem->counting && !recipe->layout.viewed && !recipe->layout.whole)
-        cc_drop_spanned(worker);
+    if (!run->problem->counting && in_states(&recipe->layout)) cc_drop_spanned(worker);
 }
 
 static void store(cc_worker *worker, cc_block *block) {
@@ -146,7 +150,7 @@ static void build_block(cc_worker *worker, void *context, size_t index) {
         cc_arena_reset(run->heap, &worker->job_scratch);
         recipe->fill(worker, recipe->context, work->jobs + j);
     }
-    if (run->problem->counting) carry(worker);
+    if (run->problem->counting && in_states(&recipe->layout)) carry(worker);
     prune(worker, recipe, block->key);
     if (recipe->finish && worker->draft.count) recipe->finish(worker, recipe->context, block->key);
     store(worker, block);

@@ -26,6 +26,9 @@ FIELD_SIZE = 2.0**64
 ATTEMPTS = 4
 COUNT_BITS = 32  # Coefficients in a word when counting; see carry() in table.c.
 
+#: For each vertex, the number of its choice.
+Choices = NDArray[np.uint8]
+
 
 def choice_bits(spec: Spec, *, taken: bool) -> int:
     return sum(1 << i for i, choice in enumerate(spec.choices) if choice.taken == taken)
@@ -52,10 +55,14 @@ class Task:
             allowed[graph.loops] = choice_bits(spec, taken=True)
         return cls(program, graph, allowed, union, work_limit)
 
-    def fixing(self, vertex: int, *, taken: bool) -> Task:
+    def fixing(self, vertices: int | Mask, *, taken: bool) -> Task:
         allowed = self.allowed.copy()
-        allowed[vertex] &= choice_bits(self.program.spec, taken=taken)
+        allowed[vertices] &= choice_bits(self.program.spec, taken=taken)
         return replace(self, allowed=allowed)
+
+    def taken(self, choices: Choices) -> Mask:
+        takes: Mask = np.array([choice.taken for choice in self.program.spec.choices])
+        return takes[choices]
 
     @property
     def edge_factor_count(self) -> int:
@@ -123,15 +130,14 @@ def least_weight(task: Task, limit: int, seed: str, budget: Budget) -> int | Non
     return next((cost for cost, _ in _run(task, budget, _draw(task, limit, seed), ffi.NULL)), None)
 
 
-def minimise(task: Task, limit: int, seed: str, budget: Budget) -> Mask | None:
+def minimise(task: Task, limit: int, seed: str, budget: Budget) -> Choices | None:
     """A lightest solution of weight at most `limit`, except with probability `task.error`."""
-    takes = np.array([choice.taken for choice in task.program.spec.choices])
     choices = np.zeros(task.graph.size, dtype=np.uint8)
     for attempt in range(ATTEMPTS):
         settings = _draw(task, limit, f"{seed}/{attempt}")
         with suppress(bridge.Unlucky):
             found = any(_run(task, budget, settings, bridge.pointer("uint8_t", choices)))
-            return takes[choices] if found else None
+            return choices if found else None
     raise RuntimeError(f"recovery failed at {ATTEMPTS} random points, which is a bug")
 
 

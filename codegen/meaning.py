@@ -1,0 +1,153 @@
+"""Testing a spec against its `means`, on every small graph and every set of its vertices."""
+
+from __future__ import annotations
+
+import random
+import traceback
+from collections.abc import Iterator
+from functools import cache, reduce
+from itertools import combinations, groupby, product
+from typing import Any
+
+from cyclecut.codegen.reference import Evaluator, Position, Tree, leaves
+from cyclecut.errors import ProofError, SpecError
+from cyclecut.spec import SHIPPED, Spec
+from cyclecut.spec import product as spec_product
+from cyclecut.spec.meanings import Both
+from cyclecut.spec.model import Means
+
+#: Graphs get one more vertex, within these bounds, while the terms summed so far are fewer.
+FEWEST_VERTICES, MOST_VERTICES, ENOUGH_WORK = 4, 6, 40_000
+#: Random factors are bytes here, so a zero counts only if it stays after so many more draws.
+REDRAWS = 12
+
+#: By a spec's tables and its predicate, which is kept so that its id stays its own.
+_tested: dict[tuple[str, int, int], tuple[Means, str]] = {}
+
+
+def meaning_of(spec: Spec) -> Means | None:
+    """`spec.means`, unless it only came along with a copy of a shipped spec for another problem.
+
+    Such a copy has other choices, or has a new name and gives up the promises about forests.
+    """
+    for origin in SHIPPED.values():
+        if spec.means is origin.means and spec.states is origin.states:
+            gives_up = (origin.forest or origin.patterns) and not (spec.forest or spec.patterns)
+            if spec.choices != origin.choices or (gives_up and spec.name != origin.name):
+                return None
+    return spec.means
+
+
+def ask(spec: Spec, means: Means, graph: Any, taken: set[Any]) -> bool:
+    try:
+        return bool(means(graph, taken))
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__)[1:2]
+        place = (frame[0].filename, frame[0].lineno) if frame else (f"spec {spec.name}", None)
+        cause = f"{type(error).__name__}: {error}"
+        raise SpecError(
+            f"means failed on a set of {len(taken)} vertices with {cause}", *place
+        ) from None
+
+
+@cache
+def _atlas() -> list[Any]:
+    """Every graph of one to seven vertices, by size."""
+    import networkx
+
+    return list(networkx.graph_atlas_g()[1:])
+
+
+def _trees(graph: Any) -> Iterator[tuple[Tree, bool]]:
+    """A path on which no labels merge, the tree with the fewest labels, and a random one."""
+
+    def labels(pair: tuple[Tree, Tree]) -> int:
+        inside = set(leaves(pair))
+        return len({frozenset(graph[v]) - inside for v in inside} - {frozenset()})
+
+    draw = random.Random(str(graph.edges))
+    path: list[Tree] = list(graph)
+    yield reduce(lambda below, v: (below, v), path), False
+    for key in (labels, lambda _: draw.random()):
+        trees: list[Tree] = draw.sample(path, len(path))
+        while len(trees) > 1:
+            pair = min(combinations(trees, 2), key=key)
+            trees = [tree for tree in trees if tree not in pair] + [pair]
+        yield trees[0], True
+
+
+def _difference(graph: Any, taken: Position, meant: bool, witnesses: int) -> str:
+    edges = ", ".join(f"{u}-{v}" for u, v in graph.edges)
+    message = (
+        f"on the graph with the vertices {{{', '.join(map(str, graph))}}} and the edges "
+        f"{{{edges}}}, the set {{{', '.join(map(str, sorted(taken)))}}} is "
+    )
+    if not meant:
+        return message + "no solution by `means`, but the tables accept it"
+    message += "a solution by `means`, but the tables reject it"
+    if witnesses and witnesses % 2 == 0:
+        message += (
+            f". Likely cause: an even number of witnesses ({witnesses}) cancel modulo 2. "
+            "The states of one Choice are added, so give each alternative a Choice of its own"
+        )
+    return message
+
+
+def _compare(spec: Spec, means: Means, evaluator: Evaluator, graph: Any) -> None:
+    sets = [frozenset(some) for size in range(len(graph) + 1) for some in combinations(graph, size)]
+    meant = {taken for taken in sets if ask(spec, means, graph.copy(), set(taken))}
+    for tree, merges in _trees(graph):
+        found: set[Position] = set()
+        for _ in range(1 + REDRAWS * bool(spec.factors)):
+            found.update(evaluator.solutions(graph, tree, merges))
+            if meant <= found:
+                break
+        if found != meant:
+            taken = min(found ^ meant, key=sets.index)
+            counts = Evaluator(spec, counting=True).solutions(graph, tree, merges)
+            raise ProofError(_difference(graph, taken, taken in meant, counts.get(taken, 0)))
+
+
+def _test_halves(spec: Spec, first: Spec, second: Spec, most_vertices: int) -> str:
+    """Small graphs reach few of a product's cells, but its halves determine them all."""
+    whole = spec_product(spec.name, first, second)
+    for x, y in product(whole.states, repeat=2):
+        if spec.edge_terms(x, y) != whole.edge_terms(x, y):
+            raise ProofError(f"the edge on ({x}, {y}) is not that of the product's halves")
+    for state in sorted({*spec.accept} ^ {*whole.accept}):
+        raise ProofError(f"accept differs from that of the product's halves at the state {state}")
+    compare_with_meaning(first, most_vertices)
+    compare_with_meaning(second, most_vertices)
+    return ", and so does each of its halves"
+
+
+def _test(spec: Spec, most_vertices: int) -> str:
+    if (means := meaning_of(spec)) is None:
+        return "the meaning is unchecked: without `means`, these tables may solve another problem"
+    if (key := (repr(spec), id(means), most_vertices)) in _tested:
+        return _tested[key][1]
+    halves = ""
+    if spec.halves and isinstance(means, Both):
+        halves = _test_halves(spec, *spec.halves, most_vertices)
+    evaluator, largest = Evaluator(spec), 0
+    for size, graphs in groupby(_atlas(), len):
+        if size > most_vertices or (size > FEWEST_VERTICES and evaluator.work > ENOUGH_WORK):
+            break
+        for graph in graphs:
+            _compare(spec, means, evaluator, graph)
+        largest = size
+    kind = "tree decompositions" if spec.method == "treewidth" else "expressions"
+    fact = (
+        f"tested, not proved: the tables agree with `means` on all graphs of up to {largest} "
+        f"vertices, under three {kind} each{halves}"
+    )
+    _tested[key] = means, fact
+    return fact
+
+
+def compare_with_meaning(spec: Spec, most_vertices: int = MOST_VERTICES) -> str:
+    """Say what was tested, or raise `ProofError` with the smallest graph that refutes it."""
+    try:
+        return _test(spec, most_vertices)
+    except ProofError as error:
+        raise ProofError(f"{spec.name}: {error}") from None
