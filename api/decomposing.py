@@ -13,7 +13,7 @@ from cyclecut.files import StrPath, write_atomically
 from cyclecut.results import Decomposition
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
-from cyclecut.runtime.decompose.orders import OrderSearch, library_order
+from cyclecut.runtime.decompose.orders import OrderSearch
 from cyclecut.runtime.decompose.program import SECOND
 from cyclecut.runtime.formats import decompositions, numbered, objects
 from cyclecut.runtime.formats.reading import read_graph
@@ -90,8 +90,10 @@ def _tree_decomposition(graph: Graph, budget: Budget) -> Decomposition:
     search = OrderSearch.begin(fvs_tw.SPEC, graph, budget)
     search.improve(min(POLISH_WORK * graph.size, MOST_POLISH))
     best = search.settle()
-    order = library_order(graph, budget) if math.isinf(best.work) else None
-    td = TreeDecomposition.from_order(graph, best.order if order is None else order)
+    # Past what tables can hold, predictions no longer tell orders apart, so widths do.
+    others = search.starts(0) if math.isinf(best.work) else ()
+    tds = (TreeDecomposition.from_order(graph, order) for order in (best.order, *others))
+    td = min(tds, key=lambda td: td.width)
     return Decomposition(td, max(td.width, 0), best.work / SECOND, best.peak_bytes)
 
 

@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cyclecut.results import Solution
+
 
 class CyclecutError(Exception):
     """Base class of every error that has a message meant for the user."""
@@ -40,4 +45,7 @@ class MemoryLimitError(LimitError):
 
 
 class ClusterError(CyclecutError):
-    """A Dask cluster cannot be reached or cannot be trusted with the work."""
+    """A Dask cluster cannot be reached, was lost, or cannot be trusted with the work."""
+
+    #: If that ended `solve`, what it had found by then.
+    solution: Solution | None = None

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cyclecut.errors import InputError, LimitError, ProofError
+from cyclecut.errors import ClusterError, InputError, LimitError, ProofError
 from cyclecut.files import StrPath
 from cyclecut.judging import by_meaning, is_shipped, judge, judge_by_spec
 from cyclecut.results import Decomposition, Input, Parities, Solution, Status, Verdict
@@ -149,9 +150,20 @@ def solve_problem(
         strategy.solve(
             run, recipe, replace(subject, weights=bounds.weights), problem.request, bounds
         )
-    except LimitError as error:
+    except (LimitError, ClusterError) as error:
         limit = None if bounds.answered else str(error)
+        if limit and isinstance(error, ClusterError):
+            error.solution = _solution(problem, run, bounds, by_weight, limit)
+            raise
+    finally:
+        run.close()
+    return _solution(problem, run, bounds, by_weight, limit)
 
+
+def _solution(
+    problem: Problem, run: Run, bounds: Bounds, by_weight: bool, limit: str | None
+) -> Solution:
+    subject, max_size = problem.subject, bounds.wanted
     status: Status = "unknown"
     taken = bounds.taken if max_size is None or bounds.upper <= max_size else None
     if taken is not None:
@@ -197,7 +209,8 @@ def count_problem(problem: Problem, run: Run) -> Parities:
         raise InputError("the weights are too large to count by")
     program, graph = planning.plan(problem.recipe.specs, subject, problem.request, run.budget)
     goal = dispatch.Parity()
-    run.execute(Task.of(program, replace(graph, weights=exponents), run.union), goal)
+    with closing(run):
+        run.execute(Task.of(program, replace(graph, weights=exponents), run.union), goal)
     pairs = ((e, e) if uniform else divmod(e, base)[::-1] for e in goal.odd)
     odd = [(size, weight * unit.numerator) for size, weight in pairs]
     return Parities(subject.size, odd, program.spec.method, program.width)

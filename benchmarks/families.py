@@ -84,8 +84,8 @@ def fan_of_bags(width: int, branches: int, seed: int) -> Edges:
     return edges
 
 
-def two_cycles(size: int, seed: int) -> Edges:
-    """Two random Hamiltonian cycles: an expander, whose few separators lie in all large tables."""
+def tours(size: int, seed: int, count: int = 2) -> Edges:
+    """Random Hamiltonian cycles: an expander, whose few separators lie in all large tables."""
     draw = random.Random(seed)
-    tours = [draw.sample(range(size), size) for _ in range(2)]
-    return [(tour[i - 1], tour[i]) for tour in tours for i in range(size)]
+    cycles = [draw.sample(range(size), size) for _ in range(count)]
+    return [(tour[i - 1], tour[i]) for tour in cycles for i in range(size)]

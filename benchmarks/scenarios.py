@@ -12,14 +12,6 @@ from measure import Measurement, row, table, write_edges
 from tables import ALONE, saved
 
 import cyclecut
-from cyclecut.runtime.base.budget import Budget, format_bytes
-from cyclecut.runtime.decompose import planning
-from cyclecut.runtime.decompose.program import SECOND
-from cyclecut.runtime.graphs.graph import Graph
-from cyclecut.runtime.solvers import cluster
-from cyclecut.runtime.solvers.strategy import MINIMUM
-from cyclecut.runtime.tables.slicing import plan_slicings
-from cyclecut.runtime.tables.task import Task
 
 CAP = 60
 RUN_HEADINGS = ("run", "size", "method", "width", "s", "MB")
@@ -166,45 +158,6 @@ class Scenarios:
             self.run("with --memory-limit 1G", *arguments, "--memory-limit", "1G", cap=600), plain
         )
 
-    def workers(self) -> None:
-        """Counting, because a solve would also gain from passing bounds between its slices."""
-        from distributed import LocalCluster
-
-        table(*RUN_HEADINGS)
-        size, runs = self.size(74, 30), []
-        _, path, _, td, *_ = self.tables_alone(families.two_cycles(size, seed=1))
-        local = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-        for count in (1, 2):
-            with LocalCluster(n_workers=count, **local) as workers:
-                arguments = "count", path, "--td", td, "--scheduler", workers.scheduler_address
-                runs.append(
-                    self.run(
-                        f"count, expander on {size} vertices, workers: {count}", *arguments, cap=600
-                    )
-                )
-        if runs[0].answer["counts"] != runs[1].answer["counts"]:
-            raise SystemExit("the parities differ")
-        _ratios(*runs)
-
-    def predictions(self) -> None:
-        """Nothing runs here: these are the planner's figures for the 20×20 grid."""
-        side = self.size(20, 8)
-        graph = Graph.from_edges(range(side * side), families.grid(side, side))
-        program, _ = planning.plan(MINIMUM.specs, graph, planning.Request("treewidth"), Budget())
-        plans = plan_slicings(Task.of(program, graph, "auto"), cluster.MOST_SLICED)
-        table("workers", "slices", "work, core hours", "overhead", "minutes", "memory a worker")
-        for count in (1, 16, 256, 4096):
-            plan = cluster.choose_slicing(plans, count, float("inf"))
-            work = f"{plan.work / SECOND / 3600:,.1f}", f"{plan.work / program.work:,.1f}×"
-            minutes = f"{plan.makespan(count) / SECOND / 60:.0f}"
-            row(
-                f"{count:,}",
-                f"{2 ** len(plan.vertices):,}",
-                *work,
-                minutes,
-                format_bytes(plan.peak_bytes),
-            )
-
 
 def _ratios(first: Measurement, second: Measurement) -> None:
     row(
@@ -225,8 +178,6 @@ def main() -> None:
         "cpsat",
         "threads",
         "memory",
-        "workers",
-        "predictions",
     ]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenarios", nargs="+", choices=names)

@@ -31,7 +31,7 @@ def on_trees(folder: Path, less: int) -> Runs:
     draw = random.Random(1)
     weights = [(name, draw.randint(10, 75)) for name in cyclecut.read(path).names]
     unions = saved(folder / "unions", families.fan_of_bags(13 - less, 10, seed=1))
-    expander = saved(folder / "expander", families.two_cycles(76 - 7 * less, seed=1))
+    expander = saved(folder / "expander", families.tours(76 - 7 * less, seed=1))
     strip = saved(folder / "strip", families.grid(10 - less, 10))
     return {
         "grid": ("solve", *saved(folder / "grid", families.grid(14 - less, 18)), *ALONE),

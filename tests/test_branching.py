@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 import oracles
 import pytest
+from branching import NO_TABLES, USUAL, branch_and_check, by_tables
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import graphs, native, randoms, sparse_graphs, weights
@@ -20,54 +21,14 @@ from cyclecut import solving
 from cyclecut.runtime._native import lib
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
-from cyclecut.runtime.search.brancher import Brancher
 from cyclecut.runtime.search.degree_bound import degree_bound
 from cyclecut.runtime.search.local_search import decimate, local_search
 from cyclecut.runtime.search.reduction import RULES
-from cyclecut.runtime.search.thresholds import Thresholds
 from cyclecut.runtime.solvers import strategy
 from cyclecut.runtime.solvers.run import Run
 
-USUAL = Thresholds()
-NO_TABLES = replace(USUAL, easy_work=0, patience=0, hope=0, parallel_from=0)
-RARE_PATHS = ("split_handoffs", "whole_handoffs", "restarts")
+RARE_PATHS = ("split_handoffs", "whole_handoffs")
 FEWER = settings(max_examples=settings.default.max_examples // 3)
-
-
-def branch_and_check(graph, weight, best, draws, thresholds=USUAL, connected=False, kept=()):
-    """The brancher alone. With the optimum as its limit, any pruning too many loses the answer."""
-    assert degree_bound(native(graph, weight)) <= best
-    total = oracles.weight_of(graph, weight)
-    unit = max(total / max(len(graph), 1), 1)
-    brancher = Brancher(
-        native(graph, weight),
-        Budget(),
-        thresholds,
-        unit,
-        seed=1,
-        connected=connected,
-        kept=np.isin(range(len(graph)), list(kept)),
-    )
-    for limit, exists in ((best - 1, False), (best, True), (total, True)):
-        found = False
-        while True:  # In short turns, as the portfolio runs it.
-            brancher.search(limit, 1e5, draws)
-            if brancher.report.improved:
-                solution = np.flatnonzero(brancher.solution).tolist()
-                assert oracles.is_solution(graph, solution, connected)
-                assert set(kept).isdisjoint(solution)
-                assert oracles.weight_of(solution, weight) <= limit
-                found, limit = True, oracles.weight_of(solution, weight) - 1
-            if brancher.report.finished:
-                break
-        assert (found, limit) == (exists, best - 1)
-        assert brancher.lower_bound <= best
-    assert draws or not brancher.report.draws
-    return brancher.report
-
-
-def by_tables(graph, weight):
-    return cyclecut.solve(graph, weight=weight, method="treewidth", reduce=False, seed=0).weight
 
 
 def test_the_rare_paths_of_branching_lose_no_optimum():
@@ -81,10 +42,7 @@ def test_the_rare_paths_of_branching_lose_no_optimum():
         eager = replace(
             USUAL, handoff_from=0, wasted_share=math.inf, split_work=1e6, whole_share=1e6
         )
-        if seed % 4 == 0:
-            eager = replace(eager, mesh_gain=math.inf, first_restart=1e4)
-        report = branch_and_check(graph, weight, by_tables(graph, weight), 1e9, eager)
-        seen.update({path: getattr(report, path) for path in RARE_PATHS})
+        seen += branch_and_check(graph, weight, by_tables(graph, weight), 1e9, eager)
     assert all(seen[path] >= 10 for path in RARE_PATHS), seen
 
 
@@ -234,7 +192,7 @@ def test_matroid_parity_agrees_with_tables():
             necklace(rng, rng.choice([6, 12, 30])) for _ in range(1 + seed % 9)
         )
         best = by_tables(graph, None)
-        assert branch_and_check(graph, None, best, draws=1e9).parity_runs
+        assert branch_and_check(graph, None, best, draws=1e9)["parity_runs"]
         above_the_bound += best > degree_bound(native(graph)) + seed % 9
     assert above_the_bound > 10
 
@@ -245,7 +203,7 @@ def test_matroid_parity_finishes_what_branching_leaves():
         graph = necklace(rng := random.Random(seed), 20)
         graph.add_edges_from(rng.sample(list(graph), 2) for _ in range(4))
         gentle = replace(USUAL, skipped_rules=("crowded", "crowns"))
-        runs += branch_and_check(graph, None, by_tables(graph, None), 1e9, gentle).parity_runs
+        runs += branch_and_check(graph, None, by_tables(graph, None), 1e9, gentle)["parity_runs"]
     assert runs > 10
 
 
@@ -277,8 +235,8 @@ def test_each_kind_of_row_spares_the_optimum(connected, skipped):
         best = min((oracles.weight_of(s, weight) for s in allowed), default=None)
         if best is not None:
             thresholds = replace(USUAL, skipped_rules=skipped)
-            report = branch_and_check(graph, weight, best, 0, thresholds, connected, kept)
-            cases.update(kind for kind in range(lib.CC_ROW_KINDS) if report.rows[kind])
+            tally = branch_and_check(graph, weight, best, 0, thresholds, connected, kept)
+            cases.update(kind for kind in range(lib.CC_ROW_KINDS) if tally[kind])
     kinds = {lib.CC_PLAIN, lib.CC_CLIQUE, lib.CC_RING, *[lib.CC_IMPLIED] * connected}
     assert {kind for kind in kinds if cases[kind] > 1} == kinds, cases
 
@@ -291,7 +249,7 @@ def test_connected_branching_agrees_with_tables(seed):
     graph.add_edges_from((v, v) for v in rng.sample(list(graph), seed % 4))
     weight = {v: rng.randint(3, 9) for v in graph} if seed % 2 else None
     best = cyclecut.solve(graph, weight=weight, connected=True, reduce=False, seed=0).weight
-    assert branch_and_check(graph, weight, best, 0, connected=True).nodes
+    assert branch_and_check(graph, weight, best, 0, connected=True)["nodes"]
 
 
 @pytest.mark.parametrize("connected", [False, True])

@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import networkx as nx
 import oracles
 import pytest
+from branching import branch_and_check
 from strategies import grid
-from test_branching import branch_and_check
 
 import cyclecut
 from cyclecut.codegen import stars

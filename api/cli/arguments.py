@@ -97,7 +97,7 @@ def _tables(parser: argparse.ArgumentParser) -> None:
         help="such as 4G; larger runs are sliced",
     )
     add("--threads", type=int, metavar="N", help="by default, one for each core")
-    add("--scheduler", metavar="ADDRESS", help="run the tables on this Dask cluster")
+    add("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
 
 
 def _add_solvers(commands: Any) -> None:

@@ -10,8 +10,8 @@ from fractions import Fraction
 from typing import TypeVar
 
 from cyclecut import decomposing
-from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console, interruptible
-from cyclecut.errors import InputError, LimitError
+from cyclecut.cli.console import ANSWERED, BAD_INPUT, LIMITED, NO, Console, interruptible
+from cyclecut.errors import ClusterError, InputError, LimitError
 from cyclecut.problems import Problem, check_set, count_problem, described, solve_problem
 from cyclecut.results import Input, Solution
 from cyclecut.runtime.base.budget import Budget, format_bytes
@@ -78,9 +78,9 @@ def _running(options: Namespace, console: Console, run: Run, work: Callable[[Pro
         problem = run.budget.abandonable(lambda: _problem(options, console), grace=0.3)
         with ExitStack() as stack:
             if options.scheduler:
-                from cyclecut.runtime.solvers.cluster import connect
+                from cyclecut.runtime.solvers.cluster.client import connect
 
-                run.client = stack.enter_context(connect(options.scheduler))
+                run.client = stack.enter_context(connect(options.scheduler, run.budget))
             return work(problem)
 
     with interruptible(run.budget.interrupt):
@@ -140,20 +140,25 @@ def solve(options: Namespace, console: Console) -> int:
     def work(problem: Problem) -> Solution:
         return solve_problem(problem, run, options.max_size, not options.no_reduce, remember)
 
+    failure: dict[str, str] = {}
     try:
         with console.progress(state):
             result = _running(options, console, run, work)
+    except ClusterError as error:
+        if error.solution is None:
+            raise
+        result, failure = error.solution, {"error": str(error)}
     except LimitError as error:
         result = Solution(
             "unknown", None, None, [], 0, 0.0, "reading", None, seed, budget.elapsed, str(error)
         )
     names = [str(vertex) for vertex in result.vertices]
     choices = result.choices and {str(vertex): name for vertex, name in result.choices.items()}
-    console.answer(vars(result) | {"vertices": names, "choices": choices}, names)
+    console.answer(vars(result) | {"vertices": names, "choices": choices} | failure, names)
     console.say(_summary(result, options.max_size))
     if result.limit is not None:
         console.warn(result.limit)
-        return LIMITED
+        return BAD_INPUT if failure else LIMITED
     return NO if result.status == "infeasible" else ANSWERED
 
 

@@ -45,9 +45,12 @@ def require_ok(status: int, control: Any, budget: Budget) -> None:
     if status == lib.CC_STOPPED:
         budget.check()
     if status == lib.CC_OUT_OF_MEMORY:
-        need = format_bytes(max(control.peak_memory, control.memory_limit))
+        if control.peak_memory <= control.memory_limit:
+            raise MemoryLimitError(
+                f"the system refused to give it {format_bytes(control.peak_memory)}"
+            )
         raise MemoryLimitError(
-            f"it needs more than {need}, and {format_bytes(control.memory_limit)} are available"
+            f"it needs more than the {format_bytes(control.memory_limit)} that are available"
         )
     if status == lib.CC_OUT_OF_WORK:
         raise OutOfWork(control.work, control.progress)

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import math
 import os
-import resource
-import sys
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from contextlib import suppress
-from pathlib import Path
 from typing import Any, TypeVar
 
 from cyclecut.errors import InputError, LimitError
 from cyclecut.runtime._native import ffi, lib
+from cyclecut.runtime.base import machine
 from cyclecut.runtime.base.arguments import real, whole
 
 T = TypeVar("T")
@@ -40,44 +37,6 @@ def chosen_isa() -> str:
     return name
 
 
-def resident_bytes() -> int:
-    with suppress(OSError):
-        return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak if sys.platform == "darwin" else peak << 10
-
-
-def _cgroup_limits() -> list[int]:
-    files = [Path("/sys/fs/cgroup/memory.max"), Path("/sys/fs/cgroup/memory/memory.limit_in_bytes")]
-    with suppress(OSError):
-        for line in Path("/proc/self/cgroup").read_text().splitlines():
-            _, controllers, name = line.split(":", 2)
-            if controllers in ("", "memory"):
-                group = Path("/sys/fs/cgroup", controllers, name.lstrip("/"))
-                leaf = "memory.limit_in_bytes" if controllers else "memory.max"
-                files += [folder / leaf for folder in (group, *group.parents[:-3])]
-    limits = []
-    for file in files:
-        with suppress(OSError, ValueError):
-            limits.append(int(file.read_text()))
-    return limits
-
-
-def machine_memory() -> int:
-    """What this process can grow to before the system or its container steps in."""
-    available = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    with suppress(OSError, IndexError):
-        kilobytes = Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0]
-        available = (int(kilobytes) << 10) + resident_bytes()
-    return int(0.85 * min([available, *_cgroup_limits()]))
-
-
-def _cores() -> int:
-    if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def format_bytes(count: float) -> str:
     for unit in ("bytes", "kB", "MB", "GB", "TB"):
         if count < 1000:
@@ -94,7 +53,9 @@ class Budget:
         time_limit: float | None = None,
         memory_limit: int | None = None,
         threads: int | None = None,
+        allowance: int | None = None,
     ) -> None:
+        """An `allowance` is a fixed share of memory, for one of several runs in a process."""
         seconds = math.inf if time_limit is None else real(time_limit, "the time limit")
         memory = math.inf if memory_limit is None else real(memory_limit, "the memory limit")
         if seconds < 0:
@@ -104,9 +65,11 @@ class Budget:
         self.started = time.monotonic()
         self.deadline = self.started + seconds
         self.has_memory_limit = memory_limit is not None
-        self.memory = math.ceil(min(memory, machine_memory()))
-        wanted = _cores() if threads is None else whole(threads, "the number of threads", 1)
-        self.threads = min(wanted, MAX_THREADS)
+        self.memory = math.ceil(min(memory, machine.memory()))
+        wanted = machine.cores() if threads is None else whole(threads, "the number of threads", 1)
+        affordable = machine.address_space() / (4 * machine.THREAD_SPACE)
+        self.threads = int(max(1, min(wanted, MAX_THREADS, affordable)))
+        self.allowance = allowance
         self.isa = chosen_isa()
         self.reason: str | None = None
         self._stop = ffi.new("int *")
@@ -125,7 +88,11 @@ class Budget:
 
     def free_memory(self) -> int:
         """What tables may take: the limit is on the whole process."""
-        return max(int(USABLE * self.memory) - resident_bytes() - RESERVE, 1 << 20)
+        if self.allowance is not None:
+            return self.allowance
+        space = machine.address_space() - (self.threads - 1) * machine.THREAD_SPACE
+        free = min(USABLE * self.memory - machine.usage().resident, USABLE * space)
+        return max(int(free) - RESERVE, 1 << 20)
 
     def control(self, work_limit: float = math.inf, memory: int | None = None) -> Any:
         """A `cc_control` for one call into C."""

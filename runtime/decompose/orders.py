@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib.util import find_spec
 from itertools import count
 from typing import Any
 
@@ -22,13 +21,12 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.program import LEAVE, SECOND, TABLES_ALIVE, Program
 from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
 from cyclecut.runtime.graphs.native import c_graph, components
-from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
 from cyclecut.runtime.kernels.algebras import algebra_of
 from cyclecut.spec import Spec
 
 FORECAST = np.dtype([("work", "f8"), ("bytes", "f8"), ("width", "i4")], align=True)
-#: Nominal nanoseconds an edge: for one order of each greedy rule, and for goatd's portfolio.
-START_WORK, LIBRARY_WORK = 4000, 40_000
+#: Nominal nanoseconds an edge, for one order of each greedy rule.
+START_WORK = 4000
 FRESH_BYTE_WORK = 1
 WIDEST = 62
 MANY_EDGES = 40_000
@@ -126,29 +124,12 @@ def order_within(order: Indices, vertices: Mask | Indices) -> Indices:
     return inside
 
 
-def library_order(graph: Graph, budget: Budget) -> Indices | None:
-    """An order from goatd, if it is installed. It gets no clock budget, which would not repeat."""
-    if find_spec("goatd") is None:
-        return None
-    import goatd
-
-    def decompose() -> Indices:
-        edges = list(dict.fromkeys(map(tuple, graph.edges.tolist())))
-        found = goatd.decompose(goatd.Graph(graph.size, edges))
-        return TreeDecomposition(found.bags, found.edges).order_for(graph)
-
-    try:
-        return budget.abandonable(decompose)
-    except goatd.Error:  # The graph is too large for it.
-        return None
-
-
 class OrderSearch:
     """Looks for ever cheaper orders, for as much work as it is granted at a time."""
 
     def __init__(self, first: Elimination, budget: Budget) -> None:
         self.spec, self.graph, self.budget, self.best = first.spec, first.graph, budget, first
-        self.spent, self.seeds, self.asked_library = 0.0, count(1), False
+        self.spent, self.seeds = 0.0, count(1)
 
     @classmethod
     def begin(cls, spec: Spec, graph: Graph, budget: Budget) -> OrderSearch:
@@ -181,20 +162,16 @@ class OrderSearch:
         if candidate.price <= self.best.price:
             self.best = candidate
 
-    def _starts(self, work: float) -> Iterator[Indices]:
+    def starts(self, work: float) -> Iterator[Indices]:
         graph = self.graph
         rules = [lib.CC_LEAST_FILL, *[lib.CC_LEAST_GROWTH, lib.CC_CARDINALITY] * 3]
         for _ in range(max(1, int(work / START_WORK / (len(graph.edges) + 100)))):
             yield from (greedy_order(graph, rule, self.budget, next(self.seeds)) for rule in rules)
-        if not self.asked_library and work > LIBRARY_WORK * (len(graph.edges) + 100):
-            self.asked_library = True
-            if (order := library_order(graph, self.budget)) is not None:
-                yield order
 
     def improve(self, work: float) -> None:
         """Anneal the best order, and the best fresh one, which may lie in a better valley."""
         self.spent += work
-        fresh = min(map(self._priced, self._starts(0.15 * work)), key=lambda found: found.price)
+        fresh = min(map(self._priced, self.starts(0.15 * work)), key=lambda found: found.price)
         self._consider(self._priced(fresh.order, 0.4 * work))
         self._consider(self._priced(self.best.order, 0.45 * work))
 

@@ -45,20 +45,32 @@ typedef struct cc_brancher cc_brancher;
 
 /* The brancher's share of thresholds.py, which explains them. */
 typedef struct {
-    double split_work, parity_work, handoff_from, whole_share, wasted_share, mesh_gain,
-        first_restart, last_short_restart;
+    double split_work, parity_work, handoff_from, whole_share, wasted_share, mesh_gain;
 } cc_thresholds;
 
 typedef struct {
     double draw_limit; /* In: how many random values all tables together may use. */
-    double draws, nodes, work;
-    double split_handoffs, whole_handoffs, restarts; /* Hand-offs count if they were answered. */
+    /* In and out: all work so far, that of hand-offs that came to nothing, and see picker.h. */
+    double work, wasted;
+    bool on_mesh;
+
+    double draws, nodes;
+    double split_handoffs, whole_handoffs; /* Hand-offs count if they were answered. */
     double table_runs, parity_runs, rows[CC_ROW_KINDS];
     bool is_prepared; /* Whether the root has its prices. Until then no call branches. */
     bool improved;    /* Whether this call wrote a solution. */
     bool finished;    /* Whether no solution within the limit is lighter than those written. */
     uint64_t lower_bound[2];
 } cc_branch_report;
+
+/* A fading mean of the share of the gap that a decision closed. */
+typedef struct {
+    float sum, count;
+} cc_gain;
+
+typedef struct {
+    cc_gain of[2]; /* Keeping, and taking. */
+} cc_gains;
 
 /* What to branch on. Its arrays must outlive the brancher. */
 typedef struct {
@@ -73,9 +85,17 @@ cc_brancher *cc_brancher_new(const cc_control *control, const cc_instance *insta
                              const cc_algebra *algebra, const cc_thresholds *thresholds,
                              uint64_t seed);
 
-/* Search on for about `work`, for solutions within `limit`. A higher limit starts again. */
+/* Prepare the root and put it on the stack, or search the stack. Either goes on for about `work`,
+ * or until a solution within `limit` is found. `gains` has those of all vertices, then those of
+ * each. */
 cc_status cc_branch(cc_brancher *brancher, const uint64_t *limit, double work,
-                    cc_branch_report *report, uint8_t *solution);
+                    cc_branch_report *report, cc_gains *gains, uint8_t *solution);
+
+/* A node of any brancher for the same instance. A failure shows in the next cc_branch. */
+void cc_push_node(cc_brancher *brancher, const char *node, size_t bytes);
+
+/* The stack from the bottom, and NULL past its top. */
+const char *cc_open_node_at(const cc_brancher *brancher, size_t depth, size_t *bytes);
 
 void cc_brancher_free(cc_brancher *brancher);
 

@@ -1,4 +1,4 @@
-/* Branch and reduce, depth first on an explicit stack, so that it can pause and go on.
+/* Branch and reduce, depth first on an explicit stack, so that it can pause and be split.
  *
  * A node reduces its core, bounds it, and fixes the vertices whose other choice would break the
  * bound. It then takes a vertex in one child and fixes it in the other. */
@@ -10,22 +10,11 @@
 #include "search/connectivity/separators.h"
 #include "search/flowers.h"
 #include "search/handoff.h"
-#include "search/picker.h"
+#include "search/node.h"
 #include "search/reduction.h"
 #include "search/relaxation/tighten.h"
 
 static const cc_decision NO_DECISION = {.id = -1};
-
-/* The child of a node that has yet to be searched. */
-typedef struct {
-    cc_core core;
-    cc_rows rows; /* Over the original ids. */
-    int32_t vertex, taken_count;
-    cc_decision decision;
-    cc_cost taken_weight;
-    double work_before; /* When its sibling began. */
-    cc_arena arena;
-} pending;
 
 struct cc_brancher {
     cc_heap heap;
@@ -40,20 +29,16 @@ struct cc_brancher {
     uint8_t *solution;
     cc_cost limit;
 
-    pending root;
-    CC_LIST(pending) stack;
-    bool is_infeasible; /* Whether the instance contradicts itself. */
-    bool is_linked;     /* Whether the root is reduced, and in the relaxation. */
+    CC_LIST(cc_open_node *) stack;
+    bool is_linked; /* Whether the root is reduced, and in the relaxation. */
     cc_cooling cooling;
     double by_degrees;
-    bool started, has_node; /* Whether the reducer holds a node that is not finished. */
-    cc_rows rows;           /* That node's, over the original ids. */
+    cc_rows rows; /* The present node's, over the original ids. */
     int32_t *numbers;
     uint8_t *part;
-    double pause_at, wasted;
+    double pause_at;
     cc_picker picker;
     cc_decision latest; /* The decision that made the present node. */
-    double restart_at, restart_span;
 };
 
 /* ---- Rows outlive renumbering: what holds for a core holds for all that is made from it ---- */
@@ -95,7 +80,7 @@ static bool load_rows(cc_brancher *self) {
     return fits;
 }
 
-/* Copy rows without their links, renaming their members if `names` is given. */
+/* Copy rows without their links, renaming their members. */
 static void copy_rows(cc_heap *heap, cc_rows *out, const cc_rows *in, const int32_t *names) {
     out->rows.count = out->numbers.count = 0;
     CC_RESERVE(heap, out->rows, in->rows.count);
@@ -105,45 +90,18 @@ static void copy_rows(cc_heap *heap, cc_rows *out, const cc_rows *in, const int3
             (cc_row){(int32_t)out->numbers.count, row->count, 0, row->room, row->kind, row->price};
         for (const int32_t *v = in->numbers.items + row->start;
              v < in->numbers.items + row->start + row->count; v++)
-            out->numbers.items[out->numbers.count++] = names ? names[*v] : *v;
+            out->numbers.items[out->numbers.count++] = names[*v];
     }
 }
 
 /* ---- The stack ---- */
 
-static void *copy_into(cc_heap *heap, cc_arena *arena, const void *items, size_t bytes) {
-    return memcpy(cc_take(heap, arena, bytes), items, bytes);
-}
-
-static pending snapshot(cc_brancher *self, int32_t vertex, cc_decision decision) {
-    const cc_reducer *reducer = &self->reducer;
-    const cc_core *core = &reducer->core;
-    pending node = {.core = *core,
-                    .vertex = vertex,
-                    .decision = decision,
-                    .taken_count = reducer->taken_count,
-                    .taken_weight = reducer->taken_weight,
-                    .work_before = self->control.work};
-    node.core.ids = copy_into(&self->heap, &node.arena, core->ids, core->size * sizeof *core->ids);
-    node.core.fixed = copy_into(&self->heap, &node.arena, core->fixed, core->size);
-    node.core.edges =
-        copy_into(&self->heap, &node.arena, core->edges, core->edge_count * sizeof *core->edges);
-    copy_rows(&self->heap, &node.rows, &self->rows, NULL);
-    return node;
-}
-
-static void release(cc_brancher *self, pending *node) {
-    cc_arena_clear(&self->heap, &node->arena);
-    cc_free(&self->heap, node->rows.rows.items);
-    cc_free(&self->heap, node->rows.numbers.items);
-}
-
-static void restore(cc_brancher *self, const pending *node) {
-    cc_reducer_load(&self->reducer, &node->core);
-    self->latest = node->decision;
-    self->reducer.taken_count = node->taken_count;
-    self->reducer.taken_weight = node->taken_weight;
-    copy_rows(&self->heap, &self->rows, &node->rows, NULL);
+static void postpone(cc_brancher *self, int32_t vertex, cc_decision decision) {
+    cc_open_node *node = cc_save_node(&self->reducer, &self->rows);
+    node->vertex = vertex;
+    node->decision = decision;
+    node->work_before = self->control.work;
+    CC_PUSH(&self->heap, self->stack, node);
 }
 
 static void decide(cc_reducer *reducer, int32_t v, bool takes) {
@@ -183,7 +141,7 @@ static int32_t mark_small_components(cc_brancher *self) {
 
 static bool may_hand_off(const cc_brancher *self) {
     return !self->instance.connected &&
-           self->wasted <= self->thresholds.wasted_share * self->control.work;
+           self->report->wasted <= self->thresholds.wasted_share * self->control.work;
 }
 
 /* False if the node is finished. */
@@ -193,7 +151,7 @@ static bool hand_off(cc_brancher *self, double work, double *count) {
     const cc_handoff_result result =
         cc_hand_off(&self->handoff, &self->reducer, self->part, limit, work);
     *count += result != CC_DECLINED;
-    if (result == CC_DECLINED) self->wasted += self->control.work - before;
+    if (result == CC_DECLINED) self->report->wasted += self->control.work - before;
     return result == CC_DECLINED || (result == CC_SOLVED && reduce(self));
 }
 
@@ -254,7 +212,7 @@ static bool expand(cc_brancher *self) {
     cc_picker_learn(&self->picker, self->latest, gap);
     const int32_t v = cc_pick(&self->picker, relaxation), id = reducer->core.ids[v];
     const bool takes = cc_keep_chance(relaxation->odds + v) < 0.5;
-    CC_PUSH(&self->heap, self->stack, snapshot(self, v, (cc_decision){id, !takes, gap}));
+    postpone(self, v, (cc_decision){id, !takes, gap});
     self->latest = (cc_decision){id, takes, gap};
     decide(reducer, v, takes);
     return true;
@@ -262,10 +220,11 @@ static bool expand(cc_brancher *self) {
 
 /* Go on with the latest pending child. Its sibling's work says what tables may cost instead. */
 static bool backtrack(cc_brancher *self) {
-    pending node = self->stack.items[--self->stack.count];
-    cc_picker_learn(&self->picker, self->latest, 0);
-    restore(self, &node);
-    release(self, &node);
+    cc_open_node *top = self->stack.items[--self->stack.count], node = *top;
+    cc_restore_node(top, &self->reducer, &self->rows);
+    cc_free(&self->heap, top);
+    self->latest = node.decision;
+    if (node.vertex < 0) return true;
     decide(&self->reducer, node.vertex, node.decision.takes);
     const double work = self->control.work - node.work_before;
     if (work < self->thresholds.handoff_from || !may_hand_off(self)) return true;
@@ -281,8 +240,9 @@ static bool backtrack(cc_brancher *self) {
 static bool prepare(cc_brancher *self) {
     cc_relaxation *relaxation = &self->relaxation;
     if (!self->is_linked) {
-        restore(self, &self->root);
-        if (self->is_infeasible || !shrink(self)) return false;
+        cc_reducer_decide(&self->reducer, self->instance.forced, self->instance.fixed);
+        cc_rebuild(&self->reducer);
+        if (self->reducer.infeasible || !shrink(self)) return false;
         cc_relax_attach(relaxation);
         self->cooling.best = self->by_degrees = fmax(0, cc_degree_bound(relaxation));
         cc_relax_link(relaxation);
@@ -296,41 +256,30 @@ static bool prepare(cc_brancher *self) {
         if (self->control.work >= self->pause_at) return true;
     }
     keep_prices(self);
-    self->picker.on_mesh = self->cooling.best <
-                           self->by_degrees + self->thresholds.mesh_gain * self->reducer.core.size;
-    release(self, &self->root);
-    self->root = snapshot(self, -1, NO_DECISION);
+    self->report->on_mesh = self->cooling.best <
+                            self->by_degrees + self->thresholds.mesh_gain * self->reducer.core.size;
+    postpone(self, -1, NO_DECISION);
     return self->report->is_prepared = true;
-}
-
-static void start_over(cc_brancher *self) {
-    while (self->stack.count) release(self, self->stack.items + --self->stack.count);
-    restore(self, &self->root);
-    self->has_node = true;
-    self->restart_at = self->control.work + self->restart_span;
 }
 
 static void search(cc_heap *heap, void *context) {
     cc_brancher *self = context;
-    if (!self->report->is_prepared) {
-        self->report->finished = !prepare(self);
+    cc_branch_report *report = self->report;
+    if (!report->is_prepared) {
+        report->finished = !prepare(self);
         return;
     }
-    if (!self->started) {
-        self->started = true;
-        self->restart_span = self->thresholds.first_restart;
-        start_over(self);
+    self->picker.on_mesh = report->on_mesh;
+    bool has_node = false;
+    for (bool goes_on = self->stack.count; goes_on;) {
+        has_node = has_node ? expand(self) : backtrack(self) && expand(self);
+        if (!has_node) cc_picker_learn(&self->picker, self->latest, 0);
+        goes_on = (has_node || self->stack.count) && !report->improved &&
+                  heap->control->work < self->pause_at;
     }
-    while ((self->has_node || self->stack.count) && heap->control->work < self->pause_at) {
-        if (self->picker.on_mesh && heap->control->work > self->restart_at) {
-            self->restart_span *= self->restart_span < self->thresholds.last_short_restart ? 2 : 16;
-            self->report->restarts++;
-            start_over(self);
-        }
-        self->has_node = self->has_node ? expand(self) : backtrack(self);
-    }
-    self->report->finished = !self->has_node && !self->stack.count;
-    self->picker.on_mesh &= !self->report->finished; /* What is left is mostly a proof. */
+    if (has_node) cc_rebuild(&self->reducer);
+    if (has_node && !self->reducer.infeasible) postpone(self, -1, self->latest);
+    report->finished = !self->stack.count;
 }
 
 /* ---- Entry points ---- */
@@ -345,19 +294,15 @@ static void set_up(cc_heap *heap, void *context) {
     const int32_t size = self->instance.graph.size;
     cc_reducer_init(&self->reducer, heap, &self->instance.graph, self->instance.rules);
     cc_relax_init(&self->relaxation, &self->reducer, self->instance.unit);
-    cc_reducer_decide(&self->reducer, self->instance.forced, self->instance.fixed);
-    cc_rebuild(&self->reducer);
     if (self->instance.connected) {
         cc_connectivity_init(&self->connectivity, &self->reducer);
         self->relaxation.separate_more = separate_from_trunk;
         self->relaxation.context = self;
         self->relaxation.lonely = self->connectivity.lonely;
     }
-    self->is_infeasible = self->reducer.infeasible;
     self->numbers = cc_fill(CC_NEW(heap, int32_t, size), size, KEPT);
     self->part = CC_NEW(heap, uint8_t, size);
-    self->picker.gains = cc_alloc_zero(heap, size, sizeof *self->picker.gains);
-    self->root = snapshot(self, -1, NO_DECISION);
+    self->relaxation.random = cc_random(&self->handoff.random);
 }
 
 cc_brancher *cc_brancher_new(const cc_control *control, const cc_instance *instance,
@@ -375,18 +320,39 @@ cc_brancher *cc_brancher_new(const cc_control *control, const cc_instance *insta
 }
 
 cc_status cc_branch(cc_brancher *self, const uint64_t *limit, double work, cc_branch_report *report,
-                    uint8_t *solution) {
+                    cc_gains *gains, uint8_t *solution) {
     if (self->heap.status) return (cc_status)self->heap.status;
-    self->started &= cc_load_cost(limit) <= self->limit; /* Or what was ruled out is open again. */
     self->limit = cc_load_cost(limit);
     self->report = self->handoff.report = report;
     self->relaxation.found = report->rows;
+    self->picker = (cc_picker){.gains = gains + 1, .overall = gains};
     self->solution = solution;
-    self->pause_at = self->control.work + work;
+    self->pause_at = (self->control.work = report->work) + work;
     report->improved = report->finished = false;
     cc_guard(&self->heap, search, self);
     report->work = self->control.work;
     return (cc_status)self->heap.status;
+}
+
+typedef struct {
+    cc_brancher *self;
+    const char *node;
+    size_t bytes;
+} arrival;
+
+static void push(cc_heap *heap, void *context) {
+    const arrival *new = context;
+    CC_PUSH(heap, new->self->stack, memcpy(cc_alloc(heap, new->bytes, 1), new->node, new->bytes));
+}
+
+void cc_push_node(cc_brancher *self, const char *node, size_t bytes) {
+    cc_guard(&self->heap, push, &(arrival){self, node, bytes});
+}
+
+const char *cc_open_node_at(const cc_brancher *self, size_t depth, size_t *bytes) {
+    if (depth >= self->stack.count) return NULL;
+    *bytes = self->stack.items[depth]->bytes;
+    return (const char *)self->stack.items[depth];
 }
 
 void cc_brancher_free(cc_brancher *self) {

@@ -1,8 +1,16 @@
-"""Branch and reduce, for cores that are too wide for tables."""
+"""Branch and reduce, for cores that are too wide for tables.
+
+`explore` is a function of its arguments alone, so a subtree can be searched anywhere, and early.
+"""
 
 from __future__ import annotations
 
+from collections import Counter
+from dataclasses import dataclass
+from itertools import count, takewhile
+
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime._native import ffi, lib
@@ -16,36 +24,77 @@ from cyclecut.runtime.search.reduction import RULES, rule_bits
 from cyclecut.runtime.search.thresholds import Thresholds
 from cyclecut.spec import fvs_tw
 
+TALLIED = "draws", "nodes", "split_handoffs", "whole_handoffs", "table_runs", "parity_runs"
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    graph: Graph
+    thresholds: Thresholds
+    #: A typical weight of a solution's vertices.
+    unit: float
+    connected: bool = False
+    kept: Mask | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Subtree:
+    """Open nodes, the deepest last, and what the search that left them had learnt."""
+
+    nodes: tuple[bytes, ...]
+    seed: int
+    gains: NDArray[np.float32]
+    work: float = 0
+    wasted: float = 0
+    on_mesh: bool = False
+
+    @classmethod
+    def unprepared(cls, instance: Instance, seed: int) -> Subtree:
+        return cls((), seed, np.zeros((instance.graph.size + 1, 4), dtype=np.float32))
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    #: What is still open.
+    rest: Subtree
+    solution: Mask | None
+    work: float
+    #: Of the report's counts, and of each kind of row.
+    tally: Counter[str | int]
+
 
 class Brancher:
-    """A search that pauses after the work that it is granted, and goes on at the next call."""
+    """One search in C. It begins by preparing the root, unless it is given a subtree."""
 
-    def __init__(
-        self,
-        graph: Graph,
-        budget: Budget,
-        thresholds: Thresholds,
-        unit: float,
-        seed: int,
-        *,
-        connected: bool = False,
-        kept: Mask | None = None,
-    ) -> None:
+    def __init__(self, instance: Instance, start: Subtree, budget: Budget) -> None:
         self._budget, self._control = budget, budget.control(memory=budget.free_memory())
-        masks = graph.loops, np.zeros_like(graph.loops) if kept is None else kept
+        graph, thresholds = instance.graph, instance.thresholds
+        masks = graph.loops, np.zeros_like(graph.loops) if instance.kept is None else instance.kept
         self._held = c_graph(graph), *(bridge.pointer("uint8_t", mask) for mask in masks)
-        rules = set(connected_sets.RULES if connected else RULES) - set(thresholds.skipped_rules)
-        instance = ffi.new(
-            "cc_instance *", (self._held[0][0], *self._held[1:], connected, rule_bits(rules), unit)
+        rules = {*(connected_sets.RULES if instance.connected else RULES)} - {
+            *thresholds.skipped_rules
+        }
+        fields = (
+            self._held[0][0],
+            *self._held[1:],
+            instance.connected,
+            rule_bits(rules),
+            instance.unit,
         )
         own = {name: getattr(thresholds, name) for name, _ in ffi.typeof("cc_thresholds").fields}
-        settings = algebra_of(fvs_tw.SPEC), ffi.new("cc_thresholds *", own), seed
-        made = lib.cc_brancher_new(self._control, instance, *settings)
+        settings = algebra_of(fvs_tw.SPEC), ffi.new("cc_thresholds *", own), start.seed
+        made = lib.cc_brancher_new(self._control, ffi.new("cc_instance *", fields), *settings)
         if not made:
             raise MemoryLimitError("there is no memory left to branch in")
         self._brancher = ffi.gc(made, lib.cc_brancher_free)
+        self._start, self._gains = start, start.gains.copy()
         #: A `cc_branch_report`, which stays up to date even if a limit ends a call.
-        self.report = ffi.new("cc_branch_report *")
+        self.report = ffi.new("cc_branch_report *", {"is_prepared": bool(start.nodes)})
+        self.report.work, self.report.wasted, self.report.on_mesh = (
+            start.work,
+            start.wasted,
+            start.on_mesh,
+        )
         self.solution = np.ones(graph.size, dtype=np.bool_)
 
     @property
@@ -53,11 +102,44 @@ class Brancher:
         low, high = self.report.lower_bound
         return int(high << 64 | low)
 
-    def search(self, limit: int, work: float, draws: float) -> None:
-        """Look for solutions within `limit`, using at most `draws` more random values."""
-        self.report.draw_limit = self.report.draws + draws
-        solution = bridge.pointer("uint8_t", self.solution)
-        status = lib.cc_branch(
-            self._brancher, bridge.cost_words(limit), work, self.report, solution
-        )
+    def search(self, limit: int, work: float, draws: float, node: bytes | None = None) -> None:
+        """Look for a solution within `limit`, using at most `draws` random values in all."""
+        if node:
+            lib.cc_push_node(self._brancher, node, len(node))
+        self.report.draw_limit = draws
+        arrays = bridge.pointer("cc_gains", self._gains), bridge.pointer("uint8_t", self.solution)
+        status = lib.cc_branch(self._brancher, bridge.cost_words(limit), work, self.report, *arrays)
         bridge.require_ok(status, self._control, self._budget)
+
+    def outcome(self, untouched: tuple[bytes, ...] = ()) -> Outcome:
+        report, size = self.report, ffi.new("size_t *")
+        places = takewhile(bool, (lib.cc_open_node_at(self._brancher, i, size) for i in count()))
+        nodes = untouched + tuple(ffi.unpack(place, size[0]) for place in places)
+        rest = Subtree(
+            nodes,
+            next_seed(self._start.seed),
+            self._gains,
+            report.work,
+            report.wasted,
+            report.on_mesh,
+        )
+        tally = Counter[str | int]({name: int(getattr(report, name)) for name in TALLIED})
+        tally.update(dict(enumerate(map(int, report.rows))))
+        solution = self.solution if report.improved else None
+        return Outcome(rest, solution, report.work - self._start.work, tally)
+
+
+def next_seed(seed: int) -> int:
+    return (seed * 6364136223846793005 + 1442695040888963407) & bridge.WORD
+
+
+def explore(
+    instance: Instance, subtree: Subtree, limit: int, work: float, draws: float, budget: Budget
+) -> Outcome:
+    """Search for about `work`, or until a solution within `limit` turns up."""
+    brancher, (*nodes, node) = Brancher(instance, subtree, budget), subtree.nodes
+    report, end = brancher.report, subtree.work + work
+    brancher.search(limit, work, draws, node)
+    while nodes and report.finished and not report.improved and report.work < end:
+        brancher.search(limit, end - report.work, draws, nodes.pop())
+    return brancher.outcome(tuple(nodes))

@@ -84,7 +84,7 @@ bool cc_is_subcubic(const cc_reducer *self, const uint8_t *part) {
 
 /* ---- Rebuilding ---- */
 
-static void reserve_edges(cc_reducer *self, size_t count) {
+void cc_reserve_edges(cc_reducer *self, size_t count) {
     const size_t old = self->edge_capacity;
     if (count <= old && old) return;
     count += count / 16 + 1;
@@ -123,7 +123,7 @@ static void build_lists(cc_reducer *self) {
 /* Collect the edges that are left, without third copies. */
 static void collect_edges(cc_reducer *self) {
     cc_core *core = &self->core;
-    reserve_edges(self, core->edge_count + self->added.count);
+    cc_reserve_edges(self, core->edge_count + self->added.count);
     core->edge_count = 0;
     for (int32_t v = 0; v < core->size; v++) {
         const int32_t first = core->edge_count;
@@ -180,12 +180,7 @@ void cc_rebuild(cc_reducer *self) {
     if (rebuild_once(self)) rebuild_once(self);
 }
 
-void cc_reducer_load(cc_reducer *self, const cc_core *core) {
-    self->core.size = core->size;
-    self->core.edge_count = core->edge_count;
-    memcpy(self->core.ids, core->ids, core->size * sizeof *core->ids);
-    memcpy(self->core.fixed, core->fixed, core->size);
-    memcpy(self->core.edges, core->edges, core->edge_count * sizeof *core->edges);
+void cc_reducer_reload(cc_reducer *self) {
     self->infeasible = false;
     build_lists(self);
 }
@@ -206,7 +201,7 @@ void cc_reducer_init(cc_reducer *self, cc_heap *heap, const cc_graph *graph, int
         .marks = CC_ZEROS(heap, int32_t, size),
         .taken = CC_NEW(heap, int32_t, size),
     };
-    reserve_edges(self, halves / 2);
+    cc_reserve_edges(self, halves / 2);
     for (int32_t v = 0; v < graph->size; v++)
         CC_EACH_NEIGHBOUR(graph, v, u)
             if (*u > v) self->core.edges[self->core.edge_count++] = (cc_edge){v, *u, 0};

@@ -53,7 +53,10 @@ static inline cc_cost cc_core_weight(const cc_reducer *self, int32_t v) {
 
 /* Room for the graph and all its cores, with the graph itself loaded. */
 void cc_reducer_init(cc_reducer *self, cc_heap *heap, const cc_graph *graph, int rules);
-void cc_reducer_load(cc_reducer *self, const cc_core *core);
+void cc_reserve_edges(cc_reducer *self, size_t count);
+
+/* Begin anew on a core that the caller has written to self->core. */
+void cc_reducer_reload(cc_reducer *self);
 
 /* Take and fix vertices of the graph that has just been loaded. */
 void cc_reducer_decide(cc_reducer *self, const uint8_t *taken, const uint8_t *fixed);

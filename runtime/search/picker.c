@@ -10,14 +10,14 @@ static const double LEAST_DOUBT = 0.005, HUB_FROM = 1.2, HUB_DOUBT = 0.4;
 void cc_picker_learn(cc_picker *self, cc_decision decision, double gap) {
     if (decision.id < 0) return;
     const float gain = (float)fmax(0, 1 - gap / (decision.gap + 1e-6));
-    cc_gain *own = &self->gains[decision.id][decision.takes],
-            *overall = self->overall + decision.takes;
+    cc_gain *own = &self->gains[decision.id].of[decision.takes],
+            *overall = self->overall->of + decision.takes;
     *own = (cc_gain){FADING * own->sum + gain, FADING * own->count + 1};
     *overall = (cc_gain){overall->sum + gain, overall->count + 1};
 }
 
 static double expected_gain(const cc_picker *self, int32_t id, bool takes) {
-    const cc_gain own = self->gains[id][takes], overall = self->overall[takes];
+    const cc_gain own = self->gains[id].of[takes], overall = self->overall->of[takes];
     return 0.02 + (own.sum + (overall.sum + 0.5) / (overall.count + 1)) / (own.count + 1);
 }
 

@@ -11,16 +11,11 @@ typedef struct {
     double gap;
 } cc_decision;
 
-/* A fading mean of the share of the gap that a decision closed. */
-typedef struct {
-    float sum, count;
-} cc_gain;
-
 typedef struct {
     /* Where the relaxation sees no more than the degrees do, only contraction makes progress, and
      * only experience shows where. */
     bool on_mesh;
-    cc_gain (*gains)[2], overall[2]; /* By original id, and by `takes`. */
+    cc_gains *gains, *overall; /* The former by original id. */
 } cc_picker;
 
 /* Note the gap that was left after a decision: zero if its child was closed. */

@@ -19,6 +19,7 @@ class Thresholds:
 
     # ---- Rounds ----
     first_effort: float = 0.004 * SECOND
+    #: Past this, a round's effort grows only for branching and for local search that pays.
     largest_effort: float = 30 * SECOND
     parallel_from: float = 0.02 * SECOND
     #: Branching gets the whole effort of a round, and the others these shares of it.
@@ -50,8 +51,12 @@ class Thresholds:
     first_stride: float = 0.2
     stride_cost: float = 4
     skipped_rules: tuple[str, ...] = ()
-    #: The bounds are reported after so much work.
+    #: The root's bound is reported after so much work.
     report_every: float = 0.05 * SECOND
+    #: A subtree that is still open after this much work is split. In a long search the pieces grow,
+    #: to the geometric mean of `piece_scale` and the work so far.
+    least_piece: float = 0.1 * SECOND
+    piece_scale: float = 0.004 * SECOND
     #: The work that tables get for each vertex that has split off.
     split_work: float = 2e4
     #: And that which matroid parity gets for each vertex.

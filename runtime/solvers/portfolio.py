@@ -52,6 +52,11 @@ class Part:
     spent: float = 0
     rounds: int = 0
 
+    @property
+    def modest_effort(self) -> float:
+        """For work that one machine does alone, and that must not hold up a cluster."""
+        return min(self.effort, self.run.thresholds.largest_effort)
+
 
 class Stage(Protocol):
     def turn(self, bounds: Bounds) -> None:
@@ -78,7 +83,7 @@ class Portfolio:
             if not bounds.answered:
                 self._run(group)
         part.run.log(f"round {part.rounds}: between {bounds.lower} and {bounds.upper}")
-        part.effort = min(2 * part.effort, part.run.thresholds.largest_effort)
+        part.effort *= 2
 
     def _run(self, group: Sequence[Stage]) -> None:
         run, turns = self.part.run, [(stage, replace(self.bounds)) for stage in group]

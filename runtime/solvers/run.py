@@ -6,8 +6,9 @@ import math
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from cyclecut.errors import InputError
 from cyclecut.runtime.base.arguments import real, whole
@@ -17,8 +18,12 @@ from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.kernels.algebras import union_code
 from cyclecut.runtime.search.thresholds import Thresholds
 from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.workers import Workers
 from cyclecut.runtime.tables import dispatch
 from cyclecut.runtime.tables.task import Task
+
+if TYPE_CHECKING:
+    from cyclecut.runtime.solvers.cluster.client import Cluster
 
 #: Below this, checkpoints cost less than a second pass might.
 CHEAP_CHECKPOINTS = 50e6
@@ -35,7 +40,7 @@ class Run:
     seed: int = 0
     allowed_error: float = 1e-12
     union: str = "auto"
-    #: A Dask client, if slices go to a cluster.
+    #: A Dask client, if subtrees and slices go to a cluster.
     client: Any = None
     log: Callable[[str], None] = lambda _: None
     thresholds: Thresholds = field(default_factory=Thresholds)
@@ -55,6 +60,18 @@ class Run:
         union_code(self.union)
         self.seed = whole(self.seed, "the seed")
 
+    @cached_property
+    def workers(self) -> Workers:
+        if self.client is None:
+            return Workers(self.budget)
+        from cyclecut.runtime.solvers.cluster.client import Cluster
+
+        return Cluster(self.client, self.budget)
+
+    def close(self) -> None:
+        if "workers" in vars(self):
+            self.workers.close()
+
     def fresh_seed(self) -> str:
         return f"{self.seed}/{next(self._seeds)}"
 
@@ -66,18 +83,17 @@ class Run:
     def credit(self, method: str) -> None:
         self.methods[method] = None
 
-    def execute(self, task: Task, goal: dispatch.Goal) -> None:
+    def execute(self, task: Task, goal: dispatch.Goal, is_attempt: bool = False) -> None:
         """Mere attempts stay on this machine, and only what finishes is recorded."""
         self.log(f"tables: {task.program.describe()}")
-        attempt = task.work_limit < math.inf
-        if not attempt:
+        if task.work_limit == math.inf:
             self._record(task.program)
-        if self.client is None or attempt:
+        if self.client is None or is_attempt:
             self.slices += dispatch.run_here(task, goal, self.budget)
         else:
-            from cyclecut.runtime.solvers.cluster import run_on
+            from cyclecut.runtime.solvers.cluster.slices import run_on
 
-            self.slices += run_on(self.client, task, goal, self.budget)
+            self.slices += run_on(cast("Cluster", self.workers), task, goal)
         self._record(task.program)
 
     def _record(self, program: Program) -> None:
@@ -85,7 +101,12 @@ class Run:
         self.width = max(self.width or 0, program.width)
 
     def settle(
-        self, program: Program, graph: Graph, bounds: Bounds, work_limit: float = math.inf
+        self,
+        program: Program,
+        graph: Graph,
+        bounds: Bounds,
+        work_limit: float = math.inf,
+        is_attempt: bool = False,
     ) -> None:
         """Answer a question with tables, repeating the run until its error is small enough.
 
@@ -94,9 +115,8 @@ class Run:
         task, risk = Task.of(program, graph, self.union, work_limit), 1.0
         while risk > self.error_share:
             doubtful = bounds.taken is not None and program.peak_bytes > CHEAP_CHECKPOINTS
-            self.execute(
-                task, dispatch.Lightest(bounds.limit, self.fresh_seed(), doubtful, bounds.offer)
-            )
+            goal = dispatch.Lightest(bounds.limit, self.fresh_seed(), doubtful, bounds.offer)
+            self.execute(task, goal, is_attempt)
             risk *= task.error if bounds.limit >= 0 else 0
         self.error += risk
         bounds.infeasible = bounds.taken is None and bounds.limit >= bounds.weights.sum()

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from cyclecut.errors import LimitError, MemoryLimitError
+from cyclecut.errors import ClusterError, LimitError, MemoryLimitError
 from cyclecut.runtime.base.bridge import TooWide
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
@@ -181,7 +181,7 @@ def solve(
     try:
         if not bounds.answered:
             _solve(run, recipe, subject, request, bounds)
-    except LimitError:
+    except (LimitError, ClusterError):
         if bounds.taken is None:
             _offer_heuristic(run, recipe, subject, bounds, 0)
             if bounds.upper < np.inf:

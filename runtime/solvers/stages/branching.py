@@ -3,38 +3,114 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
-from cyclecut.runtime.search.brancher import Brancher
+from cyclecut.errors import ClusterError, LimitError
+from cyclecut.runtime.search.brancher import Brancher, Instance, Subtree
 from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.frontier import Frontier, Terms
 from cyclecut.runtime.solvers.portfolio import Part
 from cyclecut.runtime.tables.task import FIELD_SIZE, random_words
+
+METHODS = {"nodes": "branching", "table_runs": "treewidth", "parity_runs": "matroid parity"}
 
 
 class Branching:
     def __init__(self, part: Part) -> None:
-        self.part, self.run = part, part.run
-        self.brancher: Brancher | None = None
+        self.part, self.run, self.thresholds = part, part.run, part.run.thresholds
+        self.instance: Instance | None = None
+        self.preparing: Brancher | None = None
+        #: Once it is prepared. It has what the latest piece of the search has learnt.
+        self.root: Subtree | None = None
+        self.frontier: Frontier | None = None
+        self.work, self.tally = 0.0, Counter[str | int]()
         self.stride = 1.0
         self.marks: list[float] = []  # The work at which each stride began.
-        self.target = -1  # The limit that the brancher is searching within.
+        self.target = self.limit = -1  # Of this stride, and what its open subtrees are good for.
+        self.restart_span = self.restart_at = 0.0
 
     def turn(self, bounds: Bounds) -> None:
-        part, run = self.part, self.run
-        if self.brancher is None:
-            unit = bounds.typical_weight
-            self.stride = max(run.thresholds.first_stride * unit, 1)
-            seed = int(random_words(run.fresh_seed(), 1)[0])
-            self.brancher = Brancher(
-                part.graph, run.budget, run.thresholds, unit, seed, connected=part.tools.connected
+        end = self.work + self.part.effort
+        while not bounds.answered and bounds.lower <= bounds.limit and self.work < end:
+            if self.root is None:
+                self._prepare(bounds, min(end - self.work, self.thresholds.report_every))
+            else:
+                self._branch(bounds, self.root)
+        if bounds.answered and self.frontier:
+            self.frontier.abandon()
+
+    def _record(self, tally: Counter[str | int]) -> None:
+        self.tally += tally
+        self.run.error += tally["draws"] / FIELD_SIZE
+        for count, method in METHODS.items():
+            if tally[count]:
+                self.run.credit(method)
+
+    def _prepare(self, bounds: Bounds, work: float) -> None:
+        part, run, limit = self.part, self.run, bounds.limit
+        if self.preparing is None:
+            self.stride = max(self.thresholds.first_stride * bounds.typical_weight, 1)
+            self.instance = Instance(
+                part.graph, self.thresholds, bounds.typical_weight, part.tools.connected
             )
-        report = self.brancher.report
-        end = report.work + part.effort
-        while not bounds.answered and bounds.lower <= bounds.limit and report.work < end:
-            if report.is_prepared and self.target < bounds.lower:
-                self.target = self._next_target(bounds, report.work)
-            limit = min(self.target, bounds.limit) if report.is_prepared else bounds.limit
-            self._search_within(bounds, limit, min(end - report.work, run.thresholds.report_every))
+            start = Subtree.unprepared(self.instance, int(random_words(run.fresh_seed(), 1)[0]))
+            self.preparing = Brancher(self.instance, start, run.budget)
+        brancher = self.preparing
+        try:
+            brancher.search(limit, work, run.error_share * FIELD_SIZE)
+        finally:
+            outcome, self.work = brancher.outcome(), brancher.report.work
+            self._record(outcome.tally - self.tally)
+            if outcome.solution is not None:
+                bounds.offer(outcome.solution)
+            bounds.prove(max(brancher.lower_bound, (limit + 1) * brancher.report.finished))
+        if brancher.report.is_prepared:
+            self.root, self.preparing = outcome.rest, None
+        elif brancher.report.finished:
+            self.preparing = None
+
+    def _start_over(self, root: Subtree, restart_span: float) -> Frontier:
+        assert self.instance
+        if self.frontier:
+            self.frontier.abandon()
+        self.restart_span, self.restart_at = restart_span, self.work + restart_span
+        first = max(
+            self.thresholds.first_effort,
+            min(self.work, restart_span if root.on_mesh else math.inf) / 2,
+        )
+        largest = max(
+            self.thresholds.least_piece, math.sqrt(self.thresholds.piece_scale * self.work)
+        )
+        return Frontier(self.instance, self.run.workers, root, first, largest)
+
+    def _branch(self, bounds: Bounds, root: Subtree) -> None:
+        if is_new := self.target < bounds.lower:
+            self.target = self._next_target(bounds, self.work)
+        limit = min(self.target, bounds.limit)
+        if is_new or limit > self.limit or not self.frontier:
+            self.frontier = self._start_over(root, self.thresholds.first_restart)
+        elif root.on_mesh and self.work > self.restart_at:
+            is_short = self.restart_span < self.thresholds.last_short_restart
+            self.frontier = self._start_over(root, self.restart_span * (2 if is_short else 16))
+        self.limit = limit
+        # A power of two seldom changes, and each change throws away the work done ahead.
+        draws = 1 << int(self.run.error_share * FIELD_SIZE).bit_length() >> 1
+        try:
+            outcome = self.frontier.take(Terms(limit, draws))
+        except (LimitError, ClusterError):
+            for solution in self.frontier.solutions[:]:
+                bounds.offer(solution)
+            raise
+        self.work += outcome.work
+        self._record(outcome.tally)
+        if outcome.solution is not None:
+            bounds.offer(outcome.solution)
+        if is_done := not self.frontier.stack:
+            bounds.prove(limit + 1)
+        # After one stride, what is left is mostly a proof, which restarts do not help.
+        self.root = replace(outcome.rest, nodes=root.nodes, on_mesh=root.on_mesh and not is_done)
 
     def _next_target(self, bounds: Bounds, work: float) -> int:
         """Far from the best solution, raise the lower bound in strides. Each costs a multiple of
@@ -42,26 +118,8 @@ class Branching:
         self.marks.append(work)
         if len(self.marks) > 2:
             before, last = (b - a + 1 for a, b in pairwise(self.marks[-3:]))
-            wanted = math.log(self.run.thresholds.stride_cost) / math.log(max(last / before, 1.01))
+            wanted = math.log(self.thresholds.stride_cost) / math.log(max(last / before, 1.01))
             self.stride = max(self.stride * min(max(wanted, 0.6), 1.8), 1)
         if bounds.limit < bounds.lower + 1.5 * self.stride:
             return bounds.limit
         return bounds.lower + round(self.stride) - 1
-
-    def _search_within(self, bounds: Bounds, limit: int, work: float) -> None:
-        run, brancher = self.run, self.brancher
-        assert brancher is not None
-        report, draws = brancher.report, brancher.report.draws
-        try:
-            brancher.search(limit, work, run.error_share * FIELD_SIZE)
-        finally:
-            if report.improved:
-                bounds.offer(brancher.solution)
-            run.error += (report.draws - draws) / FIELD_SIZE
-            if report.nodes:
-                run.credit("branching")
-            if report.table_runs:
-                run.credit("treewidth")
-            if report.parity_runs:
-                run.credit("matroid parity")
-            bounds.prove(max(brancher.lower_bound, (limit + 1) * report.finished))

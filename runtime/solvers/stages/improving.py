@@ -20,7 +20,7 @@ class Improving:
     def turn(self, bounds: Bounds) -> None:
         part, run, before = self.part, self.part.run, bounds.upper
         most, least = run.thresholds.local_share, run.thresholds.least_local_share
-        work = max(most / 2**self.failures, min(most, least)) * part.effort
+        work = max(most / 2**self.failures * part.effort, min(most, least) * part.modest_effort)
         start = bounds.taken if self.latest is None or bounds.upper < self.weight else self.latest
         self.latest = part.tools.search(part.graph, run.budget, work, part.rounds, start)
         assert self.latest is not None

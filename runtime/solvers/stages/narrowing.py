@@ -20,4 +20,4 @@ class Narrowing:
         if part.rounds in FILLS:
             part.orders.fill(FILLS[part.rounds])
         if part.orders.best.work < thresholds.order_horizon * thresholds.patience * part.spent:
-            part.orders.improve(thresholds.order_share * part.effort)
+            part.orders.improve(thresholds.order_share * part.modest_effort)

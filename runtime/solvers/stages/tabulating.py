@@ -72,9 +72,11 @@ class Tabulating:
             if self.expression and method == "cliquewidth"
             else part.orders.best.program(run.budget)
         )
-        allowed = max(thresholds.attempt_share * part.effort, due * thresholds.overrun * expected)
+        allowed = max(
+            thresholds.attempt_share * part.modest_effort, due * thresholds.overrun * expected
+        )
         try:
-            run.settle(program, part.graph, bounds, math.inf if due and run.client else allowed)
+            run.settle(program, part.graph, bounds, allowed, is_attempt=not due)
         except MemoryLimitError as error:
             run.log(f"tables: {error}")
             self.too_large = predicted[method]

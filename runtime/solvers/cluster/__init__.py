@@ -1,0 +1,1 @@
+"""Work on a Dask cluster. Nothing else imports Dask."""

@@ -1,0 +1,126 @@
+"""A Dask cluster as a pool of workers.
+
+Every call to Dask runs on the client's own event loop. The solver only ever waits for local
+futures, a moment at a time, so a worker or scheduler that hangs cannot hold it.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import math
+import uuid
+from collections.abc import Callable, Coroutine, Iterable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
+
+from cyclecut.errors import ClusterError, CyclecutError
+from cyclecut.runtime.base.bridge import OutOfWork
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.solvers.cluster import worker
+from cyclecut.runtime.solvers.workers import Workers
+
+T = TypeVar("T")
+
+CONNECT_SECONDS, CLOSE_SECONDS = 5, 1
+#: How often the scheduler is asked for its workers, and how long it may take to answer.
+CENSUS_SECONDS, SILENT_SECONDS = 0.5, 60
+
+
+@contextmanager
+def connect(address: str, budget: Budget) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ClusterError("a scheduler needs Dask: install the extra cyclecut[dask]") from None
+    try:
+        client = budget.abandonable(
+            lambda: Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        )
+    except (OSError, ValueError) as error:
+        raise ClusterError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+    try:
+        yield client
+    finally:
+        with suppress(OSError):
+            client.close(timeout=CLOSE_SECONDS)
+
+
+class Cluster(Workers):
+    def __init__(self, client: Any, budget: Budget) -> None:
+        super().__init__(budget)
+        self.client = client
+        #: Of all workers, and the least memory that one has for each of its threads.
+        self.threads, self.thread_memory = 0, math.inf
+        limit = budget.memory if budget.has_memory_limit else math.inf
+        self._order = worker.Order(uuid.uuid4().hex, worker.fingerprint(), limit, 0)
+        self.census = self._call(self._count_workers())
+
+    def _call(self, coroutine: Coroutine[Any, Any, T]) -> Future[T]:
+        async def translated() -> T:
+            try:
+                return await coroutine
+            except (CyclecutError, OutOfWork):
+                raise
+            except Exception as error:  # Dask reports a lost scheduler or worker in many ways.
+                raise ClusterError(f"the Dask cluster failed: {error!r}") from error
+
+        if getattr(self.client, "status", None) != "running":
+            coroutine.close()
+            failed = Future[T]()
+            failed.set_exception(
+                ClusterError("the Dask cluster failed: the client is not connected")
+            )
+            return failed
+        return asyncio.run_coroutine_threadsafe(translated(), self.client.loop.asyncio_loop)
+
+    async def _count_workers(self) -> None:
+        """It ends only by failing."""
+        while True:
+            identity = self.client.scheduler.identity(n_workers=-1)
+            workers = (await asyncio.wait_for(identity, SILENT_SECONDS))["workers"].values()
+            shares = [(own["memory_limit"] or math.inf) / own["nthreads"] for own in workers]
+            self.thread_memory = min(
+                [worker.MEMORY_SHARE * min(shares, default=math.inf), self._order.memory_limit]
+            )
+            self.threads = sum(own["nthreads"] for own in workers)
+            await asyncio.sleep(CENSUS_SECONDS)
+
+    @property
+    def capacity(self) -> int:
+        """A few more than there are threads, so that none waits for the client."""
+        return self.threads + 1 + self.threads // 2
+
+    async def _run(self, piece: Callable[[Budget], T], wanted: float) -> T:
+        order = self._order._replace(wanted=wanted)
+        future = self.client.submit(worker.run_piece, piece, order, key=f"cyclecut-{uuid.uuid4()}")
+        try:
+            result: T = await future
+        finally:
+            future.release()
+        return result
+
+    def _start(self, piece: Callable[[Budget], T], wanted: float) -> Future[T]:
+        return self._call(self._run(piece, wanted))
+
+    def wait(self, futures: Iterable[Future[Any]]) -> None:
+        super().wait(futures)
+        if self.census.done():
+            self.census.result()
+
+    def stop(self) -> None:
+        """Stop the pieces that have begun, on those workers that still listen."""
+
+        async def tell() -> None:
+            told = self.client.run(worker.stop_pieces, run, on_error="ignore")
+            await asyncio.wait_for(told, CLOSE_SECONDS)
+
+        run, self._order = self._order.run, self._order._replace(run=uuid.uuid4().hex)
+        wait([self._call(tell())], CLOSE_SECONDS)
+
+    def close(self) -> None:
+        busy = bool(self._flying)
+        super().close()
+        self.census.cancel()
+        if busy:
+            self.stop()

@@ -1,0 +1,65 @@
+"""The brancher on its own, without the stages that could hide its faults."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import oracles
+from strategies import native
+
+import cyclecut
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.search.brancher import Brancher, Instance, Subtree
+from cyclecut.runtime.search.degree_bound import degree_bound
+from cyclecut.runtime.search.thresholds import Thresholds
+from cyclecut.runtime.solvers.frontier import Frontier, Terms
+from cyclecut.runtime.solvers.workers import Workers
+
+USUAL = Thresholds()
+NO_TABLES = replace(USUAL, easy_work=0, patience=0, hope=0, parallel_from=0)
+#: Even a small search is split, and has all the solutions to find.
+IN_PIECES = replace(
+    NO_TABLES, easy_work=-1, first_effort=2e5, least_piece=2e5, piece_scale=0, local_share=0
+)
+
+
+def by_tables(graph, weight):
+    return cyclecut.solve(graph, weight=weight, method="treewidth", reduce=False, seed=0).weight
+
+
+def outcomes(instance, limit, draws, piece):
+    """In short pieces. Each solution lowers the limit."""
+    budget = Budget(threads=1)
+    brancher = Brancher(instance, Subtree.unprepared(instance, seed=1), budget)
+    while not (brancher.report.is_prepared or brancher.report.finished):
+        brancher.search(limit, piece, draws)
+    yield (outcome := brancher.outcome()), brancher.lower_bound
+    frontier = Frontier(instance, Workers(budget), outcome.rest, piece, piece)
+    while brancher.report.is_prepared and frontier.stack:
+        if outcome.solution is not None:
+            limit = int(instance.graph.weights[outcome.solution].sum()) - 1
+        yield (outcome := frontier.take(Terms(limit, draws))), 0
+
+
+def branch_and_check(
+    graph, weight, best, draws, thresholds=USUAL, connected=False, kept=(), piece=1e5
+):
+    """With the optimum as its limit, any pruning too many loses the answer. Returns the tally."""
+    assert degree_bound(native(graph, weight)) <= best
+    total, tally = oracles.weight_of(graph, weight), Counter()
+    unit, kept = max(total / max(len(graph), 1), 1), np.isin(range(len(graph)), list(kept))
+    instance = Instance(native(graph, weight), thresholds, unit, connected, kept)
+    for first, exists in ((best - 1, False), (best, True), (total, True)):
+        found, limit = False, first
+        for outcome, lower_bound in outcomes(instance, first, draws, piece):
+            tally += outcome.tally
+            assert lower_bound <= best
+            if outcome.solution is not None:
+                solution = np.flatnonzero(outcome.solution).tolist()
+                assert oracles.is_solution(graph, solution, connected)
+                assert not kept[solution].any()
+                assert oracles.weight_of(solution, weight) <= limit
+                found, limit = True, oracles.weight_of(solution, weight) - 1
+        assert (found, limit) == (exists, best - 1)
+    assert draws or not tally["draws"]
+    return tally
