@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from cyclecut.runtime.graphs.expression import Expression, ExpressionBuilder
     from cyclecut.runtime.graphs.graph import Graph
     from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
-    from cyclecut.solving import check, count, solve
+    from cyclecut.solving import check, count, solutions, solve
     from cyclecut.workbench import convolve, from_csp, generate, load_spec, verify
 
 __version__ = "0.1.0"
@@ -41,7 +41,7 @@ _HOMES = {
     "runtime.graphs.graph": ["Graph"],
     "runtime.constructions.instances": ["LowerBoundInstance"],
     "runtime.graphs.tree_decomposition": ["TreeDecomposition"],
-    "solving": ["check", "count", "solve"],
+    "solving": ["check", "count", "solutions", "solve"],
     "workbench": ["convolve", "from_csp", "generate", "load_spec", "verify"],
 }
 
@@ -50,7 +50,7 @@ __all__ = [
     "ExpressionBuilder", "Graph", "InputError", "LimitError", "LowerBoundInstance",
     "MemoryLimitError", "Parities", "ProofError", "Solution", "SpecError", "TreeDecomposition",
     "Verdict", "check", "convolve", "count", "decompose", "from_csp", "generate", "load_spec",
-    "read", "read_td", "solve", "verify", "write",
+    "read", "read_td", "solutions", "solve", "verify", "write",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -46,9 +47,7 @@ def by_meaning(spec: Spec, subject: Graph | Expression, taken: Mask) -> bool | N
     from cyclecut.codegen.meaning import ask, meaning_of
 
     means = meaning_of(spec)
-    if not means or (
-        isinstance(subject, Expression) and subject.edge_count > planning.LISTABLE_EDGES
-    ):
+    if not means or not planning.is_listable(subject):
         return None
     graph = graph_of(subject)
     if spec.loops_force and (graph.loops & ~taken).any():
@@ -62,6 +61,7 @@ def judge_by_spec(spec: Spec, subject: Graph | Expression, taken: Mask, budget: 
     if (valid := by_meaning(spec, subject, taken)) is not None:
         return Verdict(None, None, None if valid else f"the `means` of {spec.name} rejects the set")
     program, graph = planning.plan({spec.method: spec}, subject, planning.Request(), budget)
+    graph = replace(graph, loops=graph.loops & spec.loops_force)
     task = Task.of(program, graph, "auto").fixing(taken, taken=True).fixing(~taken, taken=False)
     valid = least_weight(task, int(graph.weights.sum()), "", budget) is not None
     return Verdict(None, None, None if valid else f"the tables of {spec.name} reject the set")

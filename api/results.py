@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
@@ -20,6 +20,16 @@ class Input(TypedDict):
     vertices: int
     edges: int
     loops: int
+
+
+class Roles(TypedDict):
+    """The vertices that are in every optimal solution, in some but not all, and in none."""
+
+    always: list[Hashable]
+    sometimes: list[Hashable]
+    never: list[Hashable]
+    #: Only if a limit ended the run.
+    undecided: NotRequired[list[Hashable]]
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,10 @@ class Solution:
     input: Input | None = None
     #: With a spec, the name of each vertex's choice.
     choices: dict[Hashable, str] | None = None
+    #: If that is why there is no solution, a cycle of the vertices that must be kept.
+    cycle: list[Hashable] | None = None
+    #: If they were asked for, and the optimum is known.
+    roles: Roles | None = None
 
 
 class Parities(list[int]):

@@ -1,20 +1,39 @@
-"""`solve`, `count` and `check`."""
+"""`solve`, `solutions`, `count` and `check`."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
+from cyclecut.answers import count_problem, optima, solve_problem, with_roles
 from cyclecut.errors import InputError
 from cyclecut.files import StrPath
-from cyclecut.problems import Problem, check_set, count_problem, solve_problem
+from cyclecut.problems import Problem, check_set
 from cyclecut.results import Decomposition, Parities, Solution, Verdict
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats import objects
+from cyclecut.runtime.graphs.expression import Expression
+from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
 from cyclecut.runtime.solvers.progress import Callback
 from cyclecut.runtime.solvers.run import Run, random_seed
 from cyclecut.spec import Spec
+
+
+def _weights(graph: Any, weight: Any, subject: Graph | Expression) -> list[object] | None:
+    return None if weight is None else objects.weight_values(graph, weight, subject.names)
+
+
+def _deciding(
+    problem: Problem, keep: Iterable[Hashable] | None, take: Iterable[Hashable] | None
+) -> Problem:
+    names = problem.subject.names
+    kept, taken = (None if some is None else objects.mask_of(some, names) for some in (keep, take))
+    if kept is not None and taken is not None and (kept & taken).any():
+        raise InputError(f"{names[int((kept & taken).argmax())]!r} is both kept and taken")
+    return replace(problem, keep=kept, take=taken)
 
 
 def solve(
@@ -38,6 +57,9 @@ def solve(
     client: Any = None,
     start: Iterable[Hashable] | None = None,
     progress: Callback | None = None,
+    keep: Iterable[Hashable] | None = None,
+    take: Iterable[Hashable] | None = None,
+    roles: bool = False,
 ) -> Solution:
     """Find a lightest set of vertices whose removal leaves no cycle.
 
@@ -46,6 +68,9 @@ def solve(
     is the name of a vertex attribute, a mapping, a function or a sequence; vertices without a
     weight weigh 1. The other arguments mirror the options of `cyclecut solve`, with
     `memory_limit` in bytes.
+
+    The solution leaves out the vertices in `keep`, and holds those in `take`. With `roles`, the
+    result also says which vertices are in all optimal solutions, in some, and in none.
 
     `progress(lower, upper)` gets each new pair of bounds, and ends the run by returning True.
     A limit does not raise: the result holds the best solution so far, and `limit` says why.
@@ -59,14 +84,61 @@ def solve(
     """
     budget = Budget(time_limit, memory_limit, threads)
     subject = objects.to_subject(graph, multigraph, undirected)
-    weights = None if weight is None else objects.weight_values(graph, weight, subject.names)
-    problem = Problem.of(subject, weights, method, td, connected, spec)
+    problem = Problem.of(subject, _weights(graph, weight, subject), method, td, connected, spec)
+    problem = replace(_deciding(problem, keep, take), reduce=reduce)
+    if roles and max_size is not None:
+        raise InputError("roles are about optimal solutions, so they do not go with max_size")
     if start is not None:
         problem = problem.starting_from(objects.mask_of(start, subject.names))
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {progress!r:.50}")
     run = Run(budget, random_seed() if seed is None else seed, error, union, client)
-    return budget.watch(lambda: solve_problem(problem, run, max_size, reduce, progress))
+    with closing(run):
+        result = budget.watch(lambda: solve_problem(problem, run, max_size, progress))
+        return budget.watch(lambda: with_roles(problem, run, result)) if roles else result
+
+
+def solutions(
+    graph: Any,
+    *,
+    weight: Any = None,
+    connected: bool = False,
+    keep: Iterable[Hashable] | None = None,
+    take: Iterable[Hashable] | None = None,
+    method: str = "auto",
+    td: TreeDecomposition | Decomposition | None = None,
+    reduce: bool = True,
+    spec: Spec | StrPath | None = None,
+    seed: int | None = None,
+    error: float = 1e-12,
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    threads: int | None = None,
+    multigraph: bool | None = None,
+    undirected: bool = False,
+    union: str = "auto",
+    client: Any = None,
+) -> Iterator[list[Hashable]]:
+    """Yield each optimal solution once. The next is sought only when it is asked for.
+
+    The arguments are those of `solve`. `error` covers the whole list, and `time_limit` counts from
+    this call. A limit raises `LimitError`, so a list that ends by itself is complete.
+
+    >>> sorted(solutions([(1, 2), (2, 3), (3, 1)], keep=[2]))
+    [[1], [3]]
+    """
+    budget = Budget(time_limit, memory_limit, threads)
+    subject = objects.to_subject(graph, multigraph, undirected)
+    problem = Problem.of(subject, _weights(graph, weight, subject), method, td, connected, spec)
+    problem = replace(_deciding(problem, keep, take), reduce=reduce)
+    run = Run(budget, random_seed() if seed is None else seed, error, union, client)
+
+    def each() -> Iterator[list[Hashable]]:
+        with closing(run):
+            found = optima(problem, run, budget.watch(lambda: solve_problem(problem, run)))
+            yield from iter(lambda: budget.watch(lambda: next(found, None)), None)
+
+    return each()
 
 
 def count(
@@ -83,6 +155,8 @@ def count(
     undirected: bool = False,
     union: str = "auto",
     client: Any = None,
+    keep: Iterable[Hashable] | None = None,
+    take: Iterable[Hashable] | None = None,
 ) -> Parities:
     """Count the feedback vertex sets of each size, modulo 2. Nothing here is random.
 
@@ -95,10 +169,10 @@ def count(
     """
     budget = Budget(time_limit, memory_limit, threads)
     subject = objects.to_subject(graph, multigraph, undirected)
-    weights = None if weight is None else objects.weight_values(graph, weight, subject.names)
-    problem = Problem.of(subject, weights, method, td, spec=spec)
-    run = Run(budget, union=union, client=client)
-    return budget.watch(lambda: count_problem(problem, run))
+    problem = Problem.of(subject, _weights(graph, weight, subject), method, td, spec=spec)
+    problem = _deciding(problem, keep, take)
+    with closing(Run(budget, union=union, client=client)) as run:
+        return budget.watch(lambda: count_problem(problem, run))
 
 
 def check(

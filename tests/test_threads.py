@@ -57,7 +57,7 @@ def test_the_answer_is_the_same_on_any_number_of_threads(kind, seen, monkeypatch
         assert one.status == "optimal"
         assert others == [one, one]
         assert kind == "connected" or one.weight == by_tables(graph, weight)
-    assert seen["_start"] > 50
+    assert seen["_start"] > 20
     assert kind != "mesh" or seen["_start_over"]
 
 

@@ -86,6 +86,8 @@ def _tables(parser: argparse.ArgumentParser) -> None:
     weights("--weights", metavar="FILE", help="lines of 'vertex weight'; the others weigh 1")
     weights("--weight-attribute", metavar="NAME", help="use the weights that GRAPH carries")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the weights' decimal mark: . or ,")
+    add("--keep", metavar="FILE", help="vertices that the solution must leave out, one a line")
+    add("--take", metavar="FILE", help="vertices that the solution must hold, one a line")
     add("--spec", metavar="FILE", help="a problem of your own; the file is executed as Python")
     add("--union", default="auto", metavar="KERNEL", help="force direct, split, ranked or levels")
     add = parser.add_argument_group("resources").add_argument
@@ -108,12 +110,15 @@ def _add_solvers(commands: Any) -> None:
         "print a minimum feedback vertex set, one vertex a line",
         "solve examples/petersen.edges",
         "solve examples/petersen.edges --weights examples/petersen.weights --json",
+        "solve examples/petersen.edges --all 3",
         "solve examples/grid.gr --time-limit 10 --threads 2",
     )
     _graph(solve, optional=True)
     add = solve.add_argument
     add("--connected", action="store_true", help="the set must induce a connected graph")
     add("--max-size", type=int, metavar="K", help="decide: any solution of at most K vertices")
+    add("--all", nargs="?", const="", metavar="N", help="list the optimal solutions, or N of them")
+    add("--roles", action="store_true", help="which vertices are in all, some or no optima")
     add("--start", metavar="FILE", help="a solution to improve on")
     add("--no-reduce", action="store_true", help="the dynamic program alone")
     add("-s", "--seed", type=int, metavar="N", help="the same seed gives the same answer")
@@ -217,6 +222,9 @@ def _add_pictures(commands: Any) -> None:
     _graph(graph)
     graph.add_argument("--solution", metavar="FILE", help="mark this one; by default, solve first")
     graph.add_argument("--connected", action="store_true", help="solve the connected problem")
+    graph.add_argument(
+        "--roles", action="store_true", help="colour by role, as solve --roles has it"
+    )
     graph.add_argument("--dot", action="store_true", help="write DOT, as a FILE.dot does")
     for parser in (hasse, table, tree, graph):
         parser.add_argument("-o", "--output", metavar="FILE", help="by default, standard output")

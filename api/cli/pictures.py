@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from typing import cast
 
 from cyclecut import decomposing, solving, workbench
 from cyclecut.cli.console import ANSWERED, NO, Console
-from cyclecut.cli.solvers import read_as, read_options, read_subject
+from cyclecut.cli.inputs import read_as, read_options, read_subject
 from cyclecut.drawing import graphs, programs, specs
 from cyclecut.files import write_atomically
 from cyclecut.problems import Problem, described
@@ -16,7 +17,7 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.formats import objects
 from cyclecut.runtime.formats.text import read_text
-from cyclecut.runtime.formats.vertex_lists import read_solution
+from cyclecut.runtime.formats.vertex_lists import read_roles, read_solution
 from cyclecut.runtime.graphs.expression import graph_of
 
 #: A picture should not wait for a proof.
@@ -57,18 +58,25 @@ def graph(options: Namespace, console: Console) -> int:
     if not dot:
         graphs.require_drawable(subject)
     if options.solution:
-        taken = read_solution(
-            read_text(options.solution, read_options(options, console)), subject.names
-        )
+        text = read_text(options.solution, read_options(options, console))
+        taken = read_solution(text, subject.names)
+        roles = read_roles(text, subject.names) if options.roles else None
     else:
         result = solving.solve(
-            subject, connected=options.connected, seed=0, time_limit=SOLVING_SECONDS
+            subject,
+            connected=options.connected,
+            roles=options.roles,
+            seed=0,
+            time_limit=SOLVING_SECONDS,
         )
         if result.status == "infeasible":
             console.warn("there is no connected solution to draw")
             return NO
         console.say(f"{result.status}: {result.size} vertices are marked")
-        taken = objects.mask_of(result.vertices, subject.names)
-    return _deliver(
-        options, graphs.graph_dot(subject, taken) if dot else [graphs.graph_svg(subject, taken)]
-    )
+        taken, roles = objects.mask_of(result.vertices, subject.names), None
+        if options.roles:
+            numbers = {name: v for v, name in enumerate(subject.names)}
+            listed = cast("dict[str, list[Hashable]]", result.roles or {})
+            roles = {numbers[name]: role for role, names in listed.items() for name in names}
+    picture = subject, taken, roles
+    return _deliver(options, graphs.graph_dot(*picture) if dot else [graphs.graph_svg(*picture)])

@@ -5,69 +5,24 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import fields, replace
 from fractions import Fraction
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cyclecut import decomposing
+from cyclecut.answers import continued, count_problem, optima, solve_problem, with_roles
 from cyclecut.cli.console import ANSWERED, BAD_INPUT, LIMITED, NO, Console, interruptible
-from cyclecut.errors import ClusterError, InputError, LimitError
-from cyclecut.problems import Problem, check_set, count_problem, described, solve_problem
-from cyclecut.results import Input, Solution
+from cyclecut.cli.inputs import read_as, read_options, read_problem, read_subject
+from cyclecut.cli.listing import Listing
+from cyclecut.errors import ClusterError, LimitError
+from cyclecut.problems import Problem, check_set, described
+from cyclecut.results import Solution
 from cyclecut.runtime.base.budget import Budget, format_bytes
-from cyclecut.runtime.formats import objects
-from cyclecut.runtime.formats.reading import read_graph
-from cyclecut.runtime.formats.text import ReadOptions, read_text
-from cyclecut.runtime.formats.vertex_lists import read_solution, read_weights
-from cyclecut.runtime.graphs.expression import Expression
-from cyclecut.runtime.graphs.graph import Graph
-from cyclecut.runtime.graphs.weights import Number, integer_weights
+from cyclecut.runtime.formats.text import read_text
+from cyclecut.runtime.formats.vertex_lists import read_solution
+from cyclecut.runtime.graphs.weights import Number
 from cyclecut.runtime.solvers.run import Run, random_seed
 
 T = TypeVar("T")
-
-
-def read_options(options: Namespace, console: Console) -> ReadOptions:
-    given = {field.name: getattr(options, field.name, None) for field in fields(ReadOptions)}
-    return ReadOptions(**given | {"note": console.note})  # type: ignore[arg-type]
-
-
-def read_subject(options: Namespace, console: Console) -> Graph | Expression:
-    paths = [
-        getattr(options, name, None) for name in ("graph", "td", "weights", "solution", "start")
-    ]
-    if paths.count("-") > 1:
-        raise InputError("only one file can come from standard input")
-    subject = read_graph(options.graph, read_options(options, console))
-    console.log(f"read {subject}")
-    return subject
-
-
-def _problem(options: Namespace, console: Console) -> Problem:
-    subject, td = read_subject(options, console), None
-    weights: list[object] | None = None
-    if options.weights:
-        settings = replace(read_options(options, console), sheet=None)
-        listed = read_weights(read_text(options.weights, settings), subject.names)
-        weights = [listed.get(name, 1) for name in subject.names]
-    elif options.weight_attribute:
-        try:
-            weights = objects.weight_values(subject, options.weight_attribute, subject.names)
-            integer_weights(weights, subject.names)
-        except InputError as error:
-            raise InputError(error.cause, options.graph) from None
-    elif isinstance(subject, Graph):
-        for name in (name for name in subject.attributes if name.lower() in ("weight", "cost")):
-            console.note(f"the vertices' weights are ignored; --weight-attribute {name} uses them")
-    if options.td:
-        td = decomposing.read_td(options.td, subject)
-    problem = Problem.of(
-        subject, weights, options.method, td, getattr(options, "connected", False), options.spec
-    )
-    if start := getattr(options, "start", None):
-        text = read_text(start, replace(read_options(options, console), sheet=None))
-        problem = problem.starting_from(read_solution(text, subject.names), text.name)
-    return problem
 
 
 def _running(options: Namespace, console: Console, run: Run, work: Callable[[Problem], T]) -> T:
@@ -75,23 +30,17 @@ def _running(options: Namespace, console: Console, run: Run, work: Callable[[Pro
 
     def everything() -> T:
         # A small file is worth reading even after the time is up, since it then gets an answer.
-        problem = run.budget.abandonable(lambda: _problem(options, console), grace=0.3)
+        problem = run.budget.abandonable(lambda: read_problem(options, console), grace=0.3)
         with ExitStack() as stack:
             if options.scheduler:
                 from cyclecut.runtime.solvers.cluster.client import connect
 
                 run.client = stack.enter_context(connect(options.scheduler, run.budget))
+            stack.callback(run.close)
             return work(problem)
 
     with interruptible(run.budget.interrupt):
         return run.budget.watch(everything)
-
-
-def read_as(read: Input) -> str:
-    nouns = ("vertex", "vertices"), ("edge", "edges"), ("loop", "loops")
-    counts = read["vertices"], read["edges"], read["loops"]
-    listed = ", ".join(f"{n} {noun[n != 1]}" for n, noun in zip(counts, nouns, strict=True))
-    return f"read as {read['format']}: {listed}"
 
 
 def _share(part: Number, whole: Number) -> float:
@@ -99,7 +48,9 @@ def _share(part: Number, whole: Number) -> float:
 
 
 def _summary(result: Solution, max_size: int | None) -> str:
-    if result.status == "infeasible":
+    if result.cycle:
+        found = f"the kept vertices hold the cycle {' '.join(map(str, result.cycle))}"
+    elif result.status == "infeasible":
         found = (
             "there is no solution"
             if max_size is None
@@ -122,11 +73,23 @@ def _summary(result: Solution, max_size: int | None) -> str:
     return f"{result.status}: {found} ({'; '.join(details)}){read}"
 
 
+def _fields(result: Solution) -> dict[str, Any]:
+    """With every vertex as a string."""
+
+    def written(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {str(key): written(item) for key, item in value.items()}
+        return list(map(str, value)) if isinstance(value, list) else value
+
+    return {key: written(value) for key, value in vars(result).items()}
+
+
 def solve(options: Namespace, console: Console) -> int:
     budget = Budget(options.time_limit, options.memory_limit, options.threads)
     seed = random_seed() if options.seed is None else options.seed
     run = Run(budget, seed, options.error, options.union, log=console.log)
     latest: list[Number] = []
+    listing = Listing.asked_for(options, console)
 
     def state() -> tuple[float, str]:
         if not latest:
@@ -138,7 +101,10 @@ def solve(options: Namespace, console: Console) -> int:
         latest[:] = lower, upper
 
     def work(problem: Problem) -> Solution:
-        return solve_problem(problem, run, options.max_size, not options.no_reduce, remember)
+        first = solve_problem(problem, run, options.max_size, remember)
+        if listing:
+            first = continued(first, run, lambda: listing.fill(optima(problem, run, first)))
+        return with_roles(problem, run, first) if options.roles else first
 
     failure: dict[str, str] = {}
     try:
@@ -152,10 +118,19 @@ def solve(options: Namespace, console: Console) -> int:
         result = Solution(
             "unknown", None, None, [], 0, 0.0, "reading", None, seed, budget.elapsed, str(error)
         )
-    names = [str(vertex) for vertex in result.vertices]
-    choices = result.choices and {str(vertex): name for vertex, name in result.choices.items()}
-    console.answer(vars(result) | {"vertices": names, "choices": choices} | failure, names)
+    fields: dict[str, Any] = _fields(result) | failure
+    lines = list(map(str, result.vertices))
+    if listing:
+        fields |= listing.fields()
+        lines = [] if listing.found else lines
+    if roles := fields["roles"]:
+        lines = [f"{name}\t{role}" for role, names in roles.items() for name in names]
+    console.answer(fields, lines)
     console.say(_summary(result, options.max_size))
+    if listing and result.status != "infeasible":
+        console.say(listing.summary())
+    if roles:
+        console.say(", ".join(f"{len(names)} {role}" for role, names in roles.items()))
     if result.limit is not None:
         console.warn(result.limit)
         return BAD_INPUT if failure else LIMITED

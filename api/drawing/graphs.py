@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,28 @@ from cyclecut.runtime.graphs.graph import Graph, Mask
 
 MOST_VERTICES, MOST_EDGES, LABELLED_UP_TO = 1000, 20_000, 60
 ROUNDS, MARGIN = 150, 16.0
+
+
+class Style(NamedTuple):
+    fill: str
+    stroke: str
+    text: str
+
+
+STYLES = {
+    "always": Style(ACCENT, ACCENT, "white"),
+    "sometimes": Style("#fdba74", ACCENT, INK),
+    "never": Style("white", INK, INK),
+    "undecided": Style("#e2e8f0", FAINT, INK),
+}
+Roles = Mapping[int, str] | None
+
+
+def _styles(taken: Mask, roles: Roles) -> list[Style]:
+    """Without roles, the one solution stands for all."""
+    if roles is None:
+        return [STYLES["always" if is_taken else "never"] for is_taken in taken]
+    return [STYLES.get(roles.get(v, ""), STYLES["undecided"]) for v in range(len(taken))]
 
 
 def require_drawable(graph: Graph) -> None:
@@ -64,7 +87,7 @@ def _spread(points: NDArray[np.float64], distance: float) -> NDArray[np.float64]
         plane *= 1.005  # A crowd that pushing cannot resolve thins out.
 
 
-def graph_svg(graph: Graph, taken: Mask) -> str:
+def graph_svg(graph: Graph, taken: Mask, roles: Roles = None) -> str:
     require_drawable(graph)
     labelled = graph.size <= LABELLED_UP_TO
     radius = (
@@ -76,7 +99,7 @@ def graph_svg(graph: Graph, taken: Mask) -> str:
     points = _spread(points, 2 * radius + 5)
     points -= points.min(axis=0)
     at = [(x, y) for x, y in (points + MARGIN + radius).tolist()]
-    canvas, previous = Canvas(), None
+    canvas, previous, styles = Canvas(), None, _styles(taken, roles)
     for u, v in graph.edges.tolist():
         (x0, y0), (x1, y1), bend = at[u], at[v], 0.25 * ((u, v) == previous)
         via = ((x0 + x1) / 2 + bend * (y1 - y0), (y0 + y1) / 2 - bend * (x1 - x0))
@@ -88,10 +111,15 @@ def graph_svg(graph: Graph, taken: Mask) -> str:
     for v, name in enumerate(graph.names):
         if graph.loops[v]:
             canvas.circle((at[v][0], at[v][1] - 1.2 * radius), 0.7 * radius, "none", FAINT)
-        canvas.circle(at[v], radius, *((ACCENT, ACCENT) if taken[v] else ("white", INK)), tip=name)
+        canvas.circle(at[v], radius, styles[v].fill, styles[v].stroke, tip=name)
         if labelled:
-            canvas.text(at[v], name, "white" if taken[v] else INK, 11)
+            canvas.text(at[v], name, styles[v].text, 11)
     width, height = points.max(axis=0) + 2 * (MARGIN + radius)
+    if roles is not None:
+        right = MARGIN
+        for role in (role for role, style in STYLES.items() if style in styles):
+            right = canvas.legend(right, height + 4, role, *STYLES[role][:2]) + MARGIN
+        width, height = max(width, right), height + 24
     return canvas.finish(
         width, height, f"{graph.size} vertices, {taken.sum()} of them in the solution"
     )
@@ -102,10 +130,12 @@ def _dot_string(name: object) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'
 
 
-def graph_dot(graph: Graph, taken: Mask) -> Iterator[str]:
+def graph_dot(graph: Graph, taken: Mask, roles: Roles = None) -> Iterator[str]:
     yield "graph {\n"
-    for v, name in enumerate(graph.names):
-        style = f', style=filled, fillcolor="{ACCENT}", fontcolor=white' * bool(taken[v])
+    for v, (name, (fill, _, text)) in enumerate(
+        zip(graph.names, _styles(taken, roles), strict=True)
+    ):
+        style = f', style=filled, fillcolor="{fill}", fontcolor="{text}"' * (fill != "white")
         yield f"  {v} [label={_dot_string(name)}{style}];\n"
     for u, v in graph.edges_among(np.ones_like(taken)):
         style = f' [style=dashed, color="{FAINT}"]' * bool(taken[u] or taken[v])

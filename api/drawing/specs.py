@@ -70,13 +70,6 @@ def _diagrams(spec: Spec) -> list[tuple[Spec, Level]]:
     return [(spec, level) for level in levels]
 
 
-def _legend(canvas: Canvas, left: float, y: float, meaning: str) -> float:
-    """Say what shading means, and return where the text ends."""
-    canvas.box((left + 9, y), 18, 12, TINT, ACCENT, 3)
-    canvas.text((left + 26, y), meaning, size=12, anchor="start")
-    return left + 26 + text_width(meaning, 11)
-
-
 def hasse_svg(spec: Spec) -> str:
     """The diagrams side by side. A level's filter is shaded."""
     panels = [(own, level, _layers(own.states, level.order)) for own, level in _diagrams(spec)]
@@ -106,7 +99,7 @@ def hasse_svg(spec: Spec) -> str:
         left += width + MARGIN
     if any(level.filter for _, level, _ in panels):
         floor += 26
-        left = max(left, _legend(canvas, MARGIN, floor + 34, "counted by the level's filter"))
+        left = max(left, canvas.legend(MARGIN, floor + 34, "counted by the level's filter"))
     return canvas.finish(left, floor + 52, f"Hasse diagrams of {spec.name}")
 
 
@@ -123,6 +116,6 @@ def table_svg(spec: Spec) -> str:
             canvas.text(centre, cell or "⊥", INK if cell else FAINT)
     right, bottom = 16 + width * len(rows), 16 + height * len(rows)
     if any(spec.joined(state, state) == state for state in spec.states):
-        right = max(right, _legend(canvas, 8, bottom + 8, "idempotent: x ⊔ x = x") + 8)
+        right = max(right, canvas.legend(8, bottom + 8, "idempotent: x ⊔ x = x") + 8)
         bottom += 24
     return canvas.finish(right, bottom, f"Join table of {spec.name}")

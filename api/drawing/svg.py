@@ -67,6 +67,14 @@ class Canvas:
             text_anchor=anchor,
         )
 
+    def legend(
+        self, left: float, y: float, meaning: str, fill: str = TINT, stroke: str = ACCENT
+    ) -> float:
+        """Say what a shading means, and return where the text ends."""
+        self.box((left + 9, y), 18, 12, fill, stroke, 3)
+        self.text((left + 26, y), meaning, size=12, anchor="start")
+        return left + 26 + text_width(meaning, 11)
+
     def finish(self, width: float, height: float, title: str) -> str:
         size = f'width="{width:.0f}" height="{height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}"'
         return "\n".join(

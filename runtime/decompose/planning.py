@@ -29,6 +29,10 @@ CHEAP_EXPRESSION, LISTABLE_EDGES = 0.5 * SECOND, 3_000_000
 LISTING_WORK = 200
 
 
+def is_listable(subject: Graph | Expression) -> bool:
+    return isinstance(subject, Graph) or subject.edge_count <= LISTABLE_EDGES
+
+
 def expression_search_work(graph: Graph) -> float:
     """Roughly what `expression_program` takes."""
     return 3000 * len(graph.edges) + 100_000 * graph.size
@@ -84,7 +88,7 @@ def resolve(specs: Specs, subject: Graph | Expression, request: Request, budget:
         raise InputError(f"the spec {spec.name} is for {spec.method}, not for {method}")
     if isinstance(subject, Expression) and method != "treewidth":
         given = given or expression_program(specs["cliquewidth"], subject, budget)
-        if given.work < CHEAP_EXPRESSION or subject.edge_count > LISTABLE_EDGES:
+        if given.work < CHEAP_EXPRESSION or not is_listable(subject):
             method = "cliquewidth"
     return Request(method, request.order, given)
 

@@ -1,4 +1,4 @@
-"""Files about a graph's vertices: weights, and solutions."""
+"""Files about a graph's vertices: weights, solutions and roles."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from cyclecut.runtime.formats.tabular import (
     rows_of,
     words_of,
 )
-from cyclecut.runtime.formats.text import Text, shorten
+from cyclecut.runtime.formats.text import Text, parse_json, shorten
 from cyclecut.runtime.graphs.graph import Mask
 from cyclecut.runtime.graphs.weights import exact
 
@@ -127,8 +127,11 @@ def read_weights(text: Text, names: Sequence[Hashable]) -> dict[Hashable, Decima
     return weights
 
 
-def read_solution(text: Text, names: Sequence[Hashable]) -> Mask:
-    """One vertex a line, as `solve` prints them, or the output of `solve --json`."""
+def read_solution(text: Text, names: Sequence[Hashable], kept: Mask | None = None) -> Mask:
+    """One vertex a line, as `solve` prints them, or the output of `solve --json`.
+
+    It must name no vertex that is `kept`.
+    """
     numbers = _numbers(names)
     text = text.unfenced()
     lines = [(number, line) for number, line in text.lines() if line.strip()]
@@ -149,5 +152,21 @@ def read_solution(text: Text, names: Sequence[Hashable]) -> Mask:
         for name in words_of(line) if whole is None else [whole]:
             if name not in numbers:
                 raise text.error(f"the graph has no vertex {shorten(name)}", number)
+            if kept is not None and kept[numbers[name]]:
+                raise text.error(f"vertex {shorten(name)} is both kept and taken", number)
             taken[numbers[name]] = True
     return taken
+
+
+def read_roles(text: Text, names: Sequence[Hashable]) -> dict[int, str]:
+    """Each vertex's role, from the output of `solve --roles --json`."""
+    numbers, roles = _numbers(names), {}
+    try:
+        for role, vertices in parse_json(text)["roles"].items():
+            for name in map(str, vertices):
+                if name not in numbers:
+                    raise text.error(f"the graph has no vertex {shorten(name)}")
+                roles[numbers[name]] = role
+    except (KeyError, TypeError, AttributeError):
+        raise text.error("expected the output of solve --roles --json") from None
+    return roles

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from cyclecut.runtime.graphs.expression import Expression
-from cyclecut.runtime.graphs.graph import Graph, Mask
+from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
 
 
 def _find(leaders: list[int], v: int) -> int:
@@ -47,11 +47,18 @@ def _path(subject: Graph | Expression, taken: Mask, edges: int, start: int, end:
     return path
 
 
+def component_numbers(subject: Graph | Expression, among: Mask) -> Indices:
+    """A number for each component that some vertices induce, and −1 for the other vertices."""
+    leaders = list(range(subject.size))
+    for u, v in subject.spanning_edges(among):
+        leaders[_find(leaders, u)] = _find(leaders, v)
+    numbers = np.full(subject.size, -1, dtype=np.int32)
+    numbers[among] = [_find(leaders, v) for v in np.flatnonzero(among).tolist()]
+    return numbers
+
+
 def separated_pair(subject: Graph | Expression, taken: Mask) -> tuple[int, int] | None:
     """Two taken vertices that no path of taken vertices connects, if there are any."""
-    leaders = list(range(subject.size))
-    for u, v in subject.spanning_edges(taken):
-        leaders[_find(leaders, u)] = _find(leaders, v)
-    vertices = np.flatnonzero(taken).tolist()
-    apart = (v for v in vertices if _find(leaders, v) != _find(leaders, vertices[0]))
-    return next(((vertices[0], v) for v in apart), None)
+    vertices, numbers = np.flatnonzero(taken), component_numbers(subject, taken)[taken]
+    apart = vertices[numbers != numbers[:1]]
+    return (int(vertices[0]), int(apart[0])) if len(apart) else None

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, product
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cyclecut.errors import InputError
 from cyclecut.runtime.graphs import sizes
@@ -42,6 +43,8 @@ class Expression:
     weights: Weights
     #: Whether a repeated join adds its edges again. Only expressions made from multigraphs do.
     repeats: bool = False
+    #: Vertices that its graph has loops at, which is how the solvers know that they are taken.
+    loops: Mask | None = None
 
     def __repr__(self) -> str:
         return f"<Expression with {self.size} vertices and {self.labels} labels>"
@@ -141,11 +144,15 @@ class Expression:
             block = pairs[done : done + len(left) * len(right)].reshape(len(left), len(right), 2)
             block[:, :, 0], block[:, :, 1] = np.array(left)[:, None], right
             done += len(left) * len(right)
-        return Graph.from_edges(self.names, pairs, multigraph=self.repeats, weights=self.weights)
+        return self._with_edges(pairs)
 
     def vertices_alone(self) -> Graph:
         """The vertices with their weights, and no edges."""
-        return Graph.from_edges(self.names, [], weights=self.weights)
+        return self._with_edges([])
+
+    def _with_edges(self, pairs: ArrayLike) -> Graph:
+        graph = Graph.from_edges(self.names, pairs, multigraph=self.repeats, weights=self.weights)
+        return graph if self.loops is None else replace(graph, loops=self.loops)
 
 
 def graph_of(subject: Graph | Expression) -> Graph:

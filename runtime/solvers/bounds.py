@@ -18,6 +18,7 @@ class Bounds:
 
     weights: Weights
     taken: Mask | None = None
+    #: The weight of `taken`. Without one, what any solution must weigh less than.
     upper: float = math.inf
     lower: int = 0
     #: Whether it is settled that there is no solution at all.
@@ -37,7 +38,7 @@ class Bounds:
     def prove(self, lower: int) -> None:
         if (lower := int(min(lower, self.upper))) > self.lower:
             self.lower = lower
-            self.listener(self.lower, self.upper)
+            self.listener(self.lower, math.inf if self.taken is None else self.upper)
 
     def absorb(self, other: Bounds) -> None:
         """Take in what is known about the same graph elsewhere."""

@@ -72,8 +72,7 @@ CONNECTED = Recipe(
 def _offer_heuristic(
     run: Run, recipe: Recipe, subject: Graph | Expression, bounds: Bounds, work: float
 ) -> None:
-    listable = isinstance(subject, Graph) or subject.edge_count <= planning.LISTABLE_EDGES
-    if recipe.search and listable:
+    if recipe.search and planning.is_listable(subject):
         graph = graph_of(subject)
         first = (
             decimate(graph, run.budget, bounds.typical_weight, ROUGH_STEP)
@@ -184,6 +183,6 @@ def solve(
     except (LimitError, ClusterError):
         if bounds.taken is None:
             _offer_heuristic(run, recipe, subject, bounds, 0)
-            if bounds.upper < np.inf:
+            if bounds.taken is not None:
                 run.credit("local search")
         raise

@@ -49,10 +49,10 @@ class Task:
 
     @classmethod
     def of(cls, program: Program, graph: Graph, union: str, work_limit: float = math.inf) -> Task:
+        """A vertex with a loop must be taken."""
         spec = program.spec
         allowed = np.full(graph.size, (1 << len(spec.choices)) - 1, dtype=np.uint8)
-        if spec.loops_force:
-            allowed[graph.loops] = choice_bits(spec, taken=True)
+        allowed[graph.loops] = choice_bits(spec, taken=True)
         return cls(program, graph, allowed, union, work_limit)
 
     def fixing(self, vertices: int | Mask, *, taken: bool) -> Task:

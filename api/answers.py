@@ -1,0 +1,180 @@
+"""From a validated question to a checked answer. All of it runs on the calling thread."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cyclecut.errors import ClusterError, InputError, LimitError, ProofError
+from cyclecut.judging import by_meaning, is_shipped, judge
+from cyclecut.problems import Problem, described
+from cyclecut.results import Parities, Roles, Solution, Status
+from cyclecut.runtime.base.arguments import whole
+from cyclecut.runtime.decompose import planning
+from cyclecut.runtime.formats.objects import mask_of
+from cyclecut.runtime.graphs.graph import Mask, Weights, unit_weights
+from cyclecut.runtime.graphs.weights import Scale
+from cyclecut.runtime.solvers import ties
+from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.progress import Callback, Progress
+from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.tables import dispatch
+from cyclecut.runtime.tables.task import Task
+
+
+def _confirm(problem: Problem, taken: Mask) -> None:
+    """The engine has replayed a solution of a spec, and a user's `means` has the last word."""
+    subject, spec, question = problem.subject, problem.spec, problem.question
+    if (taken & question.keep | ~taken & question.take).any():
+        raise RuntimeError("the solver ignored a decided vertex, which is a bug")
+    if spec is None and not judge(subject, taken, problem.connected):
+        raise RuntimeError("the solver returned an invalid solution, which is a bug")
+    if spec and not is_shipped(spec) and by_meaning(spec, subject, taken) is False:
+        raise ProofError(
+            f"{spec.name}: on this graph the tables accept a set of {taken.sum()} vertices "
+            "that is no solution by `means`"
+        )
+
+
+def _named(problem: Problem, vertices: Mask) -> list[Hashable]:
+    return [problem.subject.names[v] for v in np.flatnonzero(vertices).tolist()]
+
+
+def _solution(
+    problem: Problem, run: Run, bounds: Bounds, by_weight: bool, limit: str | None
+) -> Solution:
+    subject, max_size, scale = problem.subject, bounds.wanted, problem.scale
+    status: Status = "unknown"
+    taken = bounds.taken if max_size is None or bounds.upper <= max_size else None
+    choices = cycle = None
+    if taken is not None:
+        status = "optimal" if by_weight and bounds.lower >= bounds.upper else "feasible"
+        _confirm(problem, taken)
+        if problem.spec and bounds.choices is not None:
+            names = [problem.spec.choices[number].name for number in bounds.choices]
+            choices = dict(zip(subject.names, names, strict=True))
+    elif limit is None:
+        status = "infeasible"
+        if problem.keep is not None and problem.spec is None:
+            cycle = judge(subject, ~problem.keep, connected=False).cycle
+    lower = bounds.lower if by_weight else int(np.sort(subject.weights)[: bounds.lower].sum())
+    return Solution(
+        status=status,
+        size=None if taken is None else int(taken.sum()),
+        weight=None if taken is None else scale.restore(int(subject.weights[taken].sum())),
+        vertices=[] if taken is None else _named(problem, taken),
+        lower_bound=None if bounds.infeasible else scale.restore(lower),
+        seed=run.seed,
+        input=described(subject),
+        choices=choices,
+        cycle=cycle,
+        **_record(run, limit),
+    )
+
+
+def _record(run: Run, limit: str | None) -> dict[str, Any]:
+    """What a solution says about the work, which later questions add to."""
+    return {
+        "error_bound": run.error,
+        "method": "+".join(run.methods) or ("reduction" if limit is None else "local search"),
+        "width": run.width,
+        "seconds": run.budget.elapsed,
+        "limit": limit,
+        "slices": run.slices,
+    }
+
+
+def solve_problem(
+    problem: Problem, run: Run, max_size: int | None = None, progress: Callback | None = None
+) -> Solution:
+    subject, question = problem.subject, problem.question
+    if max_size is not None:
+        max_size = min(whole(max_size, "the maximum size", 0), subject.size)
+    by_weight = max_size is None or (bool((subject.weights == 1).all()) and problem.scale.unit == 1)
+    bounds = question.bounds(subject.weights if by_weight else unit_weights(subject.size), max_size)
+    if progress is not None:
+        bounds.listener = Progress(progress, problem.scale if by_weight else Scale(), run.budget)
+    if problem.start is not None:
+        bounds.offer(problem.start)
+    limit = None
+    try:
+        question.solve(run, bounds)
+    except (LimitError, ClusterError) as error:
+        limit = None if bounds.answered else str(error)
+        if limit and isinstance(error, ClusterError):
+            error.solution = _solution(problem, run, bounds, by_weight, limit)
+            raise
+    return _solution(problem, run, bounds, by_weight, limit)
+
+
+def optima(problem: Problem, run: Run, first: Solution) -> Iterator[list[Hashable]]:
+    """The first, if it is optimal, and then all others. A limit raises."""
+    if first.limit:
+        raise LimitError(first.limit)
+    if first.status == "optimal":
+        yield first.vertices
+        start = mask_of(first.vertices, problem.subject.names)
+        for taken in ties.other_optima(run, problem.question, start):
+            _confirm(problem, taken)
+            yield _named(problem, taken)
+
+
+def continued(first: Solution, run: Run, work: Callable[[], object]) -> Solution:
+    """The same solution after more work, which its error bound then covers too."""
+    try:
+        work()
+    except LimitError as error:
+        return replace(first, **_record(run, str(error)))
+    except ClusterError as error:
+        error.solution = replace(first, **_record(run, str(error)))
+        raise
+    return replace(first, **_record(run, first.limit))
+
+
+def with_roles(problem: Problem, run: Run, first: Solution) -> Solution:
+    if first.status != "optimal":
+        return first
+    question, start = problem.question, mask_of(first.vertices, problem.subject.names)
+    varies, settled = np.zeros((2, len(start)), dtype=np.bool_)
+
+    def compare() -> None:
+        for taken in ties.telling_optima(run, question, start, settled):
+            _confirm(problem, taken)
+            varies[taken != start] = True
+
+    result = continued(first, run, compare)
+    roles = Roles(
+        always=_named(problem, settled & ~varies & start),
+        sometimes=_named(problem, varies),
+        never=_named(problem, settled & ~varies & ~start),
+    )
+    if result.limit:
+        roles["undecided"] = _named(problem, ~settled & ~varies)
+    return replace(result, roles=roles)
+
+
+def count_problem(problem: Problem, run: Run) -> Parities:
+    """One exponent holds a solution's weight and its size."""
+    subject, unit = problem.subject, problem.scale.unit
+    if unit.denominator != 1:
+        raise InputError("counting needs whole numbers as weights")
+    if (spec := problem.spec) and (spec.factors or any(choice.root for choice in spec.choices)):
+        raise InputError(f"the spec {spec.name} cancels solutions at random, so it cannot count")
+    uniform = bool((subject.weights == 1).all())
+    base = 0 if uniform else subject.size + 1
+    exponents: Weights = subject.weights if uniform else subject.weights.astype(object) * base + 1
+    if exponents.sum() >> 120:
+        raise InputError("the weights are too large to count by")
+    question = problem.question
+    program, graph = planning.plan(
+        problem.recipe.specs, question.looped, problem.request, run.budget
+    )
+    goal = dispatch.Parity()
+    task = Task.of(program, replace(graph, weights=exponents), run.union)
+    run.execute(task.fixing(question.keep, taken=False), goal)
+    pairs = ((e, e) if uniform else divmod(e, base)[::-1] for e in goal.odd)
+    odd = [(size, weight * unit.numerator) for size, weight in pairs]
+    return Parities(subject.size, odd, program.spec.method, program.width)

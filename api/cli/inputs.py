@@ -1,0 +1,78 @@
+"""Reading what the options name."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from dataclasses import fields, replace
+
+from cyclecut import decomposing
+from cyclecut.cli.console import Console
+from cyclecut.errors import InputError
+from cyclecut.problems import Problem
+from cyclecut.results import Input
+from cyclecut.runtime.formats import objects
+from cyclecut.runtime.formats.reading import read_graph
+from cyclecut.runtime.formats.text import ReadOptions, read_text
+from cyclecut.runtime.formats.vertex_lists import read_solution, read_weights
+from cyclecut.runtime.graphs.expression import Expression
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.graphs.weights import integer_weights
+
+
+def read_options(options: Namespace, console: Console) -> ReadOptions:
+    given = {field.name: getattr(options, field.name, None) for field in fields(ReadOptions)}
+    return ReadOptions(**given | {"note": console.note})  # type: ignore[arg-type]
+
+
+def read_subject(options: Namespace, console: Console) -> Graph | Expression:
+    paths = [
+        getattr(options, name, None)
+        for name in ("graph", "td", "weights", "solution", "start", "keep", "take")
+    ]
+    if paths.count("-") > 1:
+        raise InputError("only one file can come from standard input")
+    subject = read_graph(options.graph, read_options(options, console))
+    console.log(f"read {subject}")
+    return subject
+
+
+def read_problem(options: Namespace, console: Console) -> Problem:
+    subject, td = read_subject(options, console), None
+    weights: list[object] | None = None
+    settings = replace(read_options(options, console), sheet=None)
+    if options.weights:
+        listed = read_weights(read_text(options.weights, settings), subject.names)
+        weights = [listed.get(name, 1) for name in subject.names]
+    elif options.weight_attribute:
+        try:
+            weights = objects.weight_values(subject, options.weight_attribute, subject.names)
+            integer_weights(weights, subject.names)
+        except InputError as error:
+            raise InputError(error.cause, options.graph) from None
+    elif isinstance(subject, Graph):
+        for name in (name for name in subject.attributes if name.lower() in ("weight", "cost")):
+            console.note(f"the vertices' weights are ignored; --weight-attribute {name} uses them")
+    if options.td:
+        td = decomposing.read_td(options.td, subject)
+    problem = Problem.of(
+        subject, weights, options.method, td, getattr(options, "connected", False), options.spec
+    )
+    keep = take = None
+    if options.keep:
+        keep = read_solution(read_text(options.keep, settings), subject.names)
+    if options.take:
+        take = read_solution(read_text(options.take, settings), subject.names, keep)
+    problem = replace(
+        problem, keep=keep, take=take, reduce=not getattr(options, "no_reduce", False)
+    )
+    if start := getattr(options, "start", None):
+        text = read_text(start, settings)
+        problem = problem.starting_from(read_solution(text, subject.names), text.name)
+    return problem
+
+
+def read_as(read: Input) -> str:
+    nouns = ("vertex", "vertices"), ("edge", "edges"), ("loop", "loops")
+    counts = read["vertices"], read["edges"], read["loops"]
+    listed = ", ".join(f"{n} {noun[n != 1]}" for n, noun in zip(counts, nouns, strict=True))
+    return f"read as {read['format']}: {listed}"

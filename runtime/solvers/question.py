@@ -1,0 +1,99 @@
+"""A graph with some vertices decided beforehand, put in terms that every solver knows.
+
+A vertex that must be taken gets a loop. One that must be kept weighs more than all others together.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cyclecut.errors import InputError
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose.planning import Request, is_listable
+from cyclecut.runtime.graphs import certify, sizes
+from cyclecut.runtime.graphs.expression import Expression, graph_of
+from cyclecut.runtime.graphs.graph import Graph, Mask, Weights
+from cyclecut.runtime.solvers import strategy
+from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.run import Run
+
+
+def narrowed(weights: Weights) -> Weights:
+    """Python's integers as the solvers want them."""
+    if (total := weights.sum()) > sizes.MAX_TOTAL_WEIGHT:
+        raise InputError("the weights have too many digits for this question; round them")
+    return weights.astype(np.int64) if total < 1 << 62 else weights
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    recipe: strategy.Recipe
+    subject: Graph | Expression
+    request: Request
+    keep: Mask
+    take: Mask
+
+    @property
+    def looped(self) -> Graph | Expression:
+        """With a loop at just those vertices that every solution takes."""
+        if isinstance(self.subject, Expression):
+            return replace(self.subject, loops=self.take) if self.take.any() else self.subject
+        forces = all(spec.loops_force for spec in self.recipe.specs.values())
+        loops = self.subject.loops & forces | self.take
+        return (
+            self.subject
+            if (loops == self.subject.loops).all()
+            else replace(self.subject, loops=loops)
+        )
+
+    def bounds(self, weights: Weights, wanted: int | None = None) -> Bounds:
+        if not self.keep.any():
+            return Bounds(weights, wanted=wanted)
+        prohibitive = int(weights[~self.keep].sum()) + 1
+        priced = weights.astype(object)
+        priced[self.keep] = prohibitive
+        return Bounds(narrowed(priced), upper=prohibitive, wanted=wanted)
+
+    def core_size(self, bounds: Bounds, budget: Budget) -> int:
+        """The vertices that reductions would leave, or 0 where none apply."""
+        if not self.recipe.reducers or not is_listable(self.subject):
+            return 0
+        graph = replace(graph_of(self.looped), weights=bounds.weights)
+        reduced = self.recipe.reducers[0](graph, budget)
+        return reduced.core.size if reduced else 0
+
+    def _largest_solution(self) -> Mask | None:
+        """All that is not kept, or if it must be connected, the right component of that."""
+        if not self.recipe.connected:
+            return None if certify.surviving_cycle(self.subject, ~self.keep) else ~self.keep
+        component = certify.component_numbers(self.subject, ~self.keep)
+        needed = {*component[self.take].tolist()}
+        if len(needed) > 1:
+            return None
+        taken = np.isin(component, [*needed])
+        while cycle := certify.surviving_cycle(self.subject, taken):
+            on_cycle = {*component[cycle].tolist()} - {-1}
+            if not (needed := needed & on_cycle if needed else on_cycle):
+                return None
+            taken = component == min(needed)
+        return taken
+
+    def solve(self, run: Run, bounds: Bounds) -> None:
+        """As `strategy.solve`, on what `bounds` made."""
+        subject, search = self.looped, self.recipe.search
+        if subject.weights is not bounds.weights:
+            subject = replace(subject, weights=bounds.weights)
+        if search and self.keep.any():
+            if (largest := self._largest_solution()) is None:
+                bounds.infeasible = True
+                return
+            found = (
+                search(graph_of(subject), run.budget, start=largest)
+                if is_listable(subject)
+                else None
+            )
+            bounds.offer(largest if found is None else found)
+        strategy.solve(run, self.recipe, subject, self.request, bounds)
+        bounds.infeasible |= bounds.taken is None and bounds.lower >= bounds.upper
