@@ -25,7 +25,7 @@ class Branching:
         #: Once it is prepared. It has what the latest piece of the search has learnt.
         self.root: Subtree | None = None
         self.frontier: Frontier | None = None
-        self.work, self.tally = 0.0, Counter[str | int]()
+        self.work = 0.0
         self.stride = 1.0
         self.marks: list[float] = []  # The work at which each stride began.
         self.target = self.limit = -1  # Of this stride, and what its open subtrees are good for.
@@ -42,7 +42,6 @@ class Branching:
             self.frontier.abandon()
 
     def _record(self, tally: Counter[str | int]) -> None:
-        self.tally += tally
         self.run.error += tally["draws"] / FIELD_SIZE
         for count, method in METHODS.items():
             if tally[count]:
@@ -58,11 +57,12 @@ class Branching:
             start = Subtree.unprepared(self.instance, int(random_words(run.fresh_seed(), 1)[0]))
             self.preparing = Brancher(self.instance, start, run.budget)
         brancher = self.preparing
+        before = brancher.outcome().tally
         try:
             brancher.search(limit, work, run.error_share * FIELD_SIZE)
         finally:
             outcome, self.work = brancher.outcome(), brancher.report.work
-            self._record(outcome.tally - self.tally)
+            self._record(outcome.tally - before)
             if outcome.solution is not None:
                 bounds.offer(outcome.solution)
             bounds.prove(max(brancher.lower_bound, (limit + 1) * brancher.report.finished))
