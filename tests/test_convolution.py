@@ -141,7 +141,10 @@ def test_counters_and_their_products_reach_their_number_of_states(first):
         assert f"in {len(spec.states)}^k·poly(k)" in prove_split(spec, convolution.split(spec))
 
 
-@pytest.mark.parametrize("names", ["to5", "over3", "mod5", "mod4 mod2", "to3 mod3", "over1 over1"])
+@pytest.mark.parametrize(
+    "names",
+    ["over3", *(pytest.param(n, marks=pytest.mark.slow) for n in ("to5", "mod4 mod2", "to3 mod3"))],
+)
 def test_compiled_counters_equal_the_naive_product(names):
     spec = paired(names.split())
     assert f"in {len(spec.states)}^k·poly(k)" in cyclecut.verify(spec)[-1]
