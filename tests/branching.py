@@ -42,7 +42,7 @@ def outcomes(instance, limit, draws, piece):
 
 
 def branch_and_check(
-    graph, weight, best, draws, thresholds=USUAL, connected=False, kept=(), piece=1e5
+    graph, weight, best, draws, thresholds=USUAL, connected=False, kept=(), piece=1e6
 ):
     """With the optimum as its limit, any pruning too many loses the answer. Returns the tally."""
     assert degree_bound(native(graph, weight)) <= best

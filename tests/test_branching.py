@@ -235,7 +235,7 @@ def test_each_kind_of_row_spares_the_optimum(connected, skipped):
         best = min((oracles.weight_of(s, weight) for s in allowed), default=None)
         if best is not None:
             thresholds = replace(USUAL, skipped_rules=skipped)
-            tally = branch_and_check(graph, weight, best, 0, thresholds, connected, kept)
+            tally = branch_and_check(graph, weight, best, 0, thresholds, connected, kept, 1e8)
             cases.update(kind for kind in range(lib.CC_ROW_KINDS) if tally[kind])
     kinds = {lib.CC_PLAIN, lib.CC_CLIQUE, lib.CC_RING, *[lib.CC_IMPLIED] * connected}
     assert {kind for kind in kinds if cases[kind] > 1} == kinds, cases
