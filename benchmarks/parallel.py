@@ -100,7 +100,7 @@ def predictions(_: Path, quick: bool) -> None:
 
     started = time.process_time()
     with patch.object(Frontier, "take", timed):
-        cyclecut.solve(families.tours(50 if quick else 120, seed=1, count=4), seed=1, threads=1)
+        cyclecut.solve(families.tours(50 if quick else 108, seed=1, count=4), seed=1, threads=1)
     whole = time.process_time() - started
     print(f"\n{len(seconds):,} pieces took {sum(seconds):.0f} s of a run of {whole:.0f} s.")
     table("workers", "branching, s", "its speed-up", "that of the whole run")

@@ -225,6 +225,7 @@ def crowded_case(seed):
     return graph, weight, set(rng.sample(list(graph), rng.choice([0, 1, 2])))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("connected", [False, True])
 @pytest.mark.parametrize("skipped", [RULES, ()], ids=["rows alone", "with rules"])
 def test_each_kind_of_row_spares_the_optimum(connected, skipped):
