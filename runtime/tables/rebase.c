@@ -129,7 +129,7 @@ static cc_table *pass(cc_run *run, const void *context, int number, const cc_tab
 }
 
 static cc_table *change_basis(cc_run *run, const cc_table *table, uint64_t slots,
-                              const cc_view *view, cc_pool *spent) {
+                              const cc_view *view) {
     const cc_layout *old = &table->layout;
     const bool back = view == run->algebra->states;
     const cc_view *other = back ? old->view : view;
@@ -138,7 +138,7 @@ static cc_table *change_basis(cc_run *run, const cc_table *table, uint64_t slots
         {{old->axes, other, old->viewed & ~slots, slots}, {old->axes, other, old->viewed ^ slots}},
         id == CC_SAME ? NULL : run->kernels[id]};
     return cc_run_in_tiles(run, &(cc_passes){slots, {0, 0}, 2, &self, pass, self.layouts[1]}, table,
-                           spent);
+                           NULL);
 }
 
 cc_table *cc_rebase(cc_run *run, const cc_table *table, uint64_t slots, const cc_view *view) {
@@ -149,8 +149,7 @@ cc_table *cc_rebase(cc_run *run, const cc_table *table, uint64_t slots, const cc
         uint64_t some = 0;
         while (cc_popcount(some) * rounds < cc_popcount(slots))
             some |= slots & (uint64_t)1 << *next++;
-        cc_table *changed =
-            change_basis(run, latest ? latest : table, some, view, latest ? &latest->pool : NULL);
+        cc_table *changed = change_basis(run, latest ? latest : table, some, view);
         cc_drop(run, latest);
         latest = changed;
         slots ^= some;
