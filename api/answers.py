@@ -27,8 +27,8 @@ from cyclecut.runtime.tables.task import Task
 
 def _confirm(problem: Problem, taken: Mask) -> None:
     """The engine has replayed a solution of a spec, and a user's `means` has the last word."""
-    subject, spec, question = problem.subject, problem.spec, problem.question
-    if (taken & question.keep | ~taken & question.take).any():
+    subject, spec = problem.subject, problem.spec
+    if problem.question.ignored_by(taken).any():
         raise RuntimeError("the solver ignored a decided vertex, which is a bug")
     if spec is None and not judge(subject, taken, problem.connected):
         raise RuntimeError("the solver returned an invalid solution, which is a bug")

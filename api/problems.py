@@ -73,8 +73,7 @@ class Problem:
             raise InputError("a start cannot be checked against a spec of your own", source)
         if faults := judge(self.subject, start, self.connected).faults():
             raise InputError(f"the start is no solution: {faults[0]}", source)
-        question = self.question
-        for v in np.flatnonzero(start & question.keep | ~start & question.take)[:1].tolist():
+        for v in np.flatnonzero(self.question.ignored_by(start))[:1].tolist():
             verb = "kept" if start[v] else "taken"
             raise InputError(
                 f"the start is no solution: {self.subject.names[v]} must be {verb}", source

@@ -13,7 +13,7 @@ from unittest.mock import patch
 import families
 import measure
 from measure import Measurement, row, table, write_edges
-from tables import saved
+from tables import Runs, saved
 
 import cyclecut
 from cyclecut.runtime.solvers.frontier import Frontier
@@ -21,7 +21,6 @@ from cyclecut.runtime.solvers.frontier import Frontier
 CAP = 600
 #: What the client and the scheduler spend on one piece, during which they can start no other.
 DISPATCH_SECONDS = 0.002
-Runs = dict[str, tuple[object, ...]]
 
 
 def branching_runs(folder: Path, quick: bool) -> Runs:

@@ -32,8 +32,8 @@ class Table(NamedTuple):
 class Evaluator:
     """With `counting`, values are whole numbers and random factors are 1, so nothing cancels."""
 
-    def __init__(self, spec: Spec, seed: int = 0, counting: bool = False) -> None:
-        self.spec, self.draw, self.counting = spec, random.Random(seed), counting
+    def __init__(self, spec: Spec, counting: bool = False) -> None:
+        self.spec, self.draw, self.counting = spec, random.Random(0), counting
         pairs = list(product(spec.states, repeat=2))
         self.join = {pair: spec.joined(*pair) for pair in pairs}
         self.edges = {pair: spec.edge_terms(*pair) for pair in pairs}

@@ -9,9 +9,8 @@ from __future__ import annotations
 from itertools import accumulate, repeat
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.int64]
+from cyclecut.codegen.linear import Matrix, identity
 
 UNITS = 255
 MODULUS = 1 << 64 | 0b11011  # As in runtime/kernels/vector.h.
@@ -50,7 +49,7 @@ TIMES = EXP[(_LOG[:, None] + _LOG) % UNITS]
 TIMES[0] = TIMES[:, 0] = 0
 
 
-def dot(a: Array, b: Array) -> Array:
+def dot(a: Matrix, b: Matrix) -> Matrix:
     """Sum over the last axis of `a` and the first of `b`."""
     total = np.zeros(a.shape[:-1] + b.shape[1:], dtype=np.int64)
     for i, row in enumerate(b):
@@ -58,11 +57,11 @@ def dot(a: Array, b: Array) -> Array:
     return total
 
 
-def power(a: Array, exponent: int) -> Array:
+def power(a: Matrix, exponent: int) -> Matrix:
     return np.where(a, EXP[_LOG[a] * exponent % UNITS], int(exponent == 0))
 
 
-def echelon(matrix: Array) -> Array:
+def echelon(matrix: Matrix) -> Matrix:
     """The reduced row echelon form, without its zero rows."""
     rows, rank = matrix.copy(), 0
     for column in range(rows.shape[1]):
@@ -75,12 +74,12 @@ def echelon(matrix: Array) -> Array:
     return rows[:rank]
 
 
-def inverse(matrix: Array) -> Array:
+def inverse(matrix: Matrix) -> Matrix:
     """Of an invertible matrix."""
     size = len(matrix)
-    return echelon(np.hstack([matrix, np.eye(size, dtype=np.int64)]))[:, size:]
+    return echelon(np.hstack([matrix, identity(size)]))[:, size:]
 
 
-def in_basis(tensor: Array, basis: Array, back: Array) -> Array:
+def in_basis(tensor: Matrix, basis: Matrix, back: Matrix) -> Matrix:
     """A product `[z, x, y]` in other coordinates. `basis` leads to them, and `back` from them."""
     return dot(basis, dot(dot(tensor, back).transpose(0, 2, 1), back).transpose(0, 2, 1))

@@ -16,7 +16,7 @@ def reachable(spec: Spec) -> list[str]:
     if spec.method == "treewidth":
         found |= {state for state, own in product(spec.introduce, found) if spec.joined(state, own)}
     size = 0
-    while size < len(found):
+    while size < len(found) < len(spec.states):
         size = len(found)
         for left, right in product(found, repeat=2):
             found.update(*(term[:2] for term in spec.edge_terms(left, right)))

@@ -176,7 +176,8 @@ def test_a_decomposition_is_drawn_with_its_cost(cli, method):
         for text in drawn(cli("draw", "decomposition", PETERSEN, "--method", method), "text")
     ]
     assert set("abcdeABCDE") <= set(texts)
-    assert any(" of width " in text and "predicted" in text for text in texts)
+    kind = "Tree decomposition" if method == "treewidth" else "Expression"
+    assert any(text.startswith(f"{kind} of width ") and "predicted" in text for text in texts)
 
 
 def test_names_stay_text_in_pictures(cli, save):

@@ -68,7 +68,9 @@ def test_counts_in_tiles_equal_those_on_a_narrow_decomposition(paths):
     assert not paths().tiles
     along_rows = [range(start, start + 15) for start in range(len(graph) - 14)]
     assert cyclecut.count(graph, td=path_of(along_rows)) == narrow
-    assert paths().overwritten
+    ran = paths()
+    assert ran.tiles > 100
+    assert ran.overwritten
 
 
 def along_the_middle(length):

@@ -25,7 +25,7 @@ from cyclecut.runtime.solvers.stages.branching import Branching
 
 @pytest.fixture
 def seen(monkeypatch):
-    """Counts the pieces that workers get, those that are taken, and restarts."""
+    """Counts the pieces that workers get, and restarts."""
     counts = Counter()
 
     def spy(owner, name, counted=lambda *_: 1):
@@ -33,7 +33,6 @@ def seen(monkeypatch):
         monkeypatch.setattr(owner, name, lambda *a: counts.update({name: counted(*a)}) or real(*a))
 
     spy(frontier.Frontier, "_start")
-    spy(frontier.Frontier, "take")
     spy(Branching, "_start_over", lambda self, _, span: span > self.thresholds.first_restart)
     return counts
 

@@ -99,7 +99,9 @@ def test_the_direct_product_is_called_slow_only_where_it_is():
     week = Spec(
         "week", tuple(days), {day: tuple(days[i:] + days[:i]) for i, day in enumerate(days)}
     )
-    assert "no faster convolution was found" in cyclecut.verify(week)[-1]
+    assert cyclecut.verify(week)[-1] == (
+        "no faster convolution was found, so the kernel is the direct product, in 49^k"
+    )
     diagonal = Spec("diagonal", ("a", "b"), {"a": ("a", None), "b": (None, "b")})
     assert "optimal: it is the convolution in 2^k" in cyclecut.verify(diagonal)[-1]
 

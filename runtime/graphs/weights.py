@@ -59,6 +59,11 @@ class Scale:
         return restored
 
 
+def narrowed(integers: Sequence[int] | Weights) -> Weights:
+    """Python's integers as the solvers want them."""
+    return np.array(integers, dtype=np.int64 if sum(integers) < 1 << 62 else object)
+
+
 def integer_weights(values: Sequence[object], names: Sequence[Hashable]) -> tuple[Weights, Scale]:
     """The smallest integers in the same proportions."""
     exacts = [exact(value, name) for value, name in zip(values, names, strict=True)]
@@ -78,7 +83,5 @@ def integer_weights(values: Sequence[object], names: Sequence[Hashable]) -> tupl
         if issubclass(kind, Rational) and not issubclass(kind, Integral)
     )
     kind = next((kind for kind in (Fraction, Decimal) if kind in kinds), float if inexact else int)
-    array = np.array(
-        [value // common for value in integers], dtype=np.int64 if total < 1 << 62 else object
-    )
-    return array, Scale(Fraction(common, denominator), kind)
+    weights = narrowed([value // common for value in integers])
+    return weights, Scale(Fraction(common, denominator), kind)

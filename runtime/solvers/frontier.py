@@ -63,12 +63,10 @@ class Frontier:
     def _children(self, piece: Piece, outcome: Outcome) -> list[Piece]:
         """The shallowest node is often as much work as all the others."""
         rest = outcome.rest
-        if piece.work < self.largest or len(rest.nodes) < 2:
-            return (
-                [Piece(piece.place, rest, min(2 * piece.work, self.largest), piece.splits)]
-                if rest.nodes
-                else []
-            )
+        if not rest.nodes:
+            return []
+        if piece.work < self.largest or len(rest.nodes) == 1:
+            return [Piece(piece.place, rest, min(2 * piece.work, self.largest), piece.splits)]
         shallow = replace(rest, nodes=rest.nodes[:1], seed=next_seed(~rest.seed))
         return [
             Piece((*piece.place, -piece.splits - 1), shallow, piece.work),

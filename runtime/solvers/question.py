@@ -15,16 +15,17 @@ from cyclecut.runtime.decompose.planning import Request, is_listable
 from cyclecut.runtime.graphs import certify, sizes
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph, Mask, Weights
+from cyclecut.runtime.graphs.weights import narrowed
 from cyclecut.runtime.solvers import strategy
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.run import Run
 
 
-def narrowed(weights: Weights) -> Weights:
-    """Python's integers as the solvers want them."""
-    if (total := weights.sum()) > sizes.MAX_TOTAL_WEIGHT:
+def repriced(weights: Weights) -> Weights:
+    """Weights that a question has made larger, from Python's integers."""
+    if weights.sum() > sizes.MAX_TOTAL_WEIGHT:
         raise InputError("the weights have too many digits for this question; round them")
-    return weights.astype(np.int64) if total < 1 << 62 else weights
+    return narrowed(weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +49,17 @@ class Question:
             else replace(self.subject, loops=loops)
         )
 
+    def ignored_by(self, taken: Mask) -> Mask:
+        """The decided vertices that a set has the wrong way."""
+        return taken & self.keep | ~taken & self.take
+
     def bounds(self, weights: Weights, wanted: int | None = None) -> Bounds:
         if not self.keep.any():
             return Bounds(weights, wanted=wanted)
         prohibitive = int(weights[~self.keep].sum()) + 1
         priced = weights.astype(object)
         priced[self.keep] = prohibitive
-        return Bounds(narrowed(priced), upper=prohibitive, wanted=wanted)
+        return Bounds(repriced(priced), upper=prohibitive, wanted=wanted)
 
     def core_size(self, bounds: Bounds, budget: Budget) -> int:
         """The vertices that reductions would leave, or 0 where none apply."""

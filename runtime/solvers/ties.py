@@ -16,7 +16,7 @@ from cyclecut.runtime.decompose.planning import is_listable
 from cyclecut.runtime.graphs.expression import graph_of
 from cyclecut.runtime.graphs.graph import Mask
 from cyclecut.runtime.solvers.bounds import Bounds
-from cyclecut.runtime.solvers.question import Question, narrowed
+from cyclecut.runtime.solvers.question import Question, repriced
 from cyclecut.runtime.solvers.run import Run
 
 #: How many vertices a batch may add to the core.
@@ -64,12 +64,13 @@ def other_optima(run: Run, question: Question, first: Mask) -> Iterator[Mask]:
 def _nudged(question: Question, first: Mask, batch: Mask) -> Bounds:
     """Among optimal solutions, the lightest now differs from the first in most of the batch."""
     scaled = question.subject.weights.astype(object) * (int(batch.sum()) + 1)
-    return question.bounds(narrowed(scaled + np.where(first, 1, -1) * batch))
+    return question.bounds(repriced(scaled + np.where(first, 1, -1) * batch))
 
 
-def _next_batch(run: Run, question: Question, first: Mask, open_: Mask, size: int) -> Mask:
-    """Up to `size` open vertices. Uneven weights stop reductions, so the core must not grow far."""
-    most = CORE_GROWTH + question.core_size(_nudged(question, first, open_ & False), run.budget)
+def _next_batch(
+    run: Run, question: Question, first: Mask, open_: Mask, size: int, most: int
+) -> Mask:
+    """Up to `size` open vertices. Uneven weights stop reductions, so the core may have `most`."""
     while True:
         batch = open_ & (open_.cumsum() <= size)
         if size == 1 or question.core_size(_nudged(question, first, batch), run.budget) <= most:
@@ -106,16 +107,16 @@ def telling_optima(run: Run, question: Question, first: Mask, settled: Mask) -> 
     settled |= question.keep | question.take
     yield from _walk(run, question, first, settled)
     for v in np.flatnonzero(~first & (weights == 0)):  # These cannot be made lighter.
-        take = question.take | (np.arange(len(first)) == v)
-        if not settled[v]:
-            if (
-                found := _as_light_as(run, replace(question, take=take), int(weights[first].sum()))
-            ) is not None:
-                yield found
-                settled |= found ^ first
-            settled[v] = True
+        if settled[v]:
+            continue
+        with_v = replace(question, take=question.take | (np.arange(len(first)) == v))
+        if (found := _as_light_as(run, with_v, int(weights[first].sum()))) is not None:
+            yield found
+            settled |= found ^ first
+        settled[v] = True
+    most = CORE_GROWTH + question.core_size(question.bounds(weights), run.budget)
     while not settled.all():
-        batch = _next_batch(run, question, first, ~settled, size)
+        batch = _next_batch(run, question, first, ~settled, size, most)
         size, bounds = 2 * int(batch.sum()), _nudged(question, first, batch)
         bounds.offer(first)
         run.budget.check()

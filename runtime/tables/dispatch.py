@@ -114,5 +114,5 @@ def run_here(task: Task, goal: Goal, budget: Budget) -> int:
                 vertices = finest.vertices if fits else ()
             if depth == len(vertices):
                 raise
-            pending += [(piece.fixing(vertices[depth], taken=t), depth + 1) for t in (False, True)]
+            pending += [(half, depth + 1) for half in piece.halves(vertices[depth])]
     return done

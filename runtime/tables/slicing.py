@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,14 +44,6 @@ class Slicing:
     def makespan(self, threads: int) -> float:
         """Graham's bound on the time that greedy scheduling takes."""
         return (self.work + (threads - 1) * self.longest) / threads
-
-
-def slices(task: Task, vertices: Sequence[int]) -> Iterator[Task]:
-    for decisions in product((False, True), repeat=len(vertices)):
-        piece = task
-        for vertex, taken in zip(vertices, decisions, strict=True):
-            piece = piece.fixing(vertex, taken=taken)
-        yield piece
 
 
 def _positions(task: Task, wanted: set[int]) -> Iterator[list[Position]]:

@@ -10,7 +10,7 @@ cc_table *cc_step(cc_run *run, const cc_node *node, const cc_table *input);
 /* The input with its axes in the step's working order, on one thread. */
 cc_table *cc_arrange_loose(cc_run *run, const cc_node *node, const cc_table *input);
 
-/* The same as a loose table. Its work is added to `work`, for the caller to spend. */
+/* cc_step as a loose table. Its work is added to `work`, for the caller to spend. */
 cc_table *cc_step_loose(cc_run *run, const cc_node *node, const cc_table *input, cc_forest *forest,
                         double *work);
 

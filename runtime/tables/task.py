@@ -60,6 +60,10 @@ class Task:
         allowed[vertices] &= choice_bits(self.program.spec, taken=taken)
         return replace(self, allowed=allowed)
 
+    def halves(self, vertex: int) -> list[Task]:
+        """The two slices: with the vertex kept, and with it taken."""
+        return [self.fixing(vertex, taken=taken) for taken in (False, True)]
+
     def taken(self, choices: Choices) -> Mask:
         takes: Mask = np.array([choice.taken for choice in self.program.spec.choices])
         return takes[choices]

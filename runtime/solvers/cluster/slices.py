@@ -11,7 +11,7 @@ from cyclecut.runtime.decompose.program import SECOND
 from cyclecut.runtime.solvers.cluster.client import Cluster
 from cyclecut.runtime.solvers.cluster.worker import DoesNotFit
 from cyclecut.runtime.tables.dispatch import Goal, run_here
-from cyclecut.runtime.tables.slicing import Slicing, plan_slicings, slices
+from cyclecut.runtime.tables.slicing import Slicing, plan_slicings
 from cyclecut.runtime.tables.task import Task
 
 #: What it costs to hand out one slice and collect its result.
@@ -49,7 +49,7 @@ def run_on(cluster: Cluster, task: Task, goal: Goal) -> int:
     flying: dict[Future[Any], Slice] = {}
 
     def halves(piece: Slice) -> list[Slice]:
-        parts = slices(piece.task, [vertices[piece.depth]])
+        parts = piece.task.halves(vertices[piece.depth])
         return [Slice(part, piece.depth + 1, piece.wanted) for part in parts]
 
     try:
