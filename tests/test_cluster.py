@@ -1,5 +1,6 @@
 """Real Dask schedulers and worker processes on 127.0.0.1, and the ways in which they fail."""
 
+import asyncio
 import json
 import os
 import signal
@@ -23,6 +24,7 @@ from test_slicing import METHODS, assert_right
 
 import cyclecut
 from cyclecut import solving
+from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.solvers.cluster import client as cluster_client
 from cyclecut.runtime.solvers.cluster import slices
 from cyclecut.runtime.solvers.run import Run
@@ -114,6 +116,16 @@ def test_a_time_limit_cancels_the_tasks(client):
     assert result.status == "feasible"
     assert oracles.is_solution(graph, result.vertices)
     assert wait_until(lambda: not running(client))
+
+
+def test_a_piece_cancelled_while_it_is_fetched_leaves_the_client_usable(client, monkeypatch):
+    monkeypatch.setattr(client, "_gather_semaphore", gate := asyncio.Semaphore(0))
+    cluster = cluster_client.Cluster(client, Budget(threads=1))
+    cluster.submit(bool)
+    wait_until(lambda: client._gather_future)
+    cluster.close()
+    client.loop.add_callback(gate.release)
+    assert client.submit(abs, -7).result(GRACE) == 7
 
 
 def test_a_worker_with_another_version_is_refused(client, monkeypatch):

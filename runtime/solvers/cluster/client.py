@@ -12,7 +12,7 @@ import uuid
 from collections.abc import Callable, Coroutine, Iterable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from cyclecut.errors import ClusterError, CyclecutError
 from cyclecut.runtime.base.bridge import OutOfWork
@@ -95,10 +95,13 @@ class Cluster(Workers):
         order = self._order._replace(wanted=wanted)
         future = self.client.submit(worker.run_piece, piece, order, key=f"cyclecut-{uuid.uuid4()}")
         try:
-            result: T = await future
+            # A client's futures share one fetch. To cancel it would fail all, now and later.
+            (result,) = await asyncio.shield(asyncio.gather(future, return_exceptions=True))
         finally:
             future.release()
-        return result
+        if isinstance(result, BaseException):
+            raise result
+        return cast("T", result)
 
     def _start(self, piece: Callable[[Budget], T], wanted: float) -> Future[T]:
         return self._call(self._run(piece, wanted))
