@@ -86,13 +86,13 @@ def predictions(_: Path, quick: bool) -> None:
     children: list[list[int]] = []
     roots, parents, take = [], {}, Frontier.take
 
-    def timed(self: Frontier, terms: object) -> object:
-        piece, before, started = self.stack[-1], len(self.stack) - 1, time.process_time()
-        outcome = take(self, terms)
+    def timed(self: Frontier, *arguments: object) -> object:
+        piece, before, started = self.pieces[-1], len(self.pieces) - 1, time.process_time()
+        outcome = take(self, *arguments)
         (children[parents.pop(piece.subtree)] if piece.subtree in parents else roots).append(
             len(seconds)
         )
-        parents.update({child.subtree: len(seconds) for child in self.stack[before:]})
+        parents.update({child.subtree: len(seconds) for child in self.pieces[before:]})
         seconds.append(time.process_time() - started)
         children.append([])
         return outcome

@@ -12,7 +12,8 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.search.brancher import Brancher, Instance, Subtree
 from cyclecut.runtime.search.degree_bound import degree_bound
 from cyclecut.runtime.search.thresholds import Thresholds
-from cyclecut.runtime.solvers.frontier import Frontier, Terms
+from cyclecut.runtime.solvers.frontier import Frontier
+from cyclecut.runtime.solvers.pieces import Piece, Terms
 from cyclecut.runtime.solvers.workers import Workers
 
 USUAL = Thresholds()
@@ -34,11 +35,12 @@ def outcomes(instance, limit, draws, piece):
     while not (brancher.report.is_prepared or brancher.report.finished):
         brancher.search(limit, piece, draws)
     yield (outcome := brancher.outcome()), brancher.lower_bound
-    frontier = Frontier(instance, Workers(budget), outcome.rest, piece, piece)
-    while brancher.report.is_prepared and frontier.stack:
+    frontier = Frontier(instance, [Piece((), outcome.rest, piece, piece)])
+    workers = Workers(budget)
+    while brancher.report.is_prepared and frontier.pieces:
         if outcome.solution is not None:
             limit = int(instance.graph.weights[outcome.solution].sum()) - 1
-        yield (outcome := frontier.take(Terms(limit, draws))), 0
+        yield (outcome := frontier.take(Terms(limit, draws), workers)), 0
 
 
 def branch_and_check(

@@ -32,7 +32,7 @@ def seen(monkeypatch):
         real = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *a: counts.update({name: counted(*a)}) or real(*a))
 
-    spy(frontier.Frontier, "_start")
+    spy(frontier._Lookahead, "_start")
     spy(Branching, "_start_over", lambda self, _, span: span > self.thresholds.first_restart)
     return counts
 

@@ -55,7 +55,7 @@ class Thresholds:
     report_every: float = 0.05 * SECOND
     #: A subtree that is still open after this much work is split. In a long search the pieces grow,
     #: to the geometric mean of `piece_scale` and the work so far.
-    least_piece: float = 0.1 * SECOND
+    least_piece: float = 0.04 * SECOND
     piece_scale: float = 0.004 * SECOND
     #: The work that tables get for each vertex that has split off.
     split_work: float = 2e4

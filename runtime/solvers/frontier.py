@@ -1,6 +1,5 @@
-"""The open subtrees of one search, worked on side by side and taken in a fixed order.
+"""The open pieces of one search, worked on side by side and taken in a fixed order.
 
-Each piece of work searches a subtree for a while, and what it leaves open becomes two more.
 Outcomes are taken depth first, as one thread would get them. Workers run ahead in that order, and
 what they did is thrown away if the terms change first. So they never affect the answer.
 """
@@ -8,144 +7,171 @@ what they did is thrown away if the terms change first. So they never affect the
 from __future__ import annotations
 
 import heapq
+import math
 import threading
 from concurrent.futures import Future
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import Any
 
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.graphs.graph import Mask
-from cyclecut.runtime.search.brancher import Instance, Outcome, Subtree, explore, next_seed
+from cyclecut.runtime.search.brancher import Instance, Outcome
+from cyclecut.runtime.solvers.pieces import Piece, Terms, work_through
 from cyclecut.runtime.solvers.workers import Workers
 
 #: Outcomes that wait to be taken may fill this share of the memory.
 AHEAD_SHARE = 0.2
 
 
-class Terms(NamedTuple):
-    limit: int
-    draws: float
-
-
 @dataclass(order=True)
-class Piece:
-    #: Its place in the order: for each split that led to it, minus the number of that split.
-    place: tuple[int, ...]
-    subtree: Subtree = field(compare=False)
-    work: float = field(compare=False)
-    splits: int = field(default=0, compare=False)
-    future: Future[Outcome] | None = field(default=None, compare=False)
-    children: list[Piece] | None = field(default=None, compare=False)
+class _Slot:
+    """A piece, and how far it has got."""
+
+    piece: Piece
+    future: Future[list[Outcome]] | None = field(default=None, compare=False)
+    outcome: Outcome | None = field(default=None, compare=False)
+    children: list[_Slot] = field(default_factory=list, compare=False)
 
 
 def _bytes(outcome: Outcome) -> int:
     return outcome.rest.gains.nbytes + sum(map(len, outcome.rest.nodes))
 
 
-class Frontier:
+class _Lookahead:
+    """The work on some pieces under one set of terms."""
+
     def __init__(
-        self, instance: Instance, workers: Workers, root: Subtree, first: float, largest: float
+        self, instance: Instance, terms: Terms, workers: Workers, pieces: list[Piece]
     ) -> None:
-        """Pieces double in work from `first` to `largest`, and only then split."""
-        self.instance, self.workers, self.largest = instance, workers, largest
-        self.stack = [Piece((), root, min(first, largest))]
-        self.terms: Terms | None = None
-        #: Those that workers have found, whether or not their turn has come.
+        self.instance, self.terms, self.workers = instance, terms, workers
+        self.stack = [_Slot(piece) for piece in pieces]
         self.solutions: list[Mask] = []
         self._lock = threading.RLock()
-        self._ready: list[Piece] = []  # A heap.
-        self._started: dict[Future[Outcome], Piece] = {}
+        self._ready: list[_Slot] = []  # A heap.
+        self._started: dict[Future[list[Outcome]], list[_Slot]] = {}
         self._room = AHEAD_SHARE * workers.budget.free_memory()
-        self._held = 0
+        #: The place of the first solution. The terms will change before anything later is taken.
+        self._horizon: tuple[float, ...] = (math.inf,)
+        self._make_ready(self.stack)
 
-    def _children(self, piece: Piece, outcome: Outcome) -> list[Piece]:
-        """The shallowest node is often as much work as all the others."""
-        rest = outcome.rest
-        if not rest.nodes:
-            return []
-        if piece.work < self.largest or len(rest.nodes) == 1:
-            return [Piece(piece.place, rest, min(2 * piece.work, self.largest), piece.splits)]
-        shallow = replace(rest, nodes=rest.nodes[:1], seed=next_seed(~rest.seed))
-        return [
-            Piece((*piece.place, -piece.splits - 1), shallow, piece.work),
-            Piece(piece.place, replace(rest, nodes=rest.nodes[1:]), piece.work, piece.splits + 1),
-        ]
-
-    def _job(self, piece: Piece) -> partial[Outcome]:
-        assert self.terms
-        return partial(
-            explore, self.instance, piece.subtree, self.terms.limit, piece.work, self.terms.draws
-        )
-
-    def _start(self, piece: Piece) -> None:
-        future = piece.future = self.workers.submit(self._job(piece))
-        self._started[future] = piece
+    def _start(self) -> None:
+        """A task grows with the pieces that wait, so that workers are neither idle nor pestered."""
+        ready, workers = self._ready, self.workers
+        backlog = max(len(ready) - workers.room + 1, 0) / workers.capacity
+        work = min(2 * backlog, 1) * workers.task_work
+        count = max(1, int(backlog)) if work > ready[0].piece.work else 1
+        batch = [heapq.heappop(ready) for _ in range(count)][::-1]
+        pieces = [slot.piece for slot in batch]
+        future = workers.submit(partial(work_through, self.instance, self.terms, pieces, work))
+        for slot in batch:
+            slot.future = future
+        self._started[future] = batch
         future.add_done_callback(self._finished)
 
-    def _finished(self, future: Future[Outcome]) -> None:
+    def _finished(self, future: Future[list[Outcome]]) -> None:
         """Called by a worker, so the search goes on while other stages take their turns."""
         with self._lock:
-            piece = self._started.pop(future, None)
-            if piece and not future.cancelled() and not future.exception():
-                outcome = future.result()
-                piece.children = self._children(piece, outcome)
-                self._held += _bytes(outcome)
-                if outcome.solution is not None:  # The terms will change before its children.
-                    self.solutions.append(outcome.solution)
-                else:
-                    self._make_ready(piece.children)
+            batch = self._started.pop(future, None)
+            if batch and not future.cancelled() and not future.exception():
+                self._absorb(batch, future.result())
                 self._run_ahead()
 
-    def _make_ready(self, pieces: list[Piece]) -> None:
-        for piece in pieces:
-            heapq.heappush(self._ready, piece)
+    def _absorb(self, batch: list[_Slot], outcomes: list[Outcome]) -> None:
+        """Retrace `work_through`, and make ready what it has left."""
+        for outcome in outcomes:
+            slot = batch.pop()
+            slot.outcome, slot.children = outcome, [*map(_Slot, slot.piece.children(outcome))]
+            slot.future = None
+            self._room -= _bytes(outcome)
+            if outcome.solution is None:
+                batch += slot.children
+            else:
+                self.solutions.append(outcome.solution)
+                self._horizon = min(self._horizon, slot.piece.place)
+        self._make_ready(batch)
+
+    def _make_ready(self, slots: list[_Slot]) -> None:
+        """A piece that is still growing has nothing beside it, so the caller does it."""
+        for slot in slots:
+            slot.future = None
+            if self.workers.capacity and slot.piece.work == slot.piece.largest:
+                heapq.heappush(self._ready, slot)
 
     def _run_ahead(self) -> None:
-        while self._ready and self.workers.has_room and self._held < self._room:
-            if (piece := heapq.heappop(self._ready)).future is None:
-                self._start(piece)
+        while self._ready and self.workers.room and self._room > 0:
+            if self._ready[0].piece.place > self._horizon:
+                break
+            self._start()
 
-    def abandon(self) -> None:
-        """Throw away all that was done ahead."""
+    def _do_here(self, slot: _Slot) -> None:
+        outcomes = work_through(self.instance, self.terms, [slot.piece], 0, self.workers.budget)
         with self._lock:
-            started, self._started, self._ready, self._held = self._started, {}, [], 0
-            self.stack = [replace(piece, future=None, children=None) for piece in self.stack]
-            self.terms = None
+            self._absorb([slot], outcomes)
+
+    def _advance(self, slot: _Slot) -> None:
+        """Bring the next piece a step nearer to its outcome."""
+        with self._lock:
+            if slot.outcome:
+                return
+            if self._ready and self._ready[0] is slot:
+                self._start()
+            self._run_ahead()
+            future = slot.future
+        if future and not future.done():
+            self.workers.wait([future])
+        elif future and not isinstance(future.exception(), MemoryLimitError):
+            future.result()
+            self._finished(future)
+        elif not slot.outcome:  # It is small, or did not fit in a worker's share of the memory.
+            self._do_here(slot)
+
+    def take(self) -> Outcome:
+        slot = self.stack[-1]
+        while not slot.outcome:
+            self._advance(slot)
+        with self._lock:
+            self.stack[-1:] = slot.children
+            self._room += _bytes(slot.outcome)
+            self._run_ahead()
+        return slot.outcome
+
+    def cancel(self) -> None:
+        with self._lock:
+            started, self._started, self._ready = self._started, {}, []
         for future in started:
             future.cancel()
 
-    def _outcome(self, piece: Piece) -> Outcome:
-        if piece.future:
-            while not piece.future.done():
-                self.workers.wait([piece.future])
-                with self._lock:
-                    self._run_ahead()
-            self._finished(piece.future)
-            with suppress(MemoryLimitError):  # It had only a share of the memory.
-                return piece.future.result()
-        return self._job(piece)(self.workers.budget)
 
-    def take(self, terms: Terms) -> Outcome:
+class Frontier:
+    def __init__(self, instance: Instance, pieces: list[Piece]) -> None:
+        self.instance, self._pieces = instance, pieces
+        self._ahead: _Lookahead | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Once it is pickled, the search goes on elsewhere."""
+        self.abandon()
+        return Frontier, (self.instance, self._pieces)
+
+    @property
+    def pieces(self) -> list[Piece]:
+        """Those that are open, the next one last."""
+        return [slot.piece for slot in self._ahead.stack] if self._ahead else self._pieces
+
+    @property
+    def solutions(self) -> list[Mask]:
+        """Those that workers have found, whether or not their turn has come."""
+        return self._ahead.solutions.copy() if self._ahead else []
+
+    def abandon(self) -> None:
+        """Throw away all that was done ahead."""
+        if self._ahead:
+            self._ahead.cancel()
+            self._pieces, self._ahead = self.pieces, None
+
+    def take(self, terms: Terms, workers: Workers) -> Outcome:
         """The outcome of the next piece."""
-        if terms != self.terms:
+        if not self._ahead or self._ahead.terms != terms:
             self.abandon()
-        with self._lock:
-            if self.terms is None:
-                self.terms, self._ready = terms, sorted(self.stack[:-1])
-            piece = self.stack[-1]
-            if not piece.future and piece.work == self.largest and self.workers.capacity:
-                self._start(piece)
-            self._run_ahead()
-        outcome = self._outcome(piece)
-        with self._lock:
-            self.stack.pop()
-            if piece.children is None:
-                piece.children = self._children(piece, outcome)
-                if piece.work == self.largest and self.workers.capacity:
-                    self._make_ready(piece.children)
-            else:
-                self._held -= _bytes(outcome)
-            self.stack += piece.children
-        return outcome
+            self._ahead = _Lookahead(self.instance, terms, workers, self._pieces)
+        return self._ahead.take()

@@ -15,6 +15,9 @@ T = TypeVar("T")
 class Workers:
     """Threads. They start with the first piece, and each has an equal share of the memory."""
 
+    #: The work that makes a task's overhead negligible.
+    task_work = 0.0
+
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self._flying: set[Future[Any]] = set()
@@ -28,8 +31,8 @@ class Workers:
         return self.budget.threads if self.budget.threads > 1 else 0
 
     @property
-    def has_room(self) -> bool:
-        return not self._closed and len(self._flying) < self.capacity
+    def room(self) -> int:
+        return 0 if self._closed else max(self.capacity - len(self._flying), 0)
 
     def _start(self, piece: Callable[[Budget], T], wanted: float) -> Future[T]:
         if self._pool is None:

@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 from cyclecut.errors import ClusterError, CyclecutError
 from cyclecut.runtime.base.bridge import OutOfWork
 from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose.program import SECOND
 from cyclecut.runtime.solvers.cluster import worker
 from cyclecut.runtime.solvers.workers import Workers
 
@@ -47,6 +48,8 @@ def connect(address: str, budget: Budget) -> Iterator[Any]:
 
 
 class Cluster(Workers):
+    task_work = SECOND
+
     def __init__(self, client: Any, budget: Budget) -> None:
         super().__init__(budget)
         self.client = client

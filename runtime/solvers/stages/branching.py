@@ -10,7 +10,8 @@ from itertools import pairwise
 from cyclecut.errors import ClusterError, LimitError
 from cyclecut.runtime.search.brancher import Brancher, Instance, Subtree
 from cyclecut.runtime.solvers.bounds import Bounds
-from cyclecut.runtime.solvers.frontier import Frontier, Terms
+from cyclecut.runtime.solvers.frontier import Frontier
+from cyclecut.runtime.solvers.pieces import Piece, Terms
 from cyclecut.runtime.solvers.portfolio import Part
 from cyclecut.runtime.tables.task import FIELD_SIZE, random_words
 
@@ -83,7 +84,7 @@ class Branching:
         largest = max(
             self.thresholds.least_piece, math.sqrt(self.thresholds.piece_scale * self.work)
         )
-        return Frontier(self.instance, self.run.workers, root, first, largest)
+        return Frontier(self.instance, [Piece((), root, min(first, largest), largest)])
 
     def _branch(self, bounds: Bounds, root: Subtree) -> None:
         if is_new := self.target < bounds.lower:
@@ -98,16 +99,16 @@ class Branching:
         # A power of two seldom changes, and each change throws away the work done ahead.
         draws = 1 << int(self.run.error_share * FIELD_SIZE).bit_length() >> 1
         try:
-            outcome = self.frontier.take(Terms(limit, draws))
+            outcome = self.frontier.take(Terms(limit, draws), self.run.workers)
         except (LimitError, ClusterError):
-            for solution in self.frontier.solutions[:]:
+            for solution in self.frontier.solutions:
                 bounds.offer(solution)
             raise
         self.work += outcome.work
         self._record(outcome.tally)
         if outcome.solution is not None:
             bounds.offer(outcome.solution)
-        if is_done := not self.frontier.stack:
+        if is_done := not self.frontier.pieces:
             bounds.prove(limit + 1)
         # After one stride, what is left is mostly a proof, which restarts do not help.
         self.root = replace(outcome.rest, nodes=root.nodes, on_mesh=root.on_mesh and not is_done)
