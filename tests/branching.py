@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import oracles
 from strategies import native
@@ -20,8 +21,28 @@ USUAL = Thresholds()
 NO_TABLES = replace(USUAL, easy_work=0, patience=0, hope=0, parallel_from=0)
 #: Even a small search is split, and has all the solutions to find.
 IN_PIECES = replace(
-    NO_TABLES, easy_work=-1, first_effort=2e5, least_piece=2e5, piece_scale=0, local_share=0
+    NO_TABLES,
+    easy_work=-1,
+    first_effort=2e5,
+    least_piece=2e5,
+    piece_scale=0,
+    local_share=0,
+    travel_effort=0,
 )
+#: Each component goes to the workers for every turn, be it easy or hard.
+TRAVELLING = replace(
+    USUAL, easy_work=3e5, patience=0, hope=0, easy_bundle=1, first_effort=0, parallel_from=0
+)
+
+
+def islands(connected=False):
+    """Easy and hard components with weights. If connected, they are blocks on one cut vertex."""
+    blocks = [nx.petersen_graph(), nx.circular_ladder_graph(5), nx.circular_ladder_graph(6)]
+    blocks += [nx.random_regular_graph(5, 16 if connected else 24, seed=seed) for seed in range(3)]
+    graph = nx.disjoint_union_all(blocks)
+    if connected:
+        graph = nx.relabel_nodes(graph, {min(part): 0 for part in nx.connected_components(graph)})
+    return graph, {v: 20 + v * 7919 % 13 for v in graph}
 
 
 def by_tables(graph, weight):

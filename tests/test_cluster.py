@@ -10,12 +10,13 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
 import networkx as nx
 import oracles
 import pytest
-from branching import IN_PIECES
+from branching import IN_PIECES, TRAVELLING, islands
 from distributed import Client, LocalCluster
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -25,6 +26,7 @@ from test_slicing import METHODS, assert_right
 import cyclecut
 from cyclecut import solving
 from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.solvers import frontier
 from cyclecut.runtime.solvers.cluster import client as cluster_client
 from cyclecut.runtime.solvers.cluster import slices
 from cyclecut.runtime.solvers.run import Run
@@ -56,12 +58,14 @@ def client():
 def running(client):
     """The processes of the workers that are busy."""
 
-    def busy():
-        from cyclecut.runtime.solvers.cluster import worker
-
-        return worker._running and os.getpid()
+    def busy(dask_worker):
+        return dask_worker.state.executing_count and os.getpid()
 
     return [pid for pid in client.run(busy, on_error="ignore").values() if pid]
+
+
+def executed(client):
+    return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
 def wait_until(condition):
@@ -142,13 +146,42 @@ def test_subtrees_on_a_cluster_give_the_answer_of_one_thread(client, connected, 
     )
     weight = {v: 20 + v * 7919 % 13 for v in graph}
     solve = partial(cyclecut.solve, graph, weight=weight, connected=connected, seed=0)
-
-    def executed():
-        return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
-
-    before, there, here = executed(), solve(client=client), solve(threads=1)
+    here, sizes, absorb = solve(threads=1), [], frontier._Lookahead._absorb
+    monkeypatch.setattr(
+        frontier._Lookahead, "_absorb", lambda *a: sizes.append(len(a[2])) or absorb(*a)
+    )
+    before, there = executed(client), solve(client=client)
     assert (there.status, there.vertices) == ("optimal", here.vertices)
-    assert executed() > before + 10
+    assert executed(client) > before + 10
+    assert max(sizes) > 1  # Some task did several pieces.
+
+
+@pytest.mark.parametrize("connected", [False, True])
+def test_components_on_a_cluster_give_the_answer_of_one_thread(client, connected, monkeypatch):
+    monkeypatch.setattr(solving, "Run", partial(Run, thresholds=TRAVELLING))
+    graph, weight = islands(connected)
+    solve = partial(cyclecut.solve, graph, weight=weight, connected=connected, seed=0)
+    before, there = executed(client), solve(client=client)
+    assert replace(there, seconds=0) == replace(solve(threads=1), seconds=0)
+    assert executed(client) > before + 3
+
+
+def test_a_cancelled_task_stops_and_leaves_the_others_running(client):
+    def endless(budget):
+        while True:
+            time.sleep(0.01)
+            budget.check()
+
+    client.wait_for_workers(2)
+    cluster = cluster_client.Cluster(client, Budget(threads=1))
+    first, second = cluster.submit(endless), cluster.submit(endless)
+    wait_until(lambda: len(running(client)) == 2)
+    first.cancel()
+    wait_until(lambda: len(running(client)) == 1)
+    assert cluster.submit(lambda _: 7).result(GRACE) == 7
+    assert not second.done()
+    cluster.close()
+    wait_until(lambda: not running(client))
 
 
 @pytest.mark.parametrize("task", ["count", "solve"])

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from cyclecut.errors import InputError, LimitError
@@ -73,6 +75,7 @@ class Budget:
         self.isa = chosen_isa()
         self.reason: str | None = None
         self._stop = ffi.new("int *")
+        self._linked: set[Budget] = set()
 
     @property
     def elapsed(self) -> float:
@@ -81,6 +84,21 @@ class Budget:
     def interrupt(self, reason: str) -> None:
         self.reason = self.reason or reason
         self._stop[0] = 1
+        for other in list(self._linked):
+            other.interrupt(reason)
+
+    @contextmanager
+    def linked(self) -> Iterator[Budget]:
+        """The same limits, for work that ends with the call but can also be ended alone."""
+        other = copy.copy(self)
+        other._stop, other._linked = ffi.new("int *"), set()
+        self._linked.add(other)
+        if self.reason:
+            other.interrupt(self.reason)
+        try:
+            yield other
+        finally:
+            self._linked.remove(other)
 
     def check(self) -> None:
         if self.reason:

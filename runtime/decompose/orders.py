@@ -21,6 +21,7 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.program import LEAVE, SECOND, TABLES_ALIVE, Program
 from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
 from cyclecut.runtime.graphs.native import c_graph, components
+from cyclecut.runtime.graphs.partition import Partition
 from cyclecut.runtime.kernels.algebras import algebra_of
 from cyclecut.spec import Spec
 
@@ -82,13 +83,16 @@ class Elimination:
     def width(self) -> int:
         return int(self.forecasts["width"].max(initial=0))
 
-    def within(self, vertices: Mask, graph: Graph, budget: Budget) -> Elimination:
-        """The same for some components, which begin `graph`. Its other vertices leave last."""
-        order = order_within(self.order, vertices)
-        if len(order) == graph.size:
-            return Elimination(self.spec, graph, order, self.forecasts[vertices])
-        longer = np.concatenate([order, np.arange(len(order), graph.size)], dtype=np.int32)
-        return Elimination.priced(self.spec, graph, longer, budget)
+    def split(self, parts: Partition, graphs: list[Graph], budget: Budget) -> Iterator[Elimination]:
+        """The same for parts that no edge joins. A graph's further vertices leave last."""
+        places = parts.grouped(self.order)
+        for vertices, within, graph in zip(parts.vertices, places, graphs, strict=True):
+            order = parts.numbers[self.order[within]]
+            if len(order) == graph.size:
+                yield Elimination(self.spec, graph, order, self.forecasts[vertices])
+            else:
+                longer = np.concatenate([order, np.arange(len(order), graph.size)], dtype=np.int32)
+                yield Elimination.priced(self.spec, graph, longer, budget)
 
     def program(self, budget: Budget) -> Program:
         if math.isinf(self.work):
@@ -127,9 +131,9 @@ def order_within(order: Indices, vertices: Mask | Indices) -> Indices:
 class OrderSearch:
     """Looks for ever cheaper orders, for as much work as it is granted at a time."""
 
-    def __init__(self, first: Elimination, budget: Budget) -> None:
+    def __init__(self, first: Elimination, budget: Budget, seed: int = 1) -> None:
         self.spec, self.graph, self.budget, self.best = first.spec, first.graph, budget, first
-        self.spent, self.seeds = 0.0, count(1)
+        self.spent, self.seeds = 0.0, count(seed)
 
     @classmethod
     def begin(cls, spec: Spec, graph: Graph, budget: Budget) -> OrderSearch:

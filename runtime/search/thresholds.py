@@ -16,6 +16,12 @@ class Thresholds:
     easy_work: float = 0.01 * SECOND
     #: About what the relaxation at the root costs for each edge.
     root_work: float = 8000
+    #: Easy components are solved in bundles of this much work.
+    easy_bundle: float = 0.05 * SECOND
+    #: A hard one goes to the workers whole if it has at most so many edges, and while a round's
+    #: effort is at most so much for each part that is open.
+    travel_edges: int = 10_000
+    travel_effort: float = 0.1 * SECOND
 
     # ---- Rounds ----
     first_effort: float = 0.004 * SECOND

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cyclecut.runtime.graphs.graph import Mask, Weights
 from cyclecut.runtime.tables.task import Choices
+
+
+def _unheard(lower: int, upper: float) -> None:
+    pass
 
 
 @dataclass
@@ -26,7 +30,7 @@ class Bounds:
     #: If set, the question is only whether some solution weighs at most this.
     wanted: int | None = None
     #: It hears of each change, perhaps on another thread.
-    listener: Callable[[int, float], None] = lambda lower, upper: None
+    listener: Callable[[int, float], None] = _unheard
     #: Those of `taken`, if tables found it.
     choices: Choices | None = None
 
@@ -45,6 +49,10 @@ class Bounds:
         if other.taken is not None:
             self.offer(other.taken)
         self.prove(other.lower)
+
+    def detached(self) -> Bounds:
+        """A copy that can be pickled."""
+        return replace(self, listener=_unheard)
 
     @property
     def typical_weight(self) -> float:

@@ -144,14 +144,17 @@ class _Lookahead:
 
 
 class Frontier:
+    """Workers run ahead for as long as it lives. What they have done is not pickled with it."""
+
     def __init__(self, instance: Instance, pieces: list[Piece]) -> None:
         self.instance, self._pieces = instance, pieces
         self._ahead: _Lookahead | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Once it is pickled, the search goes on elsewhere."""
-        self.abandon()
-        return Frontier, (self.instance, self._pieces)
+        return Frontier, (self.instance, self.pieces)
+
+    def __del__(self) -> None:
+        self._abandon()
 
     @property
     def pieces(self) -> list[Piece]:
@@ -163,7 +166,7 @@ class Frontier:
         """Those that workers have found, whether or not their turn has come."""
         return self._ahead.solutions.copy() if self._ahead else []
 
-    def abandon(self) -> None:
+    def _abandon(self) -> None:
         """Throw away all that was done ahead."""
         if self._ahead:
             self._ahead.cancel()
@@ -172,6 +175,6 @@ class Frontier:
     def take(self, terms: Terms, workers: Workers) -> Outcome:
         """The outcome of the next piece."""
         if not self._ahead or self._ahead.terms != terms:
-            self.abandon()
+            self._abandon()
             self._ahead = _Lookahead(self.instance, terms, workers, self._pieces)
         return self._ahead.take()

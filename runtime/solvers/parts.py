@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclecut.runtime.graphs.graph import Graph, Mask
+from cyclecut.runtime.graphs.partition import Partition
 from cyclecut.runtime.search.degree_bound import degree_bound
 from cyclecut.runtime.search.reduction import Reduction
 from cyclecut.runtime.solvers.bounds import Bounds
@@ -17,36 +20,43 @@ class Parts:
     def __init__(self, reduced: Reduction, solution: Mask, whole: Bounds) -> None:
         self.reduced, self.solution, self.whole = reduced, solution, whole
         self.base = int(whole.weights[reduced.taken].sum())
-        self.parts: list[tuple[Mask, Bounds]] = []
+        self.vertices: list[NDArray[np.intp]] = []
+        self.bounds: list[Bounds] = []
         whole.offer(reduced.lift(solution))
         whole.prove(self.base + degree_bound(reduced.core))
 
-    def add(self, vertices: Mask) -> tuple[Graph, Bounds]:
-        core = self.reduced.core
-        vertices = np.append(vertices, True) if len(vertices) < core.size else vertices  # The hub.
-        graph = core if vertices.all() else core.induced(vertices)
-        bounds = Bounds(graph.weights)
-        bounds.offer(self.solution[vertices])
-        bounds.prove(degree_bound(graph))
-        self.parts.append((vertices, bounds))
-        return graph, bounds
+    def split(self, partition: Partition) -> list[Graph]:
+        """Make the parts. The hub, if there is one, belongs to each."""
+        subgraphs = partition.subgraphs(self.reduced.core)
+        for vertices, graph in subgraphs:
+            bounds = Bounds(graph.weights)
+            bounds.offer(self.solution[vertices])
+            bounds.prove(degree_bound(graph))
+            self.vertices.append(vertices)
+            self.bounds.append(bounds)
+        self._publish()
+        return [graph for _, graph in subgraphs]
 
-    def publish(self) -> None:
+    def _publish(self) -> None:
+        for vertices, bounds in zip(self.vertices, self.bounds, strict=True):
+            self.solution[vertices] = bounds.taken
         self.whole.offer(self.reduced.lift(self.solution))
-        self.whole.prove(self.base + sum(bounds.lower for _, bounds in self.parts))
+        self.whole.prove(self.base + sum(bounds.lower for bounds in self.bounds))
+
+    def _tell(self, others_lower: int, others_upper: float, lower: int, upper: float) -> None:
+        self.whole.listener(others_lower + lower, others_upper + upper)
 
     @contextmanager
-    def working_on(self, bounds: Bounds) -> Iterator[None]:
-        """Whatever ends the work on one part, the whole learns what it has found."""
-        (vertices,) = (vertices for vertices, own in self.parts if own is bounds)
-        others = [other for _, other in self.parts if other is not bounds]
-        lower = self.base + sum(other.lower for other in others)
-        if self.whole.wanted is not None and all(other.lower == other.upper for other in others):
-            bounds.wanted = self.whole.wanted - lower
-        upper = self.base + sum(other.upper for other in others)
-        bounds.listener = lambda low, high: self.whole.listener(lower + low, upper + high)
+    def working(self) -> Iterator[None]:
+        """Whatever ends the work on the parts, the whole learns what they have found."""
+        lower = self.base + sum(bounds.lower for bounds in self.bounds)
+        upper = self.base + sum(bounds.upper for bounds in self.bounds)
+        for bounds in self.bounds:
+            others = lower - bounds.lower, upper - bounds.upper
+            bounds.listener = partial(self._tell, *others)
+            if self.whole.wanted is not None and others[0] == others[1]:
+                bounds.wanted = self.whole.wanted - others[0]
         try:
             yield
         finally:
-            self.solution[vertices] = bounds.taken
-            self.publish()
+            self._publish()

@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.decompose.orders import OrderSearch
+from cyclecut.runtime.decompose.orders import Elimination
 from cyclecut.runtime.decompose.planning import Specs
 from cyclecut.runtime.graphs.graph import Graph, Mask
+from cyclecut.runtime.search.thresholds import Thresholds
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.run import Run
 
@@ -43,63 +44,93 @@ class Tools:
 class Part:
     """What the stages on one connected, reduced graph share."""
 
-    run: Run
     tools: Tools
     graph: Graph
-    orders: OrderSearch
+    #: The cheapest tree decomposition so far.
+    order: Elimination
+    thresholds: Thresholds
     #: Of this round, and of all rounds up to and with it.
     effort: float = 0
     spent: float = 0
     rounds: int = 0
+    #: Whether a stage is in the middle of something in C, which cannot be pickled.
+    is_pinned: bool = False
 
     @property
     def modest_effort(self) -> float:
         """For work that one machine does alone, and that must not hold up a cluster."""
-        return min(self.effort, self.run.thresholds.largest_effort)
+        return min(self.effort, self.thresholds.largest_effort)
 
 
 class Stage(Protocol):
-    def turn(self, bounds: Bounds) -> None:
+    def turn(self, run: Run, bounds: Bounds) -> None:
         """Tighten the bounds, for some share of the part's effort."""
 
 
 #: A round runs its groups one after another. The stages of a group all start from the same bounds
-#: and may run side by side, so threads cannot change the outcome. The last one wins ties.
+#: and may run side by side, so threads cannot change the outcome. The last one wins ties, it alone
+#: may risk an error, and if it answers the question the others count for nothing.
 Schedule = Sequence[Sequence[Callable[[Part], Stage]]]
 
 
 class Portfolio:
-    def __init__(self, part: Part, schedule: Schedule, bounds: Bounds) -> None:
-        self.part, self.bounds = part, bounds
+    def __init__(self, part: Part, schedule: Schedule) -> None:
+        self.part = part
         self.groups = [[make(part) for make in group] for group in schedule]
-        part.effort = max(part.run.thresholds.first_effort, 1000.0 * len(part.graph.edges))
+        part.effort = max(part.thresholds.first_effort, 1000.0 * len(part.graph.edges))
 
-    def advance(self) -> None:
-        """One round. It may leave the bounds answered."""
-        part, bounds = self.part, self.bounds
+    @property
+    def effort(self) -> float:
+        return self.part.effort
+
+    def may_travel(self, crowd: int) -> bool:
+        """Later its subtrees keep more workers busy than the parts would."""
+        thresholds = self.part.thresholds
+        is_small = len(self.part.graph.edges) <= thresholds.travel_edges
+        return is_small and self.effort <= crowd * thresholds.travel_effort
+
+    def turn(self, run: Run, bounds: Bounds, travels: bool) -> None:
+        """One round, or as many as it takes to be fit for travel again."""
+        self._round(run, bounds)
+        while travels and self.part.is_pinned and not bounds.answered:
+            self._round(run, bounds)
+        if bounds.answered:
+            self.groups = []  # This frees what they hold, and stops their workers.
+
+    def _round(self, run: Run, bounds: Bounds) -> None:
+        part = self.part
         part.rounds += 1
         part.spent += part.effort
-        for group in self.groups:
-            if not bounds.answered:
-                self._run(group)
-        part.run.log(f"round {part.rounds}: between {bounds.lower} and {bounds.upper}")
+        for *others, last in self.groups:
+            if bounds.answered:
+                break
+            if others:
+                self._side_by_side(others, last, run, bounds)
+            else:
+                last.turn(run, bounds)
+        run.log(f"round {part.rounds}: between {bounds.lower} and {bounds.upper}")
         part.effort *= 2
 
-    def _run(self, group: Sequence[Stage]) -> None:
-        run, turns = self.part.run, [(stage, replace(self.bounds)) for stage in group]
+    def _side_by_side(self, others: list[Stage], last: Stage, run: Run, bounds: Bounds) -> None:
+        aside, turns = run.fork(allowed_error=0), [(stage, replace(bounds)) for stage in others]
 
-        def take(some: Sequence[tuple[Stage, Bounds]]) -> None:
-            for stage, bounds in some:
-                stage.turn(bounds)
+        def take_others() -> None:
+            for stage, own in turns:
+                stage.turn(aside, own)
 
         try:
-            if run.budget.threads < 2 or self.part.effort < run.thresholds.parallel_from:
-                take(turns[::-1])
-                return
-            with ThreadPoolExecutor(1) as helper:
-                future = helper.submit(take, turns[:-1])
-                take(turns[-1:])
-                future.result()
+            with run.budget.linked() as aside.budget, ThreadPoolExecutor(1) as helper:
+                finish: Callable[[], None] = take_others
+                if run.budget.threads > 1 and self.effort >= run.thresholds.parallel_from:
+                    finish = helper.submit(take_others).result
+                try:
+                    last.turn(run, bounds)
+                    if not bounds.answered:
+                        finish()
+                finally:
+                    aside.budget.interrupt("the round has ended")
         finally:
-            for _, bounds in reversed(turns):
-                self.bounds.absorb(bounds)
+            if not bounds.answered:
+                run.absorb(aside)
+                for _, own in reversed(turns):
+                    bounds.absorb(own)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count
 from typing import TYPE_CHECKING, Any, cast
 
 from cyclecut.errors import InputError
@@ -20,7 +20,7 @@ from cyclecut.runtime.search.thresholds import Thresholds
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.workers import Workers
 from cyclecut.runtime.tables import dispatch
-from cyclecut.runtime.tables.task import Task
+from cyclecut.runtime.tables.task import Task, random_words
 
 if TYPE_CHECKING:
     from cyclecut.runtime.solvers.cluster.client import Cluster
@@ -34,6 +34,10 @@ def random_seed() -> int:
     return int.from_bytes(os.urandom(6))
 
 
+def _silent(_: str) -> None:
+    pass
+
+
 @dataclass
 class Run:
     budget: Budget
@@ -42,14 +46,14 @@ class Run:
     union: str = "auto"
     #: A Dask client, if subtrees and slices go to a cluster.
     client: Any = None
-    log: Callable[[str], None] = lambda _: None
+    log: Callable[[str], None] = _silent
     thresholds: Thresholds = field(default_factory=Thresholds)
 
     error: float = 0.0
     methods: dict[str, None] = field(default_factory=dict)
     width: int | None = None
     slices: int = 0
-    _seeds: Iterator[int] = field(default_factory=count)
+    _seeds: int = 0
 
     def __post_init__(self) -> None:
         self.allowed_error = real(self.allowed_error, "the error bound")
@@ -73,7 +77,33 @@ class Run:
             self.workers.close()
 
     def fresh_seed(self) -> str:
-        return f"{self.seed}/{next(self._seeds)}"
+        self._seeds += 1
+        return f"{self.seed}/{self._seeds}"
+
+    def fresh_word(self) -> int:
+        return int(random_words(self.fresh_seed(), 1)[0])
+
+    def fork(self, allowed_error: float) -> Run:
+        """A run with seeds and a record of its own, so that its timing changes nothing here."""
+        own = copy.copy(self)
+        own.workers, own.seed, own.allowed_error = self.workers, self.fresh_word(), allowed_error
+        own.error, own.methods, own.width, own.slices = 0.0, {}, None, 0
+        return own
+
+    def absorb(self, fork: Run) -> None:
+        self.error += fork.error
+        self.methods |= fork.methods
+        self.slices += fork.slices
+        if fork.width is not None:
+            self.width = max(self.width or 0, fork.width)
+
+    def detached(self) -> Run:
+        """A copy that can be pickled. Whoever takes it up sets its budget."""
+        own = copy.copy(self)
+        own.client, own.log = None, _silent
+        del own.budget
+        vars(own).pop("workers", None)
+        return own
 
     @property
     def error_share(self) -> float:

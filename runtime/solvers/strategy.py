@@ -18,7 +18,7 @@ from cyclecut.runtime.decompose.planning import Request, Specs
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph
-from cyclecut.runtime.graphs.native import components
+from cyclecut.runtime.graphs.partition import Partition
 from cyclecut.runtime.search import connected, reduction
 from cyclecut.runtime.search.degree_bound import degree_bound
 from cyclecut.runtime.search.local_search import (
@@ -28,6 +28,7 @@ from cyclecut.runtime.search.local_search import (
     local_search,
 )
 from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.easy import Easy, sort_out
 from cyclecut.runtime.solvers.parts import Parts
 from cyclecut.runtime.solvers.portfolio import Part, Portfolio, Schedule, Search, Tools
 from cyclecut.runtime.solvers.run import Run
@@ -36,6 +37,7 @@ from cyclecut.runtime.solvers.stages.decimating import Decimating
 from cyclecut.runtime.solvers.stages.improving import Improving
 from cyclecut.runtime.solvers.stages.narrowing import Narrowing
 from cyclecut.runtime.solvers.stages.tabulating import Tabulating
+from cyclecut.runtime.solvers.waves import Job, Solver, wave
 from cyclecut.spec import connected_cw, connected_tw, fvs_cw, fvs_tw
 
 ROUGH_STEP = 0.02
@@ -95,46 +97,40 @@ def _bounded_tables(
     run.settle(program, graph, bounds)
 
 
-def _hard_parts(run: Run, tools: Tools, parts: Parts) -> list[tuple[Part, Bounds]]:
-    """Solve the components on which tables would be done before branching had begun."""
-    core, budget, thresholds = parts.reduced.core, run.budget, run.thresholds
+def _jobs(run: Run, recipe: Recipe, parts: Parts) -> tuple[list[Job], list[Job]]:
+    """Cut the core into its easy and its hard parts."""
+    assert recipe.search is not None
+    core, tools = parts.reduced.core, Tools(recipe.specs, recipe.search, recipe.connected)
     if parts.reduced.has_hub:
         core = core.induced(np.arange(core.size) < core.size - 1)
-    first = OrderSearch.begin(tools.specs["treewidth"], core, budget).best
-    component = components(core, budget)
-    root_work = thresholds.root_work * np.bincount(component, core.degrees) / 2
-    allowed = thresholds.easy_work + thresholds.patience * root_work
-    hard = np.bincount(component, first.forecasts["work"]) > allowed
-
-    easy = ~hard[component]
-    graph, bounds = parts.add(easy)
-    hard_parts = []
-    for number in np.flatnonzero(hard):
-        own, own_bounds = parts.add(vertices := component == number)
-        orders = OrderSearch(first.within(vertices, own, budget), budget)
-        hard_parts.append((Part(run, tools, own, orders), own_bounds))
-    parts.publish()
-    if easy.any():
-        with parts.working_on(bounds):
-            run.settle(first.within(easy, graph, budget).program(budget), graph, bounds)
-    return hard_parts
+    first = OrderSearch.begin(recipe.specs["treewidth"], core, run.budget).best
+    partition, easy_count = sort_out(run, first)
+    orders = first.split(partition, parts.split(partition), run.budget)
+    solvers: list[Solver] = [
+        Easy(order)
+        if number < easy_count
+        else Portfolio(Part(tools, order.graph, order, run.thresholds), recipe.schedule)
+        for number, order in enumerate(orders)
+    ]
+    jobs = list(map(Job, solvers, parts.bounds))
+    return jobs[:easy_count], jobs[easy_count:]
 
 
 def _take_turns(
     run: Run, recipe: Recipe, parts: Parts, given: Program | None, graph: Graph
 ) -> None:
     """The user's expression is for the whole `graph`, and runs once the rounds have cost enough."""
-    assert recipe.search is not None
-    hard_parts = _hard_parts(run, Tools(recipe.specs, recipe.search, recipe.connected), parts)
-    portfolios = [Portfolio(part, recipe.schedule, bounds) for part, bounds in hard_parts]
-    if portfolios:
+    easy, hard = _jobs(run, recipe, parts)
+    with parts.working():
+        wave(run, easy)
+    if hard:
         run.credit("bounds")
+    spent = 0.0
     while not parts.whole.answered:
-        for portfolio in portfolios:
-            if not (parts.whole.answered or portfolio.bounds.answered):
-                with parts.working_on(portfolio.bounds):
-                    portfolio.advance()
-        spent = sum(portfolio.part.spent for portfolio in portfolios)
+        with parts.working():
+            hard = [job for job in hard if not job.bounds.answered]
+            spent += sum(job.solver.effort for job in hard)
+            wave(run, hard)
         if given and given.work <= run.thresholds.patience * spent and not parts.whole.answered:
             with suppress(MemoryLimitError, TooWide):
                 run.settle(given, graph, parts.whole)
@@ -166,9 +162,9 @@ def _solve(
     assert solution is not None
     parts = Parts(reduced, solution, bounds)
     if not request.is_free:
-        core, own = parts.add(np.ones(reduced.core.size, dtype=np.bool_))
-        with parts.working_on(own):
-            _bounded_tables(run, recipe, core, request.within(reduced.remaining), own)
+        (core,) = parts.split(Partition(np.zeros(reduced.core.size, dtype=np.int32)))
+        with parts.working():
+            _bounded_tables(run, recipe, core, request.within(reduced.remaining), *parts.bounds)
     elif reduced.core.size > reduced.has_hub:
         _take_turns(run, recipe, parts, request.given, graph)
 

@@ -10,7 +10,7 @@ import asyncio
 import math
 import uuid
 from collections.abc import Callable, Coroutine, Iterable, Iterator
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
@@ -56,7 +56,7 @@ class Cluster(Workers):
         #: Of all workers, and the least memory that one has for each of its threads.
         self.threads, self.thread_memory = 0, math.inf
         limit = budget.memory if budget.has_memory_limit else math.inf
-        self._order = worker.Order(uuid.uuid4().hex, worker.fingerprint(), limit, 0)
+        self._order = worker.Order(worker.fingerprint(), limit, 0)
         self.census = self._call(self._count_workers())
 
     def _call(self, coroutine: Coroutine[Any, Any, T]) -> Future[T]:
@@ -114,19 +114,6 @@ class Cluster(Workers):
         if self.census.done():
             self.census.result()
 
-    def stop(self) -> None:
-        """Stop the pieces that have begun, on those workers that still listen."""
-
-        async def tell() -> None:
-            told = self.client.run(worker.stop_pieces, run, on_error="ignore")
-            await asyncio.wait_for(told, CLOSE_SECONDS)
-
-        run, self._order = self._order.run, self._order._replace(run=uuid.uuid4().hex)
-        wait([self._call(tell())], CLOSE_SECONDS)
-
     def close(self) -> None:
-        busy = bool(self._flying)
         super().close()
         self.census.cancel()
-        if busy:
-            self.stop()

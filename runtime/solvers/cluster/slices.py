@@ -74,7 +74,5 @@ def run_on(cluster: Cluster, task: Task, goal: Goal) -> int:
                     waiting += halves(piece) if error.had_all else [piece]
         return done
     finally:
-        if flying:
-            for future in flying:
-                future.cancel()
-            cluster.stop()
+        for future in flying:
+            future.cancel()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import hashlib
 import math
 import threading
@@ -10,10 +11,10 @@ from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import cyclecut
-from cyclecut.errors import ClusterError, MemoryLimitError
+from cyclecut.errors import ClusterError, LimitError, MemoryLimitError
 from cyclecut.runtime.base import machine
 from cyclecut.runtime.base.budget import POLL_SECONDS, Budget
 
@@ -21,12 +22,12 @@ T = TypeVar("T")
 
 #: Dask pauses a worker at 80% of its memory limit.
 MEMORY_SHARE = 0.75
+WATCH_SECONDS = 0.1
 
 
 class Order(NamedTuple):
     """What goes with each piece of work."""
 
-    run: str
     fingerprint: str
     #: The user's limit for one piece, and what this one is thought to need.
     memory_limit: float
@@ -87,12 +88,17 @@ class _Memory:
 
 
 _memory = _Memory()
-#: The budgets of the pieces that are running here, with the name of their run.
-_running: dict[Budget, str] = {}
+
+
+async def _watch(task: Any, budget: Budget) -> None:
+    """Dask cannot interrupt a task that has begun, so its kernels are told to stop."""
+    while task.state == "executing":
+        await asyncio.sleep(WATCH_SECONDS)
+    budget.interrupt("the task was cancelled")
 
 
 def run_piece(piece: Callable[[Budget], T], order: Order) -> T:
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     worker, budget = get_worker(), Budget(threads=1)
     if fingerprint() != order.fingerprint:
@@ -101,18 +107,13 @@ def run_piece(piece: Callable[[Budget], T], order: Order) -> T:
             f"but this client has {order.fingerprint}"
         )
     limit = min(MEMORY_SHARE * (worker.memory_manager.memory_limit or math.inf), budget.memory)
-    _running[budget] = order.run
+    worker.loop.add_callback(_watch, worker.state.tasks[worker.get_current_task()], budget)
     try:
         with _memory.reserve(limit, worker.state.nthreads, order, budget) as has_all:
             return piece(budget)
     except MemoryLimitError as error:
         raise DoesNotFit(str(error), budget.free_memory(), has_all) from None
-    finally:
-        del _running[budget]
-
-
-def stop_pieces(run: str) -> None:
-    """Dask cannot interrupt a task that has begun, so its kernels are told to stop."""
-    for budget, owner in list(_running.items()):
-        if owner == run:
-            budget.interrupt("the run was cancelled")
+    except LimitError:
+        if budget.reason:
+            raise Reschedule from None  # Dask forgets it, unless it is wanted again.
+        raise

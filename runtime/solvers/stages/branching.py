@@ -13,14 +13,15 @@ from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.frontier import Frontier
 from cyclecut.runtime.solvers.pieces import Piece, Terms
 from cyclecut.runtime.solvers.portfolio import Part
-from cyclecut.runtime.tables.task import FIELD_SIZE, random_words
+from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.tables.task import FIELD_SIZE
 
 METHODS = {"nodes": "branching", "table_runs": "treewidth", "parity_runs": "matroid parity"}
 
 
 class Branching:
     def __init__(self, part: Part) -> None:
-        self.part, self.run, self.thresholds = part, part.run, part.run.thresholds
+        self.part, self.thresholds = part, part.thresholds
         self.instance: Instance | None = None
         self.preparing: Brancher | None = None
         #: Once it is prepared. It has what the latest piece of the search has learnt.
@@ -32,30 +33,29 @@ class Branching:
         self.target = self.limit = -1  # Of this stride, and what its open subtrees are good for.
         self.restart_span = self.restart_at = 0.0
 
-    def turn(self, bounds: Bounds) -> None:
+    def turn(self, run: Run, bounds: Bounds) -> None:
         end = self.work + self.part.effort
         while not bounds.answered and bounds.lower <= bounds.limit and self.work < end:
             if self.root is None:
-                self._prepare(bounds, min(end - self.work, self.thresholds.report_every))
+                self._prepare(run, bounds, min(end - self.work, self.thresholds.report_every))
             else:
-                self._branch(bounds, self.root)
-        if bounds.answered and self.frontier:
-            self.frontier.abandon()
+                self._branch(run, bounds, self.root)
+        self.part.is_pinned = self.preparing is not None
 
-    def _record(self, tally: Counter[str | int]) -> None:
-        self.run.error += tally["draws"] / FIELD_SIZE
+    def _record(self, run: Run, tally: Counter[str | int]) -> None:
+        run.error += tally["draws"] / FIELD_SIZE
         for count, method in METHODS.items():
             if tally[count]:
-                self.run.credit(method)
+                run.credit(method)
 
-    def _prepare(self, bounds: Bounds, work: float) -> None:
-        part, run, limit = self.part, self.run, bounds.limit
+    def _prepare(self, run: Run, bounds: Bounds, work: float) -> None:
+        part, limit = self.part, bounds.limit
         if self.preparing is None:
             self.stride = max(self.thresholds.first_stride * bounds.typical_weight, 1)
             self.instance = Instance(
                 part.graph, self.thresholds, bounds.typical_weight, part.tools.connected
             )
-            start = Subtree.unprepared(self.instance, int(random_words(run.fresh_seed(), 1)[0]))
+            start = Subtree.unprepared(self.instance, run.fresh_word())
             self.preparing = Brancher(self.instance, start, run.budget)
         brancher = self.preparing
         before = brancher.outcome().tally
@@ -63,7 +63,7 @@ class Branching:
             brancher.search(limit, work, run.error_share * FIELD_SIZE)
         finally:
             outcome, self.work = brancher.outcome(), brancher.report.work
-            self._record(outcome.tally - before)
+            self._record(run, outcome.tally - before)
             if outcome.solution is not None:
                 bounds.offer(outcome.solution)
             bounds.prove(max(brancher.lower_bound, (limit + 1) * brancher.report.finished))
@@ -74,8 +74,6 @@ class Branching:
 
     def _start_over(self, root: Subtree, restart_span: float) -> Frontier:
         assert self.instance
-        if self.frontier:
-            self.frontier.abandon()
         self.restart_span, self.restart_at = restart_span, self.work + restart_span
         first = max(
             self.thresholds.first_effort,
@@ -86,7 +84,7 @@ class Branching:
         )
         return Frontier(self.instance, [Piece((), root, min(first, largest), largest)])
 
-    def _branch(self, bounds: Bounds, root: Subtree) -> None:
+    def _branch(self, run: Run, bounds: Bounds, root: Subtree) -> None:
         if is_new := self.target < bounds.lower:
             self.target = self._next_target(bounds, self.work)
         limit = min(self.target, bounds.limit)
@@ -97,15 +95,15 @@ class Branching:
             self.frontier = self._start_over(root, self.restart_span * (2 if is_short else 16))
         self.limit = limit
         # A power of two seldom changes, and each change throws away the work done ahead.
-        draws = 1 << int(self.run.error_share * FIELD_SIZE).bit_length() >> 1
+        draws = 1 << int(run.error_share * FIELD_SIZE).bit_length() >> 1
         try:
-            outcome = self.frontier.take(Terms(limit, draws), self.run.workers)
+            outcome = self.frontier.take(Terms(limit, draws), run.workers)
         except (LimitError, ClusterError):
             for solution in self.frontier.solutions:
                 bounds.offer(solution)
             raise
         self.work += outcome.work
-        self._record(outcome.tally)
+        self._record(run, outcome.tally)
         if outcome.solution is not None:
             bounds.offer(outcome.solution)
         if is_done := not self.frontier.pieces:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from cyclecut.runtime.search.local_search import decimate, decimation_work
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.portfolio import Part
+from cyclecut.runtime.solvers.run import Run
 
 
 @dataclass
@@ -14,8 +15,8 @@ class Decimating:
     part: Part
     runs: int = 0
 
-    def turn(self, bounds: Bounds) -> None:
-        part, run, before = self.part, self.part.run, bounds.upper
+    def turn(self, run: Run, bounds: Bounds) -> None:
+        part, before = self.part, bounds.upper
         for step in run.thresholds.decimation_steps[self.runs :][:1]:
             if (
                 not self.runs

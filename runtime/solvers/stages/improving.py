@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from cyclecut.runtime.graphs.graph import Mask
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.portfolio import Part
+from cyclecut.runtime.solvers.run import Run
 
 
 @dataclass
@@ -17,8 +18,8 @@ class Improving:
     weight: float = 0
     failures: int = 0
 
-    def turn(self, bounds: Bounds) -> None:
-        part, run, before = self.part, self.part.run, bounds.upper
+    def turn(self, run: Run, bounds: Bounds) -> None:
+        part, before = self.part, bounds.upper
         most, least = run.thresholds.local_share, run.thresholds.least_local_share
         work = max(most / 2**self.failures * part.effort, min(most, least) * part.modest_effort)
         start = bounds.taken if self.latest is None or bounds.upper < self.weight else self.latest

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from cyclecut.runtime.decompose.orders import OrderSearch
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.portfolio import Part
+from cyclecut.runtime.solvers.run import Run
 
 #: By round, the degree up to which least fill goes on a large part. Its time is cubic in that.
 FILLS = {3: 12, 7: 62}
@@ -15,9 +17,11 @@ FILLS = {3: 12, 7: 62}
 class Narrowing:
     part: Part
 
-    def turn(self, bounds: Bounds) -> None:
-        part, thresholds = self.part, self.part.run.thresholds
+    def turn(self, run: Run, bounds: Bounds) -> None:
+        part, thresholds = self.part, run.thresholds
+        search = OrderSearch(part.order, run.budget, seed=part.rounds << 32)
         if part.rounds in FILLS:
-            part.orders.fill(FILLS[part.rounds])
-        if part.orders.best.work < thresholds.order_horizon * thresholds.patience * part.spent:
-            part.orders.improve(thresholds.order_share * part.modest_effort)
+            search.fill(FILLS[part.rounds])
+        if search.best.work < thresholds.order_horizon * thresholds.patience * part.spent:
+            search.improve(thresholds.order_share * part.modest_effort)
+        part.order = search.best

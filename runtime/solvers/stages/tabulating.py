@@ -12,6 +12,7 @@ from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.portfolio import Part
+from cyclecut.runtime.solvers.run import Run
 
 #: With fewer twins than this, the search for an expression waits until it costs little.
 PROMISING_TWINS = 0.15
@@ -34,10 +35,10 @@ class Tabulating:
     corrections: dict[str, float] = field(default_factory=dict)
     wasted: float = 0
 
-    def _seek_expression(self) -> None:
+    def _seek_expression(self, run: Run) -> None:
         part = self.part
         work = planning.expression_search_work(part.graph)
-        if self.sought_expression or work >= min(4 * part.spent, part.orders.best.work / 3):
+        if self.sought_expression or work >= min(4 * part.spent, part.order.work / 3):
             return
         if work < part.spent / 8 or planning.twin_share(part.graph) > PROMISING_TWINS:
             self.sought_expression = True
@@ -45,15 +46,15 @@ class Tabulating:
                 self.expression = planning.expression_program(
                     part.tools.specs["cliquewidth"],
                     part.graph,
-                    part.run.budget,
+                    run.budget,
                     planning.USEFUL_CLASSES,
                 )
 
-    def turn(self, bounds: Bounds) -> None:
-        self._seek_expression()
-        part, run, thresholds = self.part, self.part.run, self.part.run.thresholds
+    def turn(self, run: Run, bounds: Bounds) -> None:
+        self._seek_expression(run)
+        part, thresholds = self.part, run.thresholds
         predicted = {
-            "treewidth": part.orders.best.work,
+            "treewidth": part.order.work,
             "cliquewidth": self.expression.work if self.expression else math.inf,
         }
         expected, method = min(
@@ -70,7 +71,7 @@ class Tabulating:
         program = (
             self.expression
             if self.expression and method == "cliquewidth"
-            else part.orders.best.program(run.budget)
+            else part.order.program(run.budget)
         )
         allowed = max(
             thresholds.attempt_share * part.modest_effort, due * thresholds.overrun * expected
@@ -78,6 +79,8 @@ class Tabulating:
         try:
             run.settle(program, part.graph, bounds, allowed, is_attempt=not due)
         except MemoryLimitError as error:
+            if run.budget.allowance is not None:  # They may fit in the whole memory.
+                raise
             run.log(f"tables: {error}")
             self.too_large = predicted[method]
         except TooWide:

@@ -1,0 +1,44 @@
+"""The components on which tables would be done before branching had begun."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclecut.runtime.decompose.orders import Elimination
+from cyclecut.runtime.graphs.native import components
+from cyclecut.runtime.graphs.partition import Partition
+from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.run import Run
+
+
+def sort_out(run: Run, order: Elimination) -> tuple[Partition, int]:
+    """Bundles of easy components and then each hard one, with the number of the bundles."""
+    graph, thresholds = order.graph, run.thresholds
+    component = components(graph, run.budget)
+    work = np.bincount(component, order.forecasts["work"])
+    root_work = thresholds.root_work * np.bincount(component, graph.degrees) / 2
+    is_easy = work <= thresholds.easy_work + thresholds.patience * root_work
+    before = work[is_easy].cumsum() - work[is_easy]
+    bundles, bundle = np.unique(before // thresholds.easy_bundle, return_inverse=True)
+    labels = len(bundles) + (~is_easy).cumsum() - 1
+    labels[is_easy] = bundle
+    return Partition(labels[component]), len(bundles)
+
+
+@dataclass
+class Easy:
+    """Its one turn solves a bundle."""
+
+    order: Elimination
+
+    @property
+    def effort(self) -> float:
+        return self.order.work
+
+    def may_travel(self, crowd: int) -> bool:
+        return True
+
+    def turn(self, run: Run, bounds: Bounds, travels: bool) -> None:
+        run.settle(self.order.program(run.budget), self.order.graph, bounds)

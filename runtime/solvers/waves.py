@@ -1,0 +1,134 @@
+"""One turn for each open part of a graph. Small parts travel to the workers for theirs.
+
+A turn has its own seeds and its own share of the error, so where it runs never affects the answer.
+"""
+
+from __future__ import annotations
+
+import copyreg
+import io
+import pickle
+from collections.abc import Iterator
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Protocol
+
+from cyclecut.errors import MemoryLimitError
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.solvers.run import Run
+from cyclecut.spec import COMPILED, Spec
+
+
+class Solver(Protocol):
+    """What works on one part. Between its turns it is plain data, if it may travel."""
+
+    @property
+    def effort(self) -> float:
+        """About what its next turn takes."""
+
+    def may_travel(self, crowd: int) -> bool:
+        """Whether its next turn is best done on one thread, given how many parts are open."""
+
+    def turn(self, run: Run, bounds: Bounds, travels: bool) -> None: ...
+
+
+@dataclass
+class Job:
+    solver: Solver
+    bounds: Bounds
+
+
+@dataclass
+class _Turn:
+    job: Job
+    run: Run
+    travels: bool
+
+    def take(self) -> None:
+        self.job.solver.turn(self.run, self.job.bounds, self.travels)
+
+
+def _compiled(name: str) -> Spec:
+    spec: Spec = COMPILED[name]
+    return spec
+
+
+def _by_name(spec: Spec) -> tuple[Any, tuple[str]]:
+    return _compiled, (spec.name,)
+
+
+def _pack(turns: list[_Turn]) -> bytes:
+    """Threads get a copy too, so a turn that fails there can be taken again at home."""
+    pickler = pickle.Pickler(stream := io.BytesIO(), pickle.HIGHEST_PROTOCOL)
+    pickler.dispatch_table = {**copyreg.dispatch_table, Spec: _by_name}
+    pickler.dump([(t.job.solver, t.job.bounds.detached(), t.run.detached()) for t in turns])
+    return stream.getvalue()
+
+
+def _unpack(packed: bytes) -> list[_Turn]:
+    return [_Turn(Job(solver, bounds), run, True) for solver, bounds, run in pickle.loads(packed)]
+
+
+def _take_turns(packed: bytes, budget: Budget) -> bytes:
+    for turn in (turns := _unpack(packed)):
+        turn.run.budget = budget
+        turn.take()
+    return _pack(turns)
+
+
+def _bundles(turns: list[_Turn], run: Run) -> Iterator[list[_Turn]]:
+    """Enough to keep the workers busy, and each worth sending."""
+    workers, least = run.workers, run.thresholds.parallel_from
+    total = sum(turn.job.solver.effort for turn in turns)
+    if not workers.capacity or total < 2 * least:
+        return
+    size, bundle, effort = max(least, min(total / workers.capacity, workers.task_work)), [], 0.0
+    for turn in turns:
+        bundle.append(turn)
+        if (effort := effort + turn.job.solver.effort) >= size or turn is turns[-1]:
+            yield bundle
+            bundle, effort = [], 0
+
+
+def _bring_home(bundle: list[_Turn], packed: bytes) -> None:
+    for turn, done in zip(bundle, _unpack(packed), strict=True):
+        turn.job.solver = done.job.solver
+        turn.job.bounds.absorb(done.job.bounds)
+        turn.run.absorb(done.run)
+
+
+def _turns(run: Run, jobs: list[Job]) -> Iterator[_Turn]:
+    """Half of the error is shared out by size, since tables need that, and half equally."""
+    crowd, size = len(jobs), sum(len(job.bounds.weights) for job in jobs)
+    for job in jobs:
+        own = run.fork(run.error_share * (len(job.bounds.weights) / size + 1 / crowd))
+        yield _Turn(job, own, crowd > 1 and job.solver.may_travel(crowd))
+
+
+def wave(run: Run, jobs: list[Job]) -> None:
+    """Give each job a turn. A limit raises, and keeps what the finished turns have found."""
+    turns, workers = list(_turns(run, jobs)), run.workers
+    away: dict[Future[bytes], list[_Turn]] = {}
+    try:
+        for bundle in _bundles([turn for turn in turns if turn.travels], run):
+            away[workers.submit(partial(_take_turns, _pack(bundle)))] = bundle
+        for turn in turns:
+            if not (away and turn.travels):
+                turn.take()
+        for future in list(away):
+            while not future.done():
+                workers.wait([future])
+            bundle = away.pop(future)
+            try:
+                _bring_home(bundle, future.result())
+            except MemoryLimitError:  # It had only a share of the memory.
+                for turn in bundle:
+                    turn.take()
+    finally:
+        for future, bundle in away.items():
+            if not future.cancel() and future.done() and not future.exception():
+                _bring_home(bundle, future.result())
+        for turn in turns:
+            run.absorb(turn.run)
