@@ -53,6 +53,7 @@ class _Lookahead:
         self._room = AHEAD_SHARE * workers.budget.free_memory()
         #: The place of the first solution. The terms will change before anything later is taken.
         self._horizon: tuple[float, ...] = (math.inf,)
+        self._is_cancelled = False
         self._make_ready(self.stack)
 
     def _start(self) -> None:
@@ -71,9 +72,11 @@ class _Lookahead:
 
     def _finished(self, future: Future[list[Outcome]]) -> None:
         """Called by a worker, so the search goes on while other stages take their turns."""
+        if self._is_cancelled or future.cancelled():
+            return
         with self._lock:
             batch = self._started.pop(future, None)
-            if batch and not future.cancelled() and not future.exception():
+            if batch and not future.exception():
                 self._absorb(batch, future.result())
                 self._run_ahead()
 
@@ -137,9 +140,9 @@ class _Lookahead:
         return slot.outcome
 
     def cancel(self) -> None:
-        with self._lock:
-            started, self._started, self._ready = self._started, {}, []
-        for future in started:
+        """It takes no lock, since the garbage collector may call it anywhere."""
+        self._is_cancelled = True
+        for future in list(self._started):
             future.cancel()
 
 

@@ -10,6 +10,7 @@ import io
 import pickle
 from collections.abc import Iterator
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol
@@ -45,6 +46,7 @@ class _Turn:
     job: Job
     run: Run
     travels: bool
+    is_done: bool = False
 
     def take(self) -> None:
         self.job.solver.turn(self.run, self.job.bounds, self.travels)
@@ -94,7 +96,7 @@ def _bundles(turns: list[_Turn], run: Run) -> Iterator[list[_Turn]]:
 
 def _bring_home(bundle: list[_Turn], packed: bytes) -> None:
     for turn, done in zip(bundle, _unpack(packed), strict=True):
-        turn.job.solver = done.job.solver
+        turn.job.solver, turn.is_done = done.job.solver, True
         turn.job.bounds.absorb(done.job.bounds)
         turn.run.absorb(done.run)
 
@@ -107,28 +109,32 @@ def _turns(run: Run, jobs: list[Job]) -> Iterator[_Turn]:
         yield _Turn(job, own, crowd > 1 and job.solver.may_travel(crowd))
 
 
-def wave(run: Run, jobs: list[Job]) -> None:
-    """Give each job a turn. A limit raises, and keeps what the finished turns have found."""
-    turns, workers = list(_turns(run, jobs)), run.workers
+def _send(turns: list[_Turn], run: Run) -> None:
+    """A bundle that does not fit in a worker's share of the memory is left undone."""
     away: dict[Future[bytes], list[_Turn]] = {}
     try:
-        for bundle in _bundles([turn for turn in turns if turn.travels], run):
-            away[workers.submit(partial(_take_turns, _pack(bundle)))] = bundle
-        for turn in turns:
-            if not (away and turn.travels):
-                turn.take()
+        for bundle in _bundles(turns, run):
+            away[run.workers.submit(partial(_take_turns, _pack(bundle)))] = bundle
         for future in list(away):
             while not future.done():
-                workers.wait([future])
+                run.workers.wait([future])
             bundle = away.pop(future)
-            try:
+            with suppress(MemoryLimitError):
                 _bring_home(bundle, future.result())
-            except MemoryLimitError:  # It had only a share of the memory.
-                for turn in bundle:
-                    turn.take()
     finally:
         for future, bundle in away.items():
             if not future.cancel() and future.done() and not future.exception():
                 _bring_home(bundle, future.result())
+
+
+def wave(run: Run, jobs: list[Job]) -> None:
+    """Give each job a turn. A limit raises, and keeps what the finished turns have found."""
+    turns = list(_turns(run, jobs))
+    try:
+        _send([turn for turn in turns if turn.travels], run)
+        for turn in turns:  # Only now, since each of these may take all the memory.
+            if not turn.is_done:
+                turn.take()
+    finally:
         for turn in turns:
             run.absorb(turn.run)

@@ -32,6 +32,7 @@ class Workers:
 
     @property
     def room(self) -> int:
+        """For how many more."""
         return 0 if self._closed else max(self.capacity - len(self._flying), 0)
 
     def _start(self, piece: Callable[[Budget], T], wanted: float) -> Future[T]:
