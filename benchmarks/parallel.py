@@ -7,65 +7,83 @@ import heapq
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
+from statistics import median
 from unittest.mock import patch
 
 import families
 import measure
-from measure import Measurement, row, table, write_edges
+from measure import row, table, write_edges
 from tables import Runs, saved
 
 import cyclecut
 from cyclecut.runtime.solvers.frontier import Frontier
 
+Setting = AbstractContextManager[tuple[object, ...]]
+
 CAP = 600
-#: What the client and the scheduler spend on one piece, during which they can start no other.
-DISPATCH_SECONDS = 0.002
+#: Runs on one and on two alternate so often, since a machine's speed drifts.
+TURNS = 3
+#: What Dask's scheduler spends on one task, during which it can start no other.
+DISPATCH_SECONDS = 0.006
 
 
 def branching_runs(folder: Path, quick: bool) -> Runs:
-    runs: Runs = {}
-    for count, size in ((3, 124), (4, 108), (6, 90)):
-        edges = families.tours(size // (1 + 3 * quick), seed=1, count=count)
-        path = write_edges(folder / f"{count}", edges)
-        runs[f"{count} random tours of {size} vertices"] = "solve", path, "--seed", 1
-    return runs
-
-
-def report(name: str, one: Measurement, two: Measurement) -> None:
-    answers = [
-        run.answer.get("counts") or (run.solved and run.answer["vertices"]) for run in (one, two)
+    graphs = {
+        f"{count} random tours of {size} vertices": families.tours(
+            size // (1 + 3 * quick), 1, count
+        )
+        for count, size in ((3, 124), (4, 108), (6, 90), (4, 116))
+    }
+    graphs["40 components, each 4 tours of 76"] = [
+        (f"{seed}.{u}", f"{seed}.{v}")
+        for seed in range(40)
+        for u, v in families.tours(8 if quick else 76, seed, count=4)
     ]
-    if answers[0] != answers[1] or not answers[0]:
-        raise SystemExit(f"{name}: the runs did not both end with the same answer")
-    row(name, f"{one.seconds:.1f}", f"{two.seconds:.1f}", f"{one.seconds / two.seconds:.2f}")
+    return {
+        name: ("solve", write_edges(folder / str(number), edges), "--seed", 1)
+        for number, (name, edges) in enumerate(graphs.items())
+    }
+
+
+def compare(unit: str, runs: Runs, on: Callable[[int], Setting], quick: bool) -> None:
+    table("graph", f"1 {unit}, s", f"2 {unit}s, s", "ratio", "least", "greatest")
+    for name, arguments in list(runs.items())[-1 if quick else 0 :]:
+        seconds, answers = defaultdict(list), []
+        for count in (1, 2) * (1 if quick else TURNS):
+            with on(count) as options:
+                run = measure.cyclecut(*arguments, *options, cap=CAP)
+            seconds[count].append(run.seconds)
+            answers.append(run.answer.get("counts") or (run.solved and run.answer["vertices"]))
+        if not answers[0] or any(answer != answers[0] for answer in answers):
+            raise SystemExit(f"{name}: the runs did not all end with the same answer")
+        ratios = [one / two for one, two in zip(seconds[1], seconds[2], strict=True)]
+        times = (f"{median(seconds[count]):.1f}" for count in (1, 2))
+        row(name, *times, *(f"{pick(ratios):.2f}" for pick in (median, min, max)))
 
 
 def threads(folder: Path, quick: bool) -> None:
-    table("graph", "1 thread, s", "2 threads, s", "ratio")
-    for name, arguments in branching_runs(folder, quick).items():
-        report(name, *(measure.cyclecut(*arguments, "--threads", n, cap=CAP) for n in (1, 2)))
+    compare("thread", branching_runs(folder, quick), lambda n: nullcontext(("--threads", n)), quick)
+
+
+@contextmanager
+def local_cluster(count: int) -> Iterator[tuple[object, ...]]:
+    from distributed import LocalCluster
+
+    local = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=count, **local) as cluster:
+        yield "--scheduler", cluster.scheduler_address
 
 
 def workers(folder: Path, quick: bool) -> None:
-    from distributed import LocalCluster
-
     runs = branching_runs(folder, quick)
     runs["count by tables"] = (
         "count",
         *saved(folder / "count", families.tours(30 if quick else 76, seed=1)),
     )
-    local = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    results = defaultdict(list)
-    for count in (1, 2):
-        with LocalCluster(n_workers=count, **local) as cluster:
-            for name, arguments in list(runs.items())[-1 if quick else 0 :]:
-                results[name].append(
-                    measure.cyclecut(*arguments, "--scheduler", cluster.scheduler_address, cap=CAP)
-                )
-    table("graph", "1 worker, s", "2 workers, s", "ratio")
-    for name, pair in results.items():
-        report(name, *pair)
+    compare("worker", runs, local_cluster, quick)
 
 
 def makespan(seconds: list[float], children: list[list[int]], root: int, count: int) -> float:
@@ -99,7 +117,7 @@ def predictions(_: Path, quick: bool) -> None:
 
     started = time.process_time()
     with patch.object(Frontier, "take", timed):
-        cyclecut.solve(families.tours(50 if quick else 108, seed=1, count=4), seed=1, threads=1)
+        cyclecut.solve(families.tours(50 if quick else 128, seed=1, count=4), seed=1, threads=1)
     whole = time.process_time() - started
     print(f"\n{len(seconds):,} pieces took {sum(seconds):.0f} s of a run of {whole:.0f} s.")
     table("workers", "branching, s", "its speed-up", "that of the whole run")
