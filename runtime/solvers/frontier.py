@@ -49,7 +49,7 @@ class _Lookahead:
         self.solutions: list[Mask] = []
         self._lock = threading.RLock()
         self._ready: list[_Slot] = []  # A heap.
-        self._started: dict[Future[list[Outcome]], list[_Slot]] = {}
+        self._started: dict[Future[list[Outcome]], _Slot] = {}
         self._room = AHEAD_SHARE * workers.budget.free_memory()
         #: The place of the first solution. The terms will change before anything later is taken.
         self._horizon: tuple[float, ...] = (math.inf,)
@@ -58,16 +58,12 @@ class _Lookahead:
 
     def _start(self) -> None:
         """A task grows with the pieces that wait, so that workers are neither idle nor pestered."""
-        ready, workers = self._ready, self.workers
-        backlog = max(len(ready) - workers.room + 1, 0) / workers.capacity
-        work = min(2 * backlog, 1) * workers.task_work
-        count = max(1, int(backlog)) if work > ready[0].piece.work else 1
-        batch = [heapq.heappop(ready) for _ in range(count)][::-1]
-        pieces = [slot.piece for slot in batch]
-        future = workers.submit(partial(work_through, self.instance, self.terms, pieces, work))
-        for slot in batch:
-            slot.future = future
-        self._started[future] = batch
+        workers, slot = self.workers, heapq.heappop(self._ready)
+        waiting = max(len(self._ready) + 1 - workers.room, 0)
+        work = min(waiting / workers.capacity, 1) * workers.task_work
+        job = partial(work_through, self.instance, self.terms, slot.piece, work)
+        future = slot.future = workers.submit(job)
+        self._started[future] = slot
         future.add_done_callback(self._finished)
 
     def _finished(self, future: Future[list[Outcome]]) -> None:
@@ -75,29 +71,28 @@ class _Lookahead:
         if self._is_cancelled or future.cancelled():
             return
         with self._lock:
-            batch = self._started.pop(future, None)
-            if batch and not future.exception():
-                self._absorb(batch, future.result())
+            slot = self._started.pop(future, None)
+            if slot and not future.exception():
+                self._absorb(slot, future.result())
                 self._run_ahead()
 
-    def _absorb(self, batch: list[_Slot], outcomes: list[Outcome]) -> None:
+    def _absorb(self, first: _Slot, outcomes: list[Outcome]) -> None:
         """Retrace `work_through`, and make ready what it has left."""
+        stack = [first]
         for outcome in outcomes:
-            slot = batch.pop()
+            slot = stack.pop()
             slot.outcome, slot.children = outcome, [*map(_Slot, slot.piece.children(outcome))]
-            slot.future = None
             self._room -= _bytes(outcome)
             if outcome.solution is None:
-                batch += slot.children
+                stack += slot.children
             else:
                 self.solutions.append(outcome.solution)
                 self._horizon = min(self._horizon, slot.piece.place)
-        self._make_ready(batch)
+        self._make_ready(stack)
 
     def _make_ready(self, slots: list[_Slot]) -> None:
         """A piece that is still growing has nothing beside it, so the caller does it."""
         for slot in slots:
-            slot.future = None
             if self.workers.capacity and slot.piece.work == slot.piece.largest:
                 heapq.heappush(self._ready, slot)
 
@@ -108,9 +103,9 @@ class _Lookahead:
             self._start()
 
     def _do_here(self, slot: _Slot) -> None:
-        outcomes = work_through(self.instance, self.terms, [slot.piece], 0, self.workers.budget)
+        outcomes = work_through(self.instance, self.terms, slot.piece, 0, self.workers.budget)
         with self._lock:
-            self._absorb([slot], outcomes)
+            self._absorb(slot, outcomes)
 
     def _advance(self, slot: _Slot) -> None:
         """Bring the next piece a step nearer to its outcome."""

@@ -42,10 +42,10 @@ class Piece:
 
 
 def work_through(
-    instance: Instance, terms: Terms, stack: list[Piece], work: float, budget: Budget
+    instance: Instance, terms: Terms, first: Piece, work: float, budget: Budget
 ) -> list[Outcome]:
-    """Do the last piece, and go on depth first until `work` is spent or a solution turns up."""
-    stack, outcomes = stack.copy(), []
+    """Do a piece, and go on depth first until `work` is spent or a solution turns up."""
+    stack, outcomes = [first], []
     while stack:
         piece = stack.pop()
         outcome = explore(instance, piece.subtree, terms.limit, piece.work, terms.draws, budget)

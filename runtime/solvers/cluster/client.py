@@ -91,8 +91,8 @@ class Cluster(Workers):
 
     @property
     def capacity(self) -> int:
-        """A few more than there are threads, so that none waits for the client."""
-        return self.threads + 1 + self.threads // 2
+        """One a thread. In a queue, the piece that is due would wait behind later ones."""
+        return max(self.threads, 1)
 
     async def _run(self, piece: Callable[[Budget], T], wanted: float) -> T:
         order = self._order._replace(wanted=wanted)
