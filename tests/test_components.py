@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from functools import partial
+from types import SimpleNamespace
 
 import networkx as nx
 import oracles
@@ -42,6 +43,17 @@ def test_travelling_changes_nothing(connected, returned):
     assert 0 < one.error_bound < 1e-12
     assert returned["Portfolio"] > 6
     assert returned["Easy"] > 2
+
+
+def test_bundles_hold_each_turn_once_and_shrink():
+    workers = SimpleNamespace(capacity=2, task_work=8)
+    run = SimpleNamespace(workers=workers, thresholds=replace(TRAVELLING, parallel_from=2))
+    turns = [
+        waves._Turn(waves.Job(SimpleNamespace(effort=1), number), run, True) for number in range(50)
+    ]
+    bundles = list(waves._bundles(turns, run))
+    assert [turn for bundle in bundles for turn in bundle] == turns
+    assert list(map(len, bundles)) == [8, 8, 8, 7, 5, 4, 3, 2, 2, 2, 1]
 
 
 def test_a_size_is_decided_alike_on_any_number_of_threads(returned):

@@ -81,17 +81,19 @@ def _take_turns(packed: bytes, budget: Budget) -> bytes:
 
 
 def _bundles(turns: list[_Turn], run: Run) -> Iterator[list[_Turn]]:
-    """Enough to keep the workers busy, and each worth sending."""
+    """Each is worth sending, and they shrink towards the end, so that workers finish together."""
     workers, least = run.workers, run.thresholds.parallel_from
-    total = sum(turn.job.solver.effort for turn in turns)
-    if not workers.capacity or total < 2 * least:
+    left = sum(turn.job.solver.effort for turn in turns)
+    if not workers.capacity or left < 2 * least:
         return
-    size, bundle, effort = max(least, min(total / workers.capacity, workers.task_work)), [], 0.0
+    bundle, effort = [], 0.0
     for turn in turns:
         bundle.append(turn)
-        if (effort := effort + turn.job.solver.effort) >= size or turn is turns[-1]:
+        effort += turn.job.solver.effort
+        size = max(least, min(left / (2 * workers.capacity), workers.task_work))
+        if effort >= size or turn is turns[-1]:
             yield bundle
-            bundle, effort = [], 0
+            bundle, effort, left = [], 0, left - effort
 
 
 def _bring_home(bundle: list[_Turn], packed: bytes) -> None:
