@@ -5,6 +5,7 @@ import math
 import os
 import subprocess
 import sys
+import threading
 from collections import Counter
 from dataclasses import replace
 from functools import partial
@@ -21,6 +22,7 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.solvers import frontier
 from cyclecut.runtime.solvers.run import Run
 from cyclecut.runtime.solvers.stages.branching import Branching
+from cyclecut.runtime.solvers.stages.improving import Improving
 
 
 @pytest.fixture
@@ -58,6 +60,20 @@ def test_the_answer_is_the_same_on_any_number_of_threads(kind, seen, monkeypatch
         assert kind == "connected" or one.weight == by_tables(graph, weight)
     assert seen["_start"] > 20
     assert kind != "mesh" or seen["_start_over"]
+
+
+def test_local_search_has_a_thread_only_until_branching_can_use_them_all(monkeypatch):
+    monkeypatch.setattr(solving, "Run", partial(Run, thresholds=IN_PIECES))
+    threads = {Improving: [], Branching: []}
+
+    def spy(turn):
+        return lambda *a: threads[type(a[0])].append(threading.current_thread()) or turn(*a)
+
+    for stage in threads:
+        monkeypatch.setattr(stage, "turn", spy(stage.turn))
+    cyclecut.solve(nx.random_regular_graph(8, 60, seed=0), threads=2, seed=0)
+    assert threads[Improving][0] is not threads[Branching][0]
+    assert threads[Branching][0] in threads[Improving]
 
 
 def test_a_piece_that_outgrows_its_share_of_memory_is_done_again(seen, monkeypatch):

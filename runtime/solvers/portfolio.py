@@ -55,6 +55,8 @@ class Part:
     rounds: int = 0
     #: Whether a stage is in the middle of something in C, which cannot be pickled.
     is_pinned: bool = False
+    #: Whether a stage has pieces for the workers, who go on while other stages take their turns.
+    is_spread: bool = False
 
     @property
     def modest_effort(self) -> float:
@@ -121,7 +123,8 @@ class Portfolio:
         try:
             with run.budget.linked() as aside.budget, ThreadPoolExecutor(1) as helper:
                 finish: Callable[[], None] = take_others
-                if run.budget.threads > 1 and self.effort >= run.thresholds.parallel_from:
+                has_spare_thread = run.budget.threads > 1 and not self.part.is_spread
+                if has_spare_thread and self.effort >= run.thresholds.parallel_from:
                     finish = helper.submit(take_others).result
                 try:
                     last.turn(run, bounds)

@@ -41,6 +41,7 @@ class Branching:
             else:
                 self._branch(run, bounds, self.root)
         self.part.is_pinned = self.preparing is not None
+        self.part.is_spread = self.frontier is not None and len(self.frontier.pieces) > 1
 
     def _record(self, run: Run, tally: Counter[str | int]) -> None:
         run.error += tally["draws"] / FIELD_SIZE
