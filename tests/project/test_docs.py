@@ -1,7 +1,8 @@
 """Every command in the README, the docs and `--help` is run here.
 
-A `sh` block's commands are run as they stand. Benchmarks get small arguments, `./run` stands for
-the installed command, and the cluster's commands get a free port on 127.0.0.1.
+A `sh` block's commands are run as they stand. Benchmarks get small arguments, and unless the run
+is thorough, only the first command for each script counts. `./run` stands for the installed
+command, and the cluster's commands get a free port on 127.0.0.1.
 """
 
 import doctest
@@ -12,6 +13,7 @@ import shutil
 import socket
 import subprocess
 import sys
+from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -22,8 +24,8 @@ from cyclecut.cli.arguments import build_parser
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-#: These run the tests, so the tests cannot run them. `.ci/run` does.
-RUN_BY_CI = ("./run test", ".ci/")
+#: `.ci/run` has these. Most of them run the tests, so the tests cannot run them.
+RUN_BY_CI = ("./run test", ".ci/", "./run generate", "cyclecut generate --check")
 
 
 def blocks(page, language):
@@ -45,14 +47,18 @@ def checkout(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "sh")], ids=lambda p: p.name
 )
-def test_shell_commands(page):
+def test_shell_commands(page, is_thorough):
+    scripts = Counter()
     with socket.socket() as free:
         free.bind(("127.0.0.1", 0))
         port = str(free.getsockname()[1])
     with ExitStack() as servers:
         for line in "".join(blocks(page, "sh")).splitlines():
             command = line.split(" #")[0].strip().replace("8786", port)
-            if command.startswith(RUN_BY_CI):
+            scripts.update(script := re.findall(r"benchmarks/\w+", command))
+            if command.startswith(RUN_BY_CI) or (
+                script and scripts[script[0]] > 1 and not is_thorough
+            ):
                 continue
             command = command.replace("./run", "cyclecut") + " --quick" * ("benchmarks/" in command)
             if command.endswith("&"):

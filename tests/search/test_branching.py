@@ -199,6 +199,7 @@ def with_triangles(rng, graph, most=1):
     return nx.convert_node_labels_to_integers(graph)
 
 
+@pytest.mark.slow
 def test_matroid_parity_agrees_with_tables():
     above_the_bound = 0
     for seed in range(30):

@@ -156,13 +156,14 @@ def test_published_optima(side):
     assert results[0].vertices == results[1].vertices
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [slow(0), slow(1), slow(2)])
 def test_labels_agree_with_bags(seed):
     graph = branching_graph(random.Random(seed), 6)
     sizes = {cyclecut.solve(graph, spec=spec).size for spec in (DOMINATING, BY_LABELS)}
     assert len(sizes) == 1
 
 
+@pytest.mark.slow
 def test_expressions_get_monotone_tables_only_where_those_pay(monkeypatch):
     used, load = [], driver.dense_kernels_of
     monkeypatch.setattr(
