@@ -9,6 +9,7 @@ import threading
 from collections import Counter
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -17,7 +18,7 @@ from strategies import edge_text, grid
 
 import cyclecut
 from cyclecut.runtime.base import machine
-from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.base.budget import Budget, supported_isas
 from cyclecut.runtime.solvers.stages.branching import Branching
 from cyclecut.runtime.solvers.stages.improving import Improving
 from cyclecut.runtime.solvers.workers import Workers
@@ -156,3 +157,14 @@ def test_ulimit_is_respected_and_named():
     )
     assert (done.returncode, json.loads(done.stdout)["status"]) == (3, "feasible")
     assert "MB that are available" in done.stderr
+
+
+@pytest.mark.skipif(not Path("/proc/cpuinfo").exists(), reason="it asks Linux")
+def test_the_instruction_sets_are_those_that_the_system_lists():
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    needs = {
+        "avx2": "avx2 pclmulqdq",
+        "avx512": "avx512f avx512vl avx512bw vpclmulqdq",
+        "neon": "pmull",
+    }
+    assert supported_isas()[1:] == [name for name in needs if flags >= set(needs[name].split())]
