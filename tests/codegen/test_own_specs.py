@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from strategies import EXAMPLES, UNIONS, build, expressions, graphs, tree_decompositions, weights
 
 import cyclecut
+from cyclecut.codegen.compilers import compiler
 from cyclecut.spec import Choice, Spec
 
 DOMINATING = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
@@ -142,6 +143,16 @@ def test_a_missing_compiler_gets_a_plain_message(cli, monkeypatch):
     outcome = cli("solve", EXAMPLES / "petersen.edges", "--spec", EXAMPLES / "dominating_set.py")
     assert outcome.status == 2
     assert "needs a C compiler" in outcome.err
+    assert "cyclecut[compiler]" in outcome.err
+
+
+@pytest.mark.slow
+def test_the_extra_stands_in_for_a_missing_compiler(monkeypatch):
+    monkeypatch.delenv("CC", raising=False)
+    assert "zig" not in compiler(0)[0]
+    monkeypatch.setenv("PATH", "")
+    assert compiler(0)[0].endswith("zig")
+    assert cyclecut.solve(nx.petersen_graph(), spec=EXAMPLES / "dominating_set.py").size == 3
 
 
 def test_concurrent_killed_and_damaged_builds_leave_a_working_cache(tmp_path, save):
@@ -154,9 +165,9 @@ def test_concurrent_killed_and_damaged_builds_leave_a_working_cache(tmp_path, sa
     # A compiler that kills its caller half-way through the first build, and works after that.
     marker = tmp_path / "killed"
     script = f'[ -e "{marker}" ] && exec cc "$@"\ntouch "{marker}" _module.so\nkill -9 $PPID\n'
-    compiler = save(f"#!/bin/sh\n{script}", "cc")
-    compiler.chmod(0o755)
-    environment["CC"] = str(compiler)
+    killer = save(f"#!/bin/sh\n{script}", "cc")
+    killer.chmod(0o755)
+    environment["CC"] = str(killer)
     assert start().communicate()[0] == b""
     assert not list((tmp_path / "cache").glob("*.so"))
 
