@@ -58,7 +58,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         for module, names in _HOMES.items():
             if name in names:
-                return getattr(import_module(f"cyclecut.{module}"), name)
+                globals()[name] = getattr(import_module(f"cyclecut.{module}"), name)
+                return globals()[name]
         raise AttributeError(f"module 'cyclecut' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import Literal, NotRequired, TypedDict
+from typing import TYPE_CHECKING, Literal, NotRequired, TypedDict
 
-from cyclecut.runtime.graphs.expression import Expression
-from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
-from cyclecut.runtime.graphs.weights import Number
+from cyclecut.runtime.base.arguments import Number
+
+if TYPE_CHECKING:
+    from cyclecut.runtime.graphs.expression import Expression
+    from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

@@ -14,11 +14,12 @@ from cyclecut.errors import InputError, LimitError
 from cyclecut.files import StrPath
 from cyclecut.problems import Problem, check_set
 from cyclecut.results import Decomposition, Parities, Solution, Verdict
+from cyclecut.runtime.base.arguments import chosen_seed
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats import objects
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
 from cyclecut.runtime.solvers.progress import Callback
-from cyclecut.runtime.solvers.run import Run, random_seed
+from cyclecut.runtime.solvers.run import Run
 from cyclecut.spec import Spec
 
 P = ParamSpec("P")
@@ -76,7 +77,7 @@ class _Listing(_Counting):
     error: float = 1e-12
 
     def run(self) -> Run:
-        seed = random_seed() if self.seed is None else self.seed
+        seed = chosen_seed(self.seed)
         return replace(super().run(), seed=seed, allowed_error=self.error)
 
     def problem(self, budget: Budget, **options: bool) -> Problem:

@@ -16,11 +16,11 @@ from cyclecut.cli.listing import Listing
 from cyclecut.errors import ClusterError, LimitError
 from cyclecut.problems import Problem, check_set, described, solvable
 from cyclecut.results import Solution, Statistics
+from cyclecut.runtime.base.arguments import Number, chosen_seed
 from cyclecut.runtime.base.budget import Budget, format_bytes
 from cyclecut.runtime.formats.text import read_text
 from cyclecut.runtime.formats.vertex_lists import read_solution
-from cyclecut.runtime.graphs.weights import Number
-from cyclecut.runtime.solvers.run import Run, random_seed
+from cyclecut.runtime.solvers.run import Run
 
 T = TypeVar("T")
 
@@ -98,8 +98,7 @@ def _fields(result: Solution) -> dict[str, Any]:
 
 def solve(options: Namespace, console: Console) -> int:
     budget = Budget(options.time_limit, options.memory_limit, options.threads)
-    seed = random_seed() if options.seed is None else options.seed
-    run = Run(budget, seed, options.error, options.union, log=console.log)
+    run = Run(budget, chosen_seed(options.seed), options.error, options.union, log=console.log)
     latest: list[Number] = []
     listing = Listing.asked_for(options, console)
 

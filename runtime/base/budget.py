@@ -7,6 +7,7 @@ import math
 import os
 import time
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 from cyclecut.errors import InputError, LimitError
@@ -27,6 +28,7 @@ POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.3
 
 
+@cache
 def supported_isas() -> list[str]:
     return [name for number, name in enumerate(ISAS) if lib.cc_isa_supported(number)]
 
@@ -63,11 +65,11 @@ class Budget:
             raise InputError(f"the time limit must not be negative, but is {time_limit}")
         if memory <= 0:
             raise InputError(f"the memory limit must be positive, but is {memory_limit}")
-        self.started = time.monotonic()
-        self.deadline = self.started + seconds
+        self.start_clock(seconds)
         self.has_memory_limit = memory_limit is not None
-        self.memory = math.ceil(min(memory, machine.memory()))
-        wanted = machine.cores() if threads is None else whole(threads, "the number of threads", 1)
+        granted, cores = machine.means()
+        self.memory = math.ceil(min(memory, granted))
+        wanted = cores if threads is None else whole(threads, "the number of threads", 1)
         affordable = machine.address_space() / (4 * machine.THREAD_SPACE)
         self.threads = int(max(1, min(wanted, MAX_THREADS, affordable)))
         #: A fixed share of the memory, for one of several runs in a process.
@@ -96,6 +98,10 @@ class Budget:
         other = self.endless()
         other.threads, other.allowance = 1, allowance
         return other
+
+    def start_clock(self, seconds: float | None) -> None:
+        self.started = time.monotonic()
+        self.deadline = math.inf if seconds is None else self.started + seconds
 
     def check(self) -> None:
         self._seconds_left()  # The system may have refused the thread that watches the clock.

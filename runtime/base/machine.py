@@ -6,7 +6,9 @@ import math
 import os
 import resource
 import sys
+import time
 from contextlib import suppress
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +18,7 @@ from cyclecut.runtime.base.threads import STACK_BYTES
 PROC, CGROUPS = Path("/proc"), Path("/sys/fs/cgroup")
 #: The address space that a thread takes, with its stack and the allocator's arena.
 THREAD_SPACE = STACK_BYTES + (72 << 20)
+FRESH_SECONDS = 0.1
 
 
 class Usage(NamedTuple):
@@ -80,7 +83,7 @@ def _available() -> int:
     return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
 
 
-def memory() -> int:
+def _memory() -> int:
     """What this process can grow to before the system or its container steps in."""
     return int(0.85 * max(min(_available(), *map(_cgroup_room, _cgroups("memory"))), 1 << 20))
 
@@ -93,7 +96,7 @@ def address_space() -> float:
     return limit - usage().mapped
 
 
-def cores() -> int:
+def _cores() -> int:
     """Those that this process may run on, or as many as its cgroup's quota is worth."""
     count = os.cpu_count() or 1
     if sys.platform == "linux":
@@ -102,3 +105,13 @@ def cores() -> int:
     quotas = (_words(folder, *names) for folder in _cgroups("cpu"))
     shares = (int(words[0]) / int(words[1]) for words in quotas if words and words[0].isdigit())
     return math.ceil(min([count, *shares]))
+
+
+@lru_cache(1)
+def _means_at(_tick: int) -> tuple[int, int]:
+    return _memory(), _cores()
+
+
+def means() -> tuple[int, int]:
+    """Memory and cores. To read them takes longer than an easy graph, so it is done seldom."""
+    return _means_at(int(time.monotonic() / FRESH_SECONDS))

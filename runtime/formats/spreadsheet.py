@@ -6,13 +6,11 @@ import csv
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from itertools import repeat
 from typing import Any
 
 from cyclecut.errors import InputError
-from cyclecut.runtime.formats.xml_events import XmlReader
 from cyclecut.runtime.graphs import sizes
 
 #: Begins a spreadsheet's cell that has no value to read, and the reason follows. It looks like a
@@ -22,6 +20,10 @@ UNUSABLE = "0\0"
 
 def _inspect(data: bytes, name: str) -> tuple[bool, bool]:
     """Whether a workbook has formulas, and asks to be calculated. Unsafe archives are refused."""
+    import zipfile
+
+    from cyclecut.runtime.formats.xml_events import XmlReader
+
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members, has_formulas = archive.namelist(), False
         if members and all(member.endswith(".npy") for member in members):

@@ -53,6 +53,8 @@ def _is_comment(line: str, hash_suffices: bool) -> bool:
 
 def _separates(delimiter: str, line: str, named: bool) -> bool:
     """Whether a delimiter separates this line's fields, rather than being a part of them."""
+    if delimiter not in line:
+        return False
     bare = _QUOTED.sub("q", line.split(" {")[0]).strip(" ")
     fields = [field.split() for field in bare.split(delimiter)]
     if delimiter == "\t":

@@ -13,10 +13,9 @@ from numbers import Integral, Rational, Real
 import numpy as np
 
 from cyclecut.errors import InputError
+from cyclecut.runtime.base.arguments import Number
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.graph import Weights
-
-Number = int | float | Decimal | Fraction
 
 MAX_EXPONENT = 400
 

@@ -10,8 +10,9 @@ from collections.abc import Callable
 from functools import partial
 
 from cyclecut.errors import LimitError
+from cyclecut.runtime.base.arguments import Number
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.graphs.weights import Number, Scale
+from cyclecut.runtime.graphs.weights import Scale
 
 #: It gets a lower and an upper bound. By returning True or raising StopIteration it ends the run.
 Callback = Callable[[Number, Number], object]

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import copy
 import math
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
 from cyclecut.errors import InputError
-from cyclecut.runtime.base.arguments import real, whole
+from cyclecut.runtime.base.arguments import checked_error
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.base.tuning import Tuning
 from cyclecut.runtime.decompose.program import Program
@@ -27,11 +26,6 @@ from cyclecut.runtime.tables.slices import Slice, random_words
 
 if TYPE_CHECKING:
     from cyclecut.runtime.solvers.cluster.client import Cluster
-
-
-def random_seed() -> int:
-    """48 bits, which survive a trip through any JSON reader."""
-    return int.from_bytes(os.urandom(6))
 
 
 def _silent(_: str) -> None:
@@ -60,17 +54,12 @@ class Run:
     _lines: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.allowed_error = real(self.allowed_error, "the error bound")
-        if not 0 < self.allowed_error < 1:
-            raise InputError(
-                f"the error bound must lie between 0 and 1, but is {self.allowed_error}"
-            )
+        self.allowed_error = checked_error(self.allowed_error)
         if getattr(self.client, "asynchronous", False):
             raise InputError(
                 "the Dask client must not be asynchronous, since cyclecut waits for it"
             )
         union_code(self.union)
-        self.seed = whole(self.seed, "the seed")
 
     @property
     def tuning(self) -> Tuning:

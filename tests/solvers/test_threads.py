@@ -87,6 +87,7 @@ def test_a_piece_that_outgrows_its_share_of_memory_is_done_again(seen, monkeypat
 @pytest.fixture
 def system(tmp_path, monkeypatch):
     """Write files of a made-up /proc and /sys/fs/cgroup."""
+    monkeypatch.setattr(machine, "_means_at", machine._means_at.__wrapped__)
     monkeypatch.setattr(machine, "PROC", tmp_path / "proc")
     monkeypatch.setattr(machine, "CGROUPS", tmp_path / "cgroup")
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
