@@ -77,6 +77,8 @@ TUNABLE(decimation_sweeps,     20,    "Its sweeps before the first vertex is tak
 /* ---- search: the relaxation ---- */
 TUNABLE(relax_hottest,         0.15,  "Temperature at which the root's first pass starts")
 TUNABLE(relax_first_cooling,   0.55,  "Its cooling factor: hasty, so a huge graph soon has a bound")
+TUNABLE(relax_rough_above,     0.04,  "Temperature above which that pass seeks no rows")
+TUNABLE(relax_rough_sweeps,    3,     "Its sweeps at each of those temperatures")
 TUNABLE(relax_first_coldest,   0.003, "Its last temperature")
 TUNABLE(relax_reheat,          0.06,  "Temperature at which later passes start")
 TUNABLE(relax_cooling,         0.8,   "Cooling factor of the second pass; later ones are slower")

@@ -24,9 +24,10 @@ double cc_relax_cool(cc_relaxation *self, cc_cooling *cooling) {
         cc_relax_evaluate(self);
         cooling->temperature = pass ? CC_TUNED(heap, relax_reheat) : CC_TUNED(heap, relax_hottest);
     }
-    const double bound =
-        scale_at(self, cooling->temperature,
-                 (int)CC_TUNED(heap, relax_root_sweeps) << CC_MIN(pass / 2, 8), true);
+    const bool is_rough = !pass && cooling->temperature > CC_TUNED(heap, relax_rough_above);
+    const int sweeps = is_rough ? (int)CC_TUNED(heap, relax_rough_sweeps)
+                                : (int)CC_TUNED(heap, relax_root_sweeps) << CC_MIN(pass / 2, 8);
+    const double bound = scale_at(self, cooling->temperature, sweeps, !is_rough);
     cooling->best = fmax(cooling->best, bound);
     cooling->temperature *=
         pass ? pow(CC_TUNED(heap, relax_cooling), 1.0 / pass) : CC_TUNED(heap, relax_first_cooling);
