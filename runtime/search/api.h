@@ -20,10 +20,25 @@ typedef struct {
 cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8_t *taken,
                     const uint8_t *fixed, cc_reduced *out);
 
-/* Improve the solution in `taken` for about `work`. Even a run that is cut short leaves a solution.
- * With `forced` it is a connected one, and holds those vertices. Otherwise it is made minimal. */
-cc_status cc_improve(cc_control *control, const cc_graph *graph, const uint8_t *forced, double work,
-                     uint64_t seed, uint8_t *taken);
+typedef struct {
+    const cc_algebra *algebra;
+    int rules;
+    double size;   /* In and out: the vertices of the next window. */
+    double solved; /* Out: how many were solved within their work. */
+} cc_windows;
+
+typedef struct {
+    /* If given, the solution is a connected one, and holds these. Otherwise it is made minimal. */
+    const uint8_t *forced;
+    double work;
+    uint64_t seed;
+    bool restarts;       /* See annealing.h. */
+    cc_windows *windows; /* If given, these take the place of annealing; see windows.h. */
+} cc_improvement;
+
+/* Improve the solution in `taken`. Even a run that is cut short leaves a solution. */
+cc_status cc_improve(cc_control *control, const cc_graph *graph, const cc_improvement *how,
+                     uint8_t *taken);
 
 /* Take more vertices, until those in `taken` are connected or cannot be. */
 cc_status cc_connect(cc_control *control, const cc_graph *graph, uint8_t *taken);
@@ -74,7 +89,8 @@ typedef struct {
     const uint8_t *forced, *fixed; /* The vertices that every solution takes, and that none does. */
     bool connected;
     int rules;
-    double unit; /* A typical weight of a solution's vertices. */
+    double unit;   /* A typical weight of a solution's vertices. */
+    bool is_hasty; /* Whether one pass over the root's relaxation will do. */
 } cc_instance;
 
 cc_brancher *cc_brancher_new(const cc_control *control, const cc_instance *instance,

@@ -2,6 +2,8 @@
  *
  * A node reduces its core, bounds it, and fixes the vertices whose other choice would break the
  * bound. It then takes a vertex in one child and fixes it in the other. */
+#include "search/brancher.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -252,7 +254,7 @@ static bool prepare(cc_brancher *self) {
         const double best = self->cooling.best * relaxation->unit * (1 - 1e-12);
         cc_store_cost(self->report->lower_bound, self->reducer.taken_weight + (cc_cost)ceil(best));
         if (self->cooling.best > goal_of(self)) return false;
-        if (self->cooling.done) break;
+        if (self->cooling.done || (self->instance.is_hasty && self->cooling.pass)) break;
         if (self->control.work >= self->pause_at) return true;
     }
     keep_prices(self);
@@ -330,6 +332,27 @@ cc_status cc_branch(cc_brancher *self, const uint64_t *limit, double work, cc_br
     cc_guard(&self->heap, search, self);
     report->work = self->control.work;
     return (cc_status)self->heap.status;
+}
+
+bool cc_branch_within(cc_heap *heap, const cc_instance *instance, const cc_algebra *algebra,
+                      uint64_t seed, cc_cost limit, double work, uint8_t *solution) {
+    cc_gains *gains = CC_ZEROS(heap, cc_gains, instance->graph.size + 1);
+    cc_control control = *heap->control;
+    control.memory_limit -= heap->used;
+    cc_branch_report report = {.draw_limit = INFINITY};
+    cc_brancher *self = cc_brancher_new(&control, instance, algebra, seed);
+    if (!self) cc_fail(heap, CC_OUT_OF_MEMORY);
+    cc_status status = CC_OK;
+    for (uint64_t words[2]; !status && !report.finished && report.work < work;
+         limit = self->limit) {
+        cc_store_cost(words, limit);
+        status = cc_branch(self, words, work - report.work, &report, gains, solution);
+    }
+    cc_brancher_free(self);
+    cc_free(heap, gains);
+    if (status) cc_fail(heap, status);
+    cc_spend(heap, report.work);
+    return report.finished;
 }
 
 typedef struct {

@@ -70,6 +70,11 @@ class Outcome:
     tally: Counter[str | int]
 
 
+def branching_rules(connected: bool, budget: Budget) -> int:
+    rules = rule_bits(connected_sets.RULES if connected else RULES)
+    return rules & ~int(budget.tuning.skipped_rules)
+
+
 class Brancher:
     """One search in C. It begins by preparing the root, unless it is given a subtree."""
 
@@ -78,12 +83,11 @@ class Brancher:
         graph = instance.graph
         masks = graph.loops, np.zeros_like(graph.loops) if instance.kept is None else instance.kept
         self._held = c_graph(graph), *(bridge.pointer("uint8_t", mask) for mask in masks)
-        rules = rule_bits(connected_sets.RULES if instance.connected else RULES)
         fields = (
             self._held[0][0],
             *self._held[1:],
             instance.connected,
-            rules & ~int(budget.tuning.skipped_rules),
+            branching_rules(instance.connected, budget),
             instance.unit,
         )
         settings = algebra_of(fvs_tw.SPEC, budget), start.seed

@@ -4,7 +4,8 @@ with.
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -13,44 +14,79 @@ from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.native import c_graph, components
+from cyclecut.runtime.kernels.algebras import algebra_of
+from cyclecut.runtime.search.brancher import branching_rules
+from cyclecut.spec import fvs_tw
 
 
 def _connect(graph: Graph, budget: Budget, taken: Mask) -> Mask | None:
     """It is quick, and a time limit does not stop it."""
     free = budget.endless()
-    if len(np.unique(components(graph, free)[taken])) > 1:
+    if np.diff(components(graph, free)[taken]).any():
         return None
     bridge.call(lib.cc_connect, free, c_graph(graph), bridge.pointer("uint8_t", taken))
     return taken
 
 
+@dataclass
+class Windows:
+    """The state of a search by windows; see `heuristics/windows.h`."""
+
+    size: float
+    solved: int = 0
+
+
+#: How to search: by annealing that goes on or that restarts, or by windows.
+Manner = Literal["on", "restart"] | Windows
+
+
 def _improve(
-    graph: Graph, budget: Budget, forced: Any, work: float, seed: int, taken: Mask
+    graph: Graph,
+    budget: Budget,
+    connected: bool,
+    work: float,
+    seed: int,
+    manner: Manner,
+    taken: Mask,
 ) -> Mask:
-    lib.cc_improve(
-        budget.control(), c_graph(graph), forced, work, seed, bridge.pointer("uint8_t", taken)
-    )
+    forced, windows = bridge.pointer("uint8_t", graph.loops) if connected else ffi.NULL, ffi.NULL
+    if isinstance(manner, Windows):
+        settings = algebra_of(fvs_tw.SPEC, budget), branching_rules(connected, budget)
+        windows = ffi.new("cc_windows *", (*settings, manner.size, manner.solved))
+    how = ffi.new("cc_improvement *", (forced, work, seed, manner == "restart", windows))
+    lib.cc_improve(budget.control(), c_graph(graph), how, bridge.pointer("uint8_t", taken))
+    if isinstance(manner, Windows):
+        manner.size, manner.solved = windows.size, int(windows.solved)
     return taken
 
 
 def local_search(
-    graph: Graph, budget: Budget, work: float = 0, seed: int = 0, start: Mask | None = None
+    graph: Graph,
+    budget: Budget,
+    work: float = 0,
+    seed: int = 0,
+    start: Mask | None = None,
+    manner: Manner = "on",
 ) -> Mask:
     """A minimal solution within `start`, or a lighter one. A limit only makes it less light."""
     rest = graph.induced(~graph.loops) if graph.loops.any() else graph
     found = np.ones(rest.size, dtype=np.bool_) if start is None else start[~graph.loops]
     taken = graph.loops.copy()
-    taken[~graph.loops] = _improve(rest, budget, ffi.NULL, work, seed, found)
+    taken[~graph.loops] = _improve(rest, budget, False, work, seed, manner, found)
     return taken
 
 
 def connected_search(
-    graph: Graph, budget: Budget, work: float = 0, seed: int = 0, start: Mask | None = None
+    graph: Graph,
+    budget: Budget,
+    work: float = 0,
+    seed: int = 0,
+    start: Mask | None = None,
+    manner: Manner = "on",
 ) -> Mask | None:
     """The same for a connected solution, if there is one. `start` need not be connected."""
     taken = _connect(graph, budget, local_search(graph, budget) if start is None else start.copy())
-    forced = bridge.pointer("uint8_t", graph.loops)
-    return None if taken is None else _improve(graph, budget, forced, work, seed, taken)
+    return None if taken is None else _improve(graph, budget, True, work, seed, manner, taken)
 
 
 def decimation_work(graph: Graph, share: float) -> float:

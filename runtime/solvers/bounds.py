@@ -83,6 +83,11 @@ class Bounds:
         return max(self.upper / count, 1) if count else 1
 
     @property
+    def gap(self) -> float:
+        """Between the bounds, in typical weights."""
+        return (self.upper - self.lower) / self.typical_weight
+
+    @property
     def limit(self) -> int:
         """The greatest weight that is still of interest."""
         wanted = math.inf if self.wanted is None else self.wanted

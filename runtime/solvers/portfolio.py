@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, Protocol
 
 from cyclecut.errors import MemoryLimitError
@@ -17,6 +17,7 @@ from cyclecut.runtime.base.tuning import Tuning
 from cyclecut.runtime.decompose.orders import Elimination
 from cyclecut.runtime.decompose.planning import Specs
 from cyclecut.runtime.graphs.graph import Graph, Mask
+from cyclecut.runtime.search.local_search import Manner
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.queue import Queue, Task
 from cyclecut.runtime.solvers.run import Run
@@ -31,6 +32,7 @@ class Search(Protocol):
         work: float = 0,
         seed: int = 0,
         start: Mask | None = None,
+        manner: Manner = "on",
     ) -> Mask | None:
         """Some solution if there is one, even after a limit has ended the run."""
 
@@ -61,6 +63,19 @@ class Part:
     is_pinned: bool = False
     #: Whether a stage has pieces for the workers, who go on while other stages take their turns.
     is_spread: bool = False
+    #: Where local search is. It drifts among solutions of equal weight.
+    latest: Mask | None = None
+    #: By the name of a stage of local search, the weight that its last turn gained for its work.
+    yields: dict[str, float] = field(default_factory=dict)
+    #: The same for the lower bound in the last round.
+    rise: float = 0
+    #: What had been spent when the lower bound last rose.
+    risen_at: float = 0
+
+    @property
+    def stall(self) -> float:
+        """The effort so far, over that by which the lower bound should have risen again."""
+        return self.spent / (self.tuning.increment_cost * self.risen_at + 1)
 
     @property
     def modest_effort(self) -> float:
@@ -76,9 +91,9 @@ class Stage(Protocol):
         """Tighten the bounds, for some share of the part's effort."""
 
 
-#: A round runs its groups one after another. The stages of a group all start from the same bounds
-#: and may run side by side, so threads cannot change the outcome. The last one wins ties, it alone
-#: may risk an error, and if it answers the question the others count for nothing.
+#: A round runs its groups one after another. The last stage of a group starts from the same bounds
+#: as the first, and may run beside the others, so threads cannot change the outcome. It wins ties,
+#: it alone may risk an error, and if it answers the question the others count for nothing.
 Schedule = Sequence[Sequence[Callable[[Part], Stage]]]
 
 
@@ -114,7 +129,7 @@ class Portfolio:
             self.groups = []  # This frees what they hold, and stops their workers.
 
     def _round(self, run: Run, bounds: Bounds) -> None:
-        part = self.part
+        part, lower = self.part, bounds.lower
         part.rounds += 1
         part.spent += part.effort
         for *others, last in self.groups:
@@ -126,17 +141,20 @@ class Portfolio:
                 _take_turn(last, run, bounds)
         if (bounds.lower, bounds.upper) != self._told:
             self._told = bounds.lower, bounds.upper
-            lower, upper = (run.scale.restore(int(bound)) for bound in self._told)
-            run.log(f"{self.name}, round {part.rounds}: between {lower} and {upper}")
-        part.effort *= 2
+            low, high = (run.scale.restore(int(bound)) for bound in self._told)
+            run.log(f"{self.name}, round {part.rounds}: between {low} and {high}")
+        part.rise = (bounds.lower - lower) / (part.effort + 1)
+        part.risen_at = part.spent if part.rise else part.risen_at
+        part.effort *= 2 if part.effort < part.tuning.long_round else part.tuning.late_growth
 
     def _side_by_side(self, others: list[Stage], last: Stage, run: Run, bounds: Bounds) -> None:
-        aside, turns = run.fork(allowed_error=0), [(stage, copy(bounds)) for stage in others]
+        aside, own = run.fork(allowed_error=0), copy(bounds)
 
         def take_others(budget: Budget) -> None:
             aside.budget = budget
-            for stage, own in turns:
-                _take_turn(stage, aside, own)
+            for stage in others:
+                if not own.answered:
+                    _take_turn(stage, aside, own)
 
         has_spare_thread = run.budget.threads > 1 and not self.part.is_spread
         helper = Workers(
@@ -155,7 +173,6 @@ class Portfolio:
             helper.close(and_wait=True)
             if not bounds.answered:
                 run.absorb(aside)
-                for _, own in reversed(turns):
-                    bounds.absorb(own)
+                bounds.absorb(own)
             else:
                 run.statistics.absorb(aside.statistics)

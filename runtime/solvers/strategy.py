@@ -38,7 +38,7 @@ from cyclecut.runtime.solvers.portfolio import Part, Portfolio, Schedule, Search
 from cyclecut.runtime.solvers.run import Run
 from cyclecut.runtime.solvers.stages.branching import Branching
 from cyclecut.runtime.solvers.stages.decimating import Decimating
-from cyclecut.runtime.solvers.stages.improving import Improving
+from cyclecut.runtime.solvers.stages.improving import Annealing, Restarting, Windowing
 from cyclecut.runtime.solvers.stages.narrowing import Narrowing
 from cyclecut.runtime.solvers.stages.tabulating import Tabulating
 from cyclecut.runtime.solvers.waves import OpenPart, Solver, wave
@@ -57,19 +57,22 @@ class Recipe:
     #: edges could widen a given decomposition, or spoil twins and modules.
     reducers: tuple[Reducer, Reducer] | None = None
     connected: bool = False
-    schedule: Schedule = ((Decimating,), (Tabulating,), (Narrowing, Improving, Branching))
+    schedule: Schedule = ()
 
 
+SEARCHING = Narrowing, Restarting, Annealing, Windowing, Branching
 MINIMUM = Recipe(
     {"treewidth": fvs_tw.SPEC, "cliquewidth": fvs_cw.SPEC},
     local_search,
     (reduction.reduce, partial(reduction.reduce, rules=())),
+    schedule=((Decimating,), (Tabulating,), SEARCHING),
 )
 CONNECTED = Recipe(
     {"treewidth": connected_tw.SPEC, "cliquewidth": connected_cw.SPEC},
     connected_search,
     (connected.reduce, connected.strip),
     connected=True,
+    schedule=((Decimating,), (Tabulating,), SEARCHING),
 )
 
 

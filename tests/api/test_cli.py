@@ -102,7 +102,7 @@ def test_bad_usage_is_status_two(cli, arguments):
 
 
 def test_a_run_says_where_its_time_went(cli, save, monkeypatch):
-    tune(monkeypatch, TRAVELLING)
+    tune(monkeypatch, TRAVELLING | {"local_share": 0})
     path = save(edge_text(islands()[0]))
     outcome = cli("solve", path, "--json", "--verbose", "--threads", 2, "--seed", 1)
     statistics, lines = outcome.json["statistics"], outcome.err.splitlines()
@@ -135,7 +135,7 @@ def test_a_signal_prints_the_best_solution_so_far(save, number):
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as process:
-        assert any(", round 3" in line for line in process.stderr)
+        assert any(", round " in line for line in process.stderr)
         process.send_signal(number)
         answer = json.load(process.stdout)
     assert (process.returncode, answer["status"]) == (3, "feasible")

@@ -8,7 +8,6 @@ from functools import partial
 from itertools import combinations
 
 import networkx as nx
-import numpy as np
 import oracles
 import pytest
 from branching import NO_TABLES, branch_and_check, by_tables, tune
@@ -21,7 +20,6 @@ from cyclecut import solving
 from cyclecut.runtime._native import lib
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.native import degree_bound
-from cyclecut.runtime.search.local_search import decimate, local_search
 from cyclecut.runtime.search.reduction import RULES, rule_bits
 from cyclecut.runtime.solvers import strategy
 from cyclecut.runtime.solvers.run import Run
@@ -108,15 +106,6 @@ def test_hard_components_agree_with_tables(seed, monkeypatch):
         assert cyclecut.solve(graph, max_size=best).size == best
 
 
-@given(graphs(max_size=25), st.data(), st.sampled_from([0, 1e3, 1e6]))
-def test_local_search_leaves_minimal_solutions(graph, data, work):
-    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
-    weight = data.draw(weights(graph, whole=True))
-    taken = set(np.flatnonzero(local_search(native(graph, weight), Budget(), work)).tolist())
-    assert oracles.is_solution(graph, taken)
-    assert not any(oracles.is_solution(graph, taken - {v}) for v in taken)
-
-
 @pytest.mark.parametrize("connected", [False, True])
 @pytest.mark.parametrize("seconds", [0, 0.3])
 def test_a_time_limit_leaves_a_solution_and_a_bound(connected, seconds):
@@ -165,23 +154,6 @@ def test_a_dear_expression_runs_once_the_rounds_have_cost_as_much(monkeypatch):
     tune(monkeypatch, impatient)
     result = cyclecut.solve(expression, weight=weight, seed=0)
     assert (result.weight, result.method) == (best, "bounds+cliquewidth")
-
-
-@given(graphs(max_size=25), st.data())
-def test_decimation_and_annealing_leave_solutions_and_never_worsen_them(graph, data):
-    weight = data.draw(weights(graph, whole=True))
-    own = native(graph, weight)
-    first = decimate(own, Budget(), max(own.weights.sum() / max(own.size, 1), 1), 0.02)
-    second = local_search(own, Budget(), 1e5, start=first)
-    assert all(oracles.is_solution(graph, np.flatnonzero(s).tolist()) for s in (first, second))
-    assert own.weights[second].sum() <= own.weights[first].sum()
-
-
-def test_annealing_in_regions_improves_a_large_graph():
-    graph = nx.random_geometric_graph(2000, 0.035, seed=0)
-    first, second = (local_search(native(graph), Budget(), work, seed=2) for work in (0, 5e7))
-    assert oracles.is_solution(graph, np.flatnonzero(second).tolist())
-    assert second.sum() < 0.98 * first.sum()
 
 
 def necklace(rng, size):

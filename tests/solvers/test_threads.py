@@ -20,21 +20,17 @@ import cyclecut
 from cyclecut.runtime.base import machine
 from cyclecut.runtime.base.budget import Budget, supported_isas
 from cyclecut.runtime.solvers.stages.branching import Branching
-from cyclecut.runtime.solvers.stages.improving import Improving
+from cyclecut.runtime.solvers.stages.improving import Annealing
 from cyclecut.runtime.solvers.workers import Workers
 
 
 @pytest.fixture
 def seen(monkeypatch):
-    """Counts the pieces that workers get, and restarts."""
+    """Counts the pieces that workers get."""
     counts = Counter()
 
-    def spy(owner, name, counted=lambda *_: 1):
-        real = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *a: counts.update({name: counted(*a)}) or real(*a))
-
-    spy(Workers, "_start")
-    spy(Branching, "_start_over", lambda self, _, span: span > self.tuning.first_restart)
+    start = Workers._start
+    monkeypatch.setattr(Workers, "_start", lambda *a: counts.update(["_start"]) or start(*a))
     return counts
 
 
@@ -43,7 +39,7 @@ def test_the_answer_is_the_same_on_any_number_of_threads(kind, seen, monkeypatch
     """Without local search, branching finds each better solution, and workers must start over."""
     tuning = IN_PIECES
     if kind == "mesh":
-        tuning = IN_PIECES | {"grid_like_gain": math.inf, "first_restart": 1e4}
+        tuning = IN_PIECES | {"grid_like_gain": math.inf}
     tune(monkeypatch, tuning)
     for seed in range(4):
         graph = nx.random_regular_graph(5, 18 if kind == "connected" else 28, seed=seed)
@@ -58,21 +54,20 @@ def test_the_answer_is_the_same_on_any_number_of_threads(kind, seen, monkeypatch
         assert others == [one, one]
         assert kind == "connected" or one.weight == by_tables(graph, weight)
     assert seen["_start"] > 20
-    assert kind != "mesh" or seen["_start_over"]
 
 
 def test_local_search_has_a_thread_only_until_branching_can_use_them_all(monkeypatch):
     tune(monkeypatch, IN_PIECES)
-    threads = {Improving: [], Branching: []}
+    threads = {Annealing: [], Branching: []}
 
-    def spy(turn):
-        return lambda *a: threads[type(a[0])].append(threading.current_thread()) or turn(*a)
+    def spy(stage, turn):
+        return lambda *a: threads[stage].append(threading.current_thread()) or turn(*a)
 
     for stage in threads:
-        monkeypatch.setattr(stage, "turn", spy(stage.turn))
+        monkeypatch.setattr(stage, "turn", spy(stage, stage.turn))
     cyclecut.solve(nx.random_regular_graph(8, 60, seed=0), threads=2, seed=0)
-    assert threads[Improving][0] is not threads[Branching][0]
-    assert threads[Branching][0] in threads[Improving]
+    assert threads[Annealing][0] is not threads[Branching][0]
+    assert threads[Branching][0] in threads[Annealing]
 
 
 def test_a_piece_that_outgrows_its_share_of_memory_is_done_again(seen, monkeypatch):

@@ -9,6 +9,7 @@
 
 /* In units of a vertex's own weight, and of a typical one. */
 static const float NOISE = 0.05f, TIE = 1e-7f;
+static const float HEATING = 1.12f;
 enum { LONGEST_WALK = 8, ROOT = -1, TAKEN = -2, BATCH = 256, DRAWS = 1 << 10 };
 
 typedef struct {
@@ -28,13 +29,16 @@ typedef struct {
 
 typedef struct {
     const cc_graph *graph;
-    const float *weights;
+    const float *weights; /* In typical ones. A frozen vertex has an infinite one. */
+    uint8_t *best;
+    double least;
     vertex *at;
     visit *visits;
     uint32_t base;
     int32_t *taken, taken_count, *starts, *cuts;
     cc_bonds *bonds; /* NULL unless the taken vertices must stay connected. */
-    double weight, work;
+    double weight, work, climbed;
+    float draws[DRAWS];
     float lightest, most_forks;
     uint64_t random;
 } annealer;
@@ -194,6 +198,7 @@ static void save(const annealer *self, uint8_t *taken) {
 
 /* Try to keep the taken vertex in this place, for a loss of at most `slack`. */
 static void try_move(annealer *self, int32_t *place, float slack, bool with_stand_in) {
+    const double before = self->weight;
     const int32_t v = *place, stand_in = with_stand_in ? find_stand_in(self, v) : -1;
     if (stand_in >= 0) take(self, stand_in), slack -= self->weights[stand_in];
     const int32_t count = plan_move(self, v, CC_MAX(self->weights[v] + slack, -1e-9f));
@@ -204,41 +209,69 @@ static void try_move(annealer *self, int32_t *place, float slack, bool with_stan
     *place = self->taken[--self->taken_count];
     for (int32_t c = 0; c < count; c++) take(self, self->cuts[c]);
     keep(self, v);
+    self->climbed += CC_MAX(self->weight - before, 0);
 }
 
-/* The best solution is written out when it is new, and once in each batch if it only ties. */
-static void anneal(annealer *self, cc_heap *heap, double work, uint8_t *taken) {
-    float draws[DRAWS];
-    for (int i = 0; i < DRAWS; i++) draws[i] = -logf((i + 0.5f) / DRAWS);
-    double best = self->weight;
-    for (double done = 0; done < work && self->taken_count; done += self->work) {
-        const float temperature = (float)((float)CC_TUNED(heap, anneal_hottest) +
-                                          ((float)CC_TUNED(heap, anneal_coldest) -
-                                           (float)CC_TUNED(heap, anneal_hottest)) *
-                                              done / work);
-        self->work = 0;
-        for (int i = 0; i < BATCH && self->taken_count; i++) {
-            const uint64_t bits = cc_random(&self->random);
-            /* The exponential distribution forgets, so its tail is itself again. */
-            const float draw =
-                bits % DRAWS ? draws[bits % DRAWS] : draws[0] + draws[bits / DRAWS % DRAWS];
-            try_move(self, self->taken + ((bits >> 32) * self->taken_count >> 32),
-                     temperature * draw, self->bonds && i % 2);
-            if (self->weight >= best + (i ? -TIE : TIE)) continue;
-            best = self->weight;
-            save(self, taken);
-            self->work += 0.5 * self->graph->size;
-        }
-        cc_spend(heap, self->work);
+/* The best solution is written out when it is new, and once in each batch if it only ties. Returns
+ * the work. */
+static double run_batch(annealer *self, cc_heap *heap, float temperature) {
+    const float *draws = self->draws;
+    self->work = 1;
+    for (int i = 0; i < BATCH && self->taken_count; i++) {
+        const uint64_t bits = cc_random(&self->random);
+        /* The exponential distribution forgets, so its tail is itself again. */
+        const float draw =
+            bits % DRAWS ? draws[bits % DRAWS] : draws[0] + draws[bits / DRAWS % DRAWS];
+        try_move(self, self->taken + ((bits >> 32) * self->taken_count >> 32), temperature * draw,
+                 self->bonds && i % 2);
+        if (self->weight >= self->least + (i ? -TIE : TIE)) continue;
+        self->least = self->weight;
+        save(self, self->best);
+        self->work += 0.5 * self->graph->size;
     }
+    cc_spend(heap, self->work);
+    return self->work;
 }
 
-void cc_anneal(cc_heap *heap, const cc_landscape *landscape, double work, uint64_t *random,
-               uint8_t *taken) {
-    const size_t size = landscape->graph.size;
+/* Heat until the moves climb so much that the solution melts, and return that temperature. */
+static float melt(annealer *self, cc_heap *heap, double *work) {
+    float temperature = (float)CC_TUNED(heap, anneal_hottest);
+    for (; temperature < CC_TUNED(heap, hottest_restart); temperature *= HEATING) {
+        self->climbed = 0;
+        for (int i = 0; i < 2; i++) *work -= run_batch(self, heap, temperature);
+        if (self->climbed > 2 * BATCH * CC_TUNED(heap, melting_climb)) break;
+    }
+    return temperature;
+}
+
+static void cool(annealer *self, cc_heap *heap, double hottest, double coldest, double work) {
+    for (double done = 0; done < work && self->taken_count;)
+        done += run_batch(self, heap, (float)(hottest + (coldest - hottest) * done / work));
+}
+
+/* Runs of halving lengths, each from the empty forest. A connected solution is only melted. */
+static void restart(annealer *self, cc_heap *heap, double work) {
+    const double melting = melt(self, heap, &work);
+    do {
+        for (int32_t v = 0; v < self->graph->size && !self->bonds; v++)
+            if (self->at[v].parent != TAKEN && !isinf(self->weights[v])) take(self, v);
+        cool(self, heap, melting, melting * CC_TUNED(heap, restart_cooling), work /= 2);
+    } while (work > CC_TUNED(heap, shortest_restart) * self->graph->size);
+}
+
+void cc_anneal(cc_heap *heap, const cc_region *region, void *context) {
+    cc_annealing *settings = context;
+    const size_t size = region->graph.size;
     cc_arena arena = {0};
-    annealer self = {.graph = &landscape->graph,
-                     .weights = landscape->weights,
+    float *weights = CC_TAKE(heap, &arena, float, size);
+    for (int32_t v = 0; v < region->graph.size; v++)
+        weights[v] =
+            region->frozen[v]
+                ? INFINITY
+                : (float)CC_MIN((double)cc_weight(&region->graph, v) / settings->unit, 1e4);
+    annealer self = {.graph = &region->graph,
+                     .weights = weights,
+                     .best = region->taken,
                      .at = CC_TAKE(heap, &arena, vertex, size),
                      .visits = CC_TAKE(heap, &arena, visit, size),
                      .base = 1,
@@ -246,11 +279,17 @@ void cc_anneal(cc_heap *heap, const cc_landscape *landscape, double work, uint64
                      .taken = CC_TAKE(heap, &arena, int32_t, size),
                      .starts = CC_TAKE(heap, &arena, int32_t, size + 1),
                      .cuts = CC_TAKE(heap, &arena, int32_t, size),
-                     .random = cc_random(random)};
+                     .random = cc_random(&settings->random)};
+    for (int i = 0; i < DRAWS; i++) self.draws[i] = -logf((i + 0.5f) / DRAWS);
     cc_bonds bonds;
-    if (landscape->connected)
-        bonds = cc_bonds_new(heap, &arena, self.graph, taken), self.bonds = &bonds;
-    load(&self, taken);
-    anneal(&self, heap, work, taken);
+    if (region->connected)
+        bonds = cc_bonds_new(heap, &arena, self.graph, region->taken), self.bonds = &bonds;
+    load(&self, region->taken);
+    self.least = self.weight;
+    if (settings->restarts)
+        restart(&self, heap, settings->work);
+    else
+        cool(&self, heap, CC_TUNED(heap, anneal_hottest), CC_TUNED(heap, anneal_coldest),
+             settings->work);
     cc_arena_clear(heap, &arena);
 }

@@ -3,17 +3,16 @@
 #ifndef CC_ANNEALING_H
 #define CC_ANNEALING_H
 
-#include "graphs/graph.h"
+#include "search/heuristics/regions.h"
 
-/* A graph with weights in units of a typical one. A vertex of infinite weight stays as it is. */
 typedef struct {
-    cc_graph graph;
-    const float *weights;
-    bool connected; /* Whether the taken vertices are, and must stay so. */
-} cc_landscape;
+    double unit;   /* A typical weight of a solution's vertices. */
+    double work;   /* For each region. */
+    bool restarts; /* Whether to heat a solution until it is forgotten, or to go on from it. */
+    uint64_t random;
+} cc_annealing;
 
-/* Anneal from the solution in `taken` for about `work`, and leave the lightest one seen there. */
-void cc_anneal(cc_heap *heap, const cc_landscape *landscape, double work, uint64_t *random,
-               uint8_t *taken);
+/* Leave the lightest solution seen. The context is a cc_annealing. */
+cc_improver cc_anneal;
 
 #endif

@@ -36,10 +36,10 @@ class Branching:
         self.increment = 1.0
         self.marks: list[float] = []  # The work at which each increment began.
         self.target = self.limit = -1  # Of this increment, and what its open subtrees are good for.
-        self.restart_interval = self.restart_at = 0.0
 
     def turn(self, run: Run, bounds: Bounds) -> None:
-        end = self.work + self.part.effort
+        share = 1 if self.root is None else min(self.tuning.hopeless_gap / max(bounds.gap, 1), 1)
+        end = self.work + share * self.part.effort
         while not bounds.answered and bounds.lower <= bounds.limit and self.work < end:
             if self.root is None:
                 self._prepare(run, bounds, min(end - self.work, self.tuning.report_every))
@@ -77,13 +77,9 @@ class Branching:
         elif brancher.report.finished:
             self.preparing = None
 
-    def _start_over(self, root: Subtree, restart_interval: float) -> Frontier:
+    def _start_over(self, root: Subtree) -> Frontier:
         assert self.instance
-        self.restart_interval, self.restart_at = restart_interval, self.work + restart_interval
-        first = max(
-            self.tuning.first_effort,
-            min(self.work, restart_interval if root.grid_like else math.inf) / 2,
-        )
+        first = max(self.tuning.first_effort, self.work / 2)
         largest = max(self.tuning.least_piece, math.sqrt(self.tuning.piece_scale * self.work))
         return Frontier(self.instance, [Piece((), root, min(first, largest), largest)])
 
@@ -92,10 +88,7 @@ class Branching:
             self.target = self._next_target(bounds, self.work)
         limit = min(self.target, bounds.limit)
         if is_new or limit > self.limit or not self.frontier:
-            self.frontier = self._start_over(root, self.tuning.first_restart)
-        elif root.grid_like and self.work > self.restart_at:
-            is_short = self.restart_interval < self.tuning.last_short_restart
-            self.frontier = self._start_over(root, self.restart_interval * (2 if is_short else 16))
+            self.frontier = self._start_over(root)
         self.limit = limit
         # A power of two seldom changes, and each change throws away the work done ahead.
         draws = 1 << int(run.error_share * FIELD_SIZE).bit_length() >> 1
@@ -111,7 +104,7 @@ class Branching:
             bounds.offer(outcome.solution)
         if is_done := not self.frontier.pieces:
             bounds.prove(limit + 1)
-        # After one increment, what is left is mostly a proof, which restarts do not help.
+        # After one increment, what is left is mostly a proof, which `grid_like` does not help.
         self.root = replace(
             outcome.rest, nodes=root.nodes, grid_like=root.grid_like and not is_done
         )

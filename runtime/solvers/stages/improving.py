@@ -1,34 +1,86 @@
-"""The stage that anneals the best solution. A lighter one prunes both branching and tables."""
+"""The stages of local search. A lighter solution prunes both branching and tables."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from cyclecut.runtime.graphs.graph import Mask
+from cyclecut.runtime.search.local_search import Manner, Windows
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.portfolio import Part
 from cyclecut.runtime.solvers.run import Run
 
 
 @dataclass
-class Improving:
-    name: ClassVar = "annealing"
+class Annealing:
+    """Its share of a round shrinks while it gains nothing, or less than the other stages do."""
+
+    name: ClassVar[str] = "annealing"
     part: Part
-    #: The search goes on from where it was, unless another stage has found something lighter.
-    latest: Mask | None = None
-    weight: float = 0
+    manner: Manner = "on"
     failures: int = 0
 
+    def _least_share(self, bounds: Bounds) -> float:
+        return self.part.tuning.least_anneal_share * self._despair(bounds, self.part.stall)
+
+    def _despair(self, bounds: Bounds, stall: float) -> float:
+        """The less likely a proof, the more a solution is worth."""
+        return max(min(2 * bounds.gap**2, stall, self.part.tuning.most_despair), 1)
+
+    def _work(self, bounds: Bounds) -> float:
+        part, best = self.part, max([*self.part.yields.values(), self.part.rise])
+        share = part.tuning.local_share / 2**self.failures
+        share *= part.yields.get(self.name, best) / best if best else 1
+        return max(share * part.effort, self._least_share(bounds) * part.modest_effort)
+
     def turn(self, run: Run, bounds: Bounds) -> None:
-        part, before = self.part, bounds.upper
-        most, least = run.tuning.local_share, run.tuning.least_local_share
-        work = max(most / 2**self.failures * part.effort, min(most, least) * part.modest_effort)
-        start = bounds.taken if self.latest is None or bounds.upper < self.weight else self.latest
-        self.latest = part.tools.search(part.graph, run.budget, work, part.rounds, start)
-        assert self.latest is not None
-        bounds.offer(self.latest)
-        self.weight = bounds.upper
+        part, before, work = self.part, bounds.upper, self._work(bounds)
+        if not run.tuning.local_share:
+            return
+        if part.latest is None or part.graph.weights[part.latest].sum() > before:
+            part.latest = bounds.taken
+        seed = 3 * (run.fresh_word() >> 2) + part.rounds % 3  # Each size of region has its turn.
+        part.latest = part.tools.search(
+            part.graph, run.budget, work, seed, part.latest, self.manner
+        )
+        assert part.latest is not None
+        bounds.offer(part.latest)
+        part.yields[self.name] = (before - bounds.upper) / (work + 1)
         self.failures = 0 if bounds.upper < before else min(self.failures + 1, 10)
         if bounds.upper < before:
             run.credit("local search")
+
+
+@dataclass
+class Restarting(Annealing):
+    """Annealing from scratch. A symmetric graph may have its best solutions far from all others."""
+
+    name: ClassVar[str] = "restarts"
+    manner: Manner = "restart"
+
+    def _least_share(self, bounds: Bounds) -> float:
+        return self.part.tuning.least_restart_share * self._despair(bounds, math.inf)
+
+    def turn(self, run: Run, bounds: Bounds) -> None:
+        if self.part.graph.size <= run.tuning.restarts_up_to:
+            super().turn(run, bounds)
+
+
+class Windowing(Annealing):
+    """Small regions, each solved exactly while the rest stays as it is."""
+
+    name: ClassVar[str] = "windows"
+
+    def __init__(self, part: Part) -> None:
+        super().__init__(part, Windows(part.tuning.first_window))
+
+    def _least_share(self, bounds: Bounds) -> float:
+        return self.part.tuning.least_window_share * self._despair(bounds, self.part.stall)
+
+    def turn(self, run: Run, bounds: Bounds) -> None:
+        """A turn solves at least one window, so it waits for a round that can pay for one."""
+        tuning = run.tuning
+        price = tuning.first_window * tuning.window_vertex_work
+        if 0 < price <= tuning.local_share * self.part.effort:
+            super().turn(run, bounds)
