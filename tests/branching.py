@@ -16,7 +16,8 @@ from cyclecut.runtime.solvers.frontier import Frontier
 from cyclecut.runtime.solvers.pieces import Piece, Terms
 from cyclecut.runtime.solvers.workers import Workers
 
-NO_TABLES = {"easy_work": 0, "patience": 0, "hope": 0, "parallel_from": 0}
+NO_DOLLS = {"doll_forest": 0}
+NO_TABLES = {"easy_work": 0, "patience": 0, "hope": 0, "parallel_from": 0} | NO_DOLLS
 #: Even a small search is split, and has all the solutions to find.
 IN_PIECES = NO_TABLES | {
     "easy_work": -1,
@@ -52,7 +53,7 @@ def by_tables(graph, weight):
 def outcomes(instance, limit, draws, piece, tuning):
     """In short pieces. Each solution lowers the limit."""
     with pytest.MonkeyPatch.context() as patch:
-        tune(patch, tuning or {})
+        tune(patch, NO_DOLLS | (tuning or {}))
         budget = Budget(threads=1)
     brancher = Brancher(instance, Subtree.unprepared(instance, seed=1), budget)
     while not (brancher.report.is_prepared or brancher.report.finished):

@@ -44,6 +44,17 @@ jmp_buf *cc_swap_guard(jmp_buf *guard);
         (cc_status) heap->status;                                                                  \
     })
 
+/* The same within `outer`, for at most `allowed` work. To run out leaves `outer` as it was. */
+#define CC_ATTEMPT(outer, allowed, ...)                                                            \
+    ({                                                                                             \
+        cc_control attempt = *(outer)->control;                                                    \
+        attempt.memory_limit -= (outer)->used;                                                     \
+        attempt.peak_memory = attempt.work = 0;                                                    \
+        attempt.work_limit = allowed;                                                              \
+        CC_WITH_HEAP(&attempt, __VA_ARGS__);                                                       \
+        cc_spend(outer, attempt.work);                                                             \
+    })
+
 /* Run a function on this thread. If it fails, heap->status says so. */
 void cc_guard(cc_heap *heap, cc_guarded *function, void *context);
 

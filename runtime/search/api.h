@@ -48,6 +48,11 @@ cc_status cc_connect(cc_control *control, const cc_graph *graph, uint8_t *taken)
 cc_status cc_decimate(cc_control *control, const cc_graph *graph, double unit, double share,
                       uint8_t *taken);
 
+/* Find a lightest solution, if one is within `limit`; see dolls.h. A graph that does not suit that
+ * search is CC_TOO_WIDE. */
+cc_status cc_solve_by_dolls(cc_control *control, const cc_graph *graph, const uint64_t *limit,
+                            bool *found, uint8_t *taken);
+
 /* The kinds of row in the relaxation; see relaxation.h. */
 typedef enum {
     CC_PLAIN,   /* No edge counts. A cycle has room for all but one, and a clique for two. */
@@ -67,7 +72,7 @@ typedef struct {
 
     double draws, nodes, flowers;
     double split_handoffs, whole_handoffs, declined_handoffs; /* The first two were answered. */
-    double table_runs, parity_runs, rows[CC_ROW_KINDS];
+    double table_runs, parity_runs, doll_runs, rows[CC_ROW_KINDS];
     bool is_prepared; /* Whether the root has its prices. Until then no call branches. */
     bool improved;    /* Whether this call wrote a solution. */
     bool finished;    /* Whether no solution within the limit is lighter than those written. */

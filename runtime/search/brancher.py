@@ -32,6 +32,7 @@ TALLIED = (
     "declined_handoffs",
     "table_runs",
     "parity_runs",
+    "doll_runs",
 )
 
 

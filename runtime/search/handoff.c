@@ -3,6 +3,7 @@
 #include "search/handoff.h"
 
 #include "decompose/order.h"
+#include "search/dolls.h"
 #include "search/subcubic/subcubic.h"
 #include "tables/api.h"
 
@@ -73,15 +74,11 @@ static cc_handoff_result try_tables(cc_heap *heap, cc_handoff *self, cc_reducer 
     return answer.count ? CC_SOLVED : CC_NO_SOLUTION;
 }
 
-static cc_handoff_result try_parity(cc_heap *heap, cc_handoff *self, cc_reducer *reducer,
-                                    cc_graph graph, const int32_t *vertices, cc_cost limit) {
-    uint8_t *fixed = CC_NEW(heap, uint8_t, graph.size), *taken = CC_NEW(heap, uint8_t, graph.size);
-    for (int32_t v = 0; v < graph.size; v++) fixed[v] = reducer->core.fixed[vertices[v]];
-    cc_solve_subcubic(heap, &graph, fixed, &self->random, taken);
-    self->report->parity_runs++;
-    for (int32_t v = 0; v < graph.size; v++) limit -= taken[v] * cc_weight(&graph, v);
+static cc_handoff_result apply(cc_reducer *reducer, const cc_graph *graph, const int32_t *vertices,
+                               const uint8_t *taken, cc_cost limit) {
+    for (int32_t v = 0; v < graph->size; v++) limit -= taken[v] * cc_weight(graph, v);
     if (limit < 0) return CC_NO_SOLUTION;
-    for (int32_t v = 0; v < graph.size; v++)
+    for (int32_t v = 0; v < graph->size; v++)
         if (taken[v]) cc_take_vertex(reducer, vertices[v]);
     return CC_SOLVED;
 }
@@ -90,22 +87,29 @@ static cc_handoff_result try_part(cc_heap *heap, cc_handoff *self, cc_reducer *r
                                   const uint8_t *part, cc_cost limit) {
     int32_t *vertices = CC_NEW(heap, int32_t, reducer->core.size);
     const cc_graph graph = graph_of(heap, reducer, part, vertices);
+    uint8_t *fixed = CC_NEW(heap, uint8_t, graph.size), *taken = CC_NEW(heap, uint8_t, graph.size);
+    for (int32_t v = 0; v < graph.size; v++) fixed[v] = reducer->core.fixed[vertices[v]];
+    if (cc_suits_dolls(heap, &graph, fixed, limit)) {
+        const bool found = cc_open_dolls(heap, &graph, fixed, limit, taken);
+        self->report->doll_runs++;
+        return found ? apply(reducer, &graph, vertices, taken, limit) : CC_NO_SOLUTION;
+    }
     if (self->report->draws + graph.size > self->report->draw_limit) return CC_DECLINED;
-    const cc_handoff_result result = (cc_is_subcubic(reducer, part) ? try_parity : try_tables)(
-        heap, self, reducer, graph, vertices, limit);
+    cc_handoff_result result;
+    if (cc_is_subcubic(reducer, part)) {
+        cc_solve_subcubic(heap, &graph, fixed, &self->random, taken);
+        self->report->parity_runs++;
+        result = apply(reducer, &graph, vertices, taken, limit);
+    } else {
+        result = try_tables(heap, self, reducer, graph, vertices, limit);
+    }
     self->report->draws += result == CC_DECLINED ? 0 : graph.size;
     return result;
 }
 
 cc_handoff_result cc_hand_off(cc_handoff *self, cc_reducer *reducer, const uint8_t *part,
                               cc_cost limit, double work) {
-    cc_control control = *reducer->heap->control;
-    control.memory_limit -= reducer->heap->used;
-    control.peak_memory = 0;
-    control.work = 0;
-    control.work_limit = work;
     volatile cc_handoff_result result = CC_DECLINED;
-    CC_WITH_HEAP(&control, result = try_part(heap, self, reducer, part, limit));
-    cc_spend(reducer->heap, control.work);
+    CC_ATTEMPT(reducer->heap, work, result = try_part(heap, self, reducer, part, limit));
     return result;
 }

@@ -1,5 +1,6 @@
-/* Solving part of a core exactly, by tables or by matroid parity. Once branching has made a part
- * narrow, or left it no degree above 3, that is far cheaper than to branch on. */
+/* Solving part of a core exactly, by tables, a Russian-doll search or matroid parity. Once
+ * branching has made a part narrow or small, or left it no degree above 3, that is far cheaper than
+ * to branch on. */
 #ifndef CC_HANDOFF_H
 #define CC_HANDOFF_H
 

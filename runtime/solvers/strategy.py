@@ -40,6 +40,7 @@ from cyclecut.runtime.solvers.stages.branching import Branching
 from cyclecut.runtime.solvers.stages.decimating import Decimating
 from cyclecut.runtime.solvers.stages.improving import Annealing, Restarting, Windowing
 from cyclecut.runtime.solvers.stages.narrowing import Narrowing
+from cyclecut.runtime.solvers.stages.nesting import Nesting
 from cyclecut.runtime.solvers.stages.tabulating import Tabulating
 from cyclecut.runtime.solvers.waves import OpenPart, Solver, wave
 from cyclecut.spec import connected_cw, connected_tw, fvs_cw, fvs_tw
@@ -65,7 +66,7 @@ MINIMUM = Recipe(
     {"treewidth": fvs_tw.SPEC, "cliquewidth": fvs_cw.SPEC},
     local_search,
     (reduction.reduce, partial(reduction.reduce, rules=())),
-    schedule=((Decimating,), (Tabulating,), SEARCHING),
+    schedule=((Decimating,), (Nesting,), (Tabulating,), SEARCHING),
 )
 CONNECTED = Recipe(
     {"treewidth": connected_tw.SPEC, "cliquewidth": connected_cw.SPEC},

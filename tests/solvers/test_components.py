@@ -82,9 +82,10 @@ def test_tables_that_outgrow_a_share_of_memory_run_at_home(tuning, monkeypatch):
     assert refused
 
 
-def test_the_errors_of_many_components_add_up_to_less_than_is_allowed(returned):
+def test_the_errors_of_many_components_add_up_to_less_than_is_allowed(returned, monkeypatch):
     """One run on each would risk more than its share, so each must run twice."""
-    graph = nx.disjoint_union_all([nx.petersen_graph()] * 20)
+    tune(monkeypatch, TRAVELLING | {"easy_work": 1e7})
+    graph = nx.disjoint_union_all([nx.heawood_graph()] * 20)
     weight = {v: 20 + v * 7919 % 13 for v in graph}
     once = cyclecut.solve(graph, weight=weight, seed=0, threads=2)
     strict = cyclecut.solve(graph, weight=weight, seed=0, threads=2, error=0.9 * once.error_bound)

@@ -19,7 +19,12 @@ from cyclecut.runtime.solvers.portfolio import Part
 from cyclecut.runtime.solvers.run import Run
 from cyclecut.runtime.tables.slices import FIELD_SIZE
 
-METHODS = {"nodes": "branching", "table_runs": "treewidth", "parity_runs": "matroid parity"}
+METHODS = {
+    "nodes": "branching",
+    "table_runs": "treewidth",
+    "parity_runs": "matroid parity",
+    "doll_runs": "Russian doll",
+}
 
 
 class Branching:

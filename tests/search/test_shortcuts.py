@@ -1,0 +1,65 @@
+"""What spares branching its work: symmetry, the Russian-doll search, and tables of partitions."""
+
+import math
+import random
+from collections import Counter
+
+import networkx as nx
+import oracles
+import pytest
+from branching import NO_TABLES, branch_and_check, by_tables, tune
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import graphs, weights
+
+import cyclecut
+from cyclecut.runtime.search.reduction import RULES, rule_bits
+
+NO_RULES = {"skipped_rules": rule_bits(RULES)}
+DOLLS_ALONE = NO_TABLES | NO_RULES | {"easy_work": -1, "doll_forest": math.inf, "doll_share": 1e3}
+
+
+@given(graphs(max_size=11), st.data())
+def test_the_russian_doll_search_agrees_with_brute_force(graph, data):
+    weight = data.draw(weights(graph))
+    with pytest.MonkeyPatch.context() as patch:
+        tune(patch, DOLLS_ALONE)
+        result = cyclecut.solve(graph, weight=weight, seed=0)
+    oracles.assert_optimal(result, graph, weight)
+    small = max((weight or {0: 1}).values(), default=0) < 1000 and isinstance(result.weight, int)
+    assert not (small and result.statistics["nodes"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("size", "density"), [(12, 0.6), (70, 0.9), (130, 0.99)])
+def test_the_russian_doll_search_lists_all_ties(size, density, monkeypatch):
+    """The sizes need one, two and four words. Forests are small enough to list here."""
+    graph = nx.gnp_random_graph(size, density, seed=size)
+    weight = {v: 5 + v * 7919 % 23 for v in graph} if size > 12 else dict.fromkeys(graph, 1)
+    forests, level = [], [()]
+    while level:
+        forests += level
+        grown = ((*f, v) for f in level for v in range(f[-1] + 1 if f else 0, size))
+        level = [f for f in grown if len(f) < 3 or is_forest(graph, f)]
+    heaviest = max(oracles.weight_of(f, weight) for f in forests)
+    tune(monkeypatch, DOLLS_ALONE)
+    assert "Russian doll" in cyclecut.solve(graph, weight=weight).method
+    found = [frozenset(graph) - set(s) for s in cyclecut.solutions(graph, weight=weight)]
+    assert Counter(found) == Counter(
+        frozenset(f) for f in forests if oracles.weight_of(f, weight) == heaviest
+    )
+
+
+def is_forest(graph, vertices):
+    edges = [(u, v) for u in vertices for v in vertices if u < v and v in graph._adj[u]]
+    return oracles.is_forest(edges)
+
+
+def test_branching_hands_dense_parts_to_the_russian_doll_search():
+    eager = {"doll_forest": 99, "handoff_from": 0, "wasted_share": math.inf, "whole_share": 1e3}
+    runs = 0
+    for seed in range(15):
+        rng, graph = random.Random(seed), nx.gnp_random_graph(19, 0.4, seed=seed)
+        weight = {v: rng.randint(10, 14) for v in graph}
+        runs += branch_and_check(graph, weight, by_tables(graph, weight), 0, eager)["doll_runs"]
+    assert runs >= 10
