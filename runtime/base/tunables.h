@@ -122,6 +122,8 @@ TUNABLE(parity_work,           1e6,   "Work that matroid parity gets for each ve
 TUNABLE(parity_window,         128,   "Cycles on which matroid parity runs at first")
 TUNABLE(parity_tries,          4,     "Failures after which that window doubles")
 TUNABLE(doll_forest,           18,    "Vertices of a forest up to which a Russian-doll search is tried")
+TUNABLE(orbit_share,           0.05,  "Share of a subtree's work in which its sibling seeks symmetry")
+TUNABLE(least_orbit_work,      300,   "Work for each edge without which it does not")
 TUNABLE(handoff_from,          5e7,   "Work of a subtree from which its sibling is offered to tables")
 TUNABLE(whole_share,           0.5,   "Share of that work which they get")
 TUNABLE(wasted_share,          0.04,  "Share of all work that declined hand-offs may take")

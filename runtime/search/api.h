@@ -70,7 +70,7 @@ typedef struct {
     double work, wasted;
     bool grid_like;
 
-    double draws, nodes, flowers;
+    double draws, nodes, flowers, orbits;
     double split_handoffs, whole_handoffs, declined_handoffs; /* The first two were answered. */
     double table_runs, parity_runs, doll_runs, rows[CC_ROW_KINDS];
     bool is_prepared; /* Whether the root has its prices. Until then no call branches. */

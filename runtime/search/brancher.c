@@ -12,6 +12,7 @@
 #include "search/flowers.h"
 #include "search/handoff.h"
 #include "search/node.h"
+#include "search/orbits.h"
 #include "search/reduction.h"
 #include "search/relaxation/tighten.h"
 
@@ -220,6 +221,18 @@ static bool expand(cc_brancher *self) {
     return true;
 }
 
+/* The sibling has dealt with the other choice for v, and so for its images. */
+static void decide_orbit(cc_brancher *self, int32_t v, bool takes, double siblings_work) {
+    const double work = CC_TUNED(&self->heap, orbit_share) * siblings_work;
+    int32_t *orbit = self->relaxation.scratch[0], count = 1;
+    orbit[0] = v;
+    if (!self->instance.connected &&
+        work > CC_TUNED(&self->heap, least_orbit_work) * self->reducer.core.edge_count)
+        count = cc_find_orbit(&self->reducer, v, work, orbit);
+    self->report->orbits += count > 1;
+    for (int32_t i = 0; i < count; i++) decide(&self->reducer, orbit[i], takes);
+}
+
 /* Go on with the latest pending child. Its sibling's work says what tables may cost instead. */
 static bool backtrack(cc_brancher *self) {
     cc_open_node *top = self->stack.items[--self->stack.count], node = *top;
@@ -227,8 +240,8 @@ static bool backtrack(cc_brancher *self) {
     cc_free(&self->heap, top);
     self->latest = node.decision;
     if (node.vertex < 0) return true;
-    decide(&self->reducer, node.vertex, node.decision.takes);
     const double work = self->control.work - node.work_before;
+    decide_orbit(self, node.vertex, node.decision.takes, work);
     if (work < CC_TUNED(&self->heap, handoff_from) || !may_hand_off(self)) return true;
     if (!reduce(self)) return false;
     memset(self->part, 1, self->reducer.core.size);

@@ -27,6 +27,7 @@ TALLIED = (
     "draws",
     "nodes",
     "flowers",
+    "orbits",
     "split_handoffs",
     "whole_handoffs",
     "declined_handoffs",

@@ -19,6 +19,25 @@ NO_RULES = {"skipped_rules": rule_bits(RULES)}
 DOLLS_ALONE = NO_TABLES | NO_RULES | {"easy_work": -1, "doll_forest": math.inf, "doll_share": 1e3}
 
 
+def almost_symmetric(rng):
+    """A circulant. Its weights and double edges repeat, and one more edge may spoil it all."""
+    size = rng.choice([14, 16, 18, 20])
+    graph = nx.MultiGraph(nx.circulant_graph(size, rng.sample(range(1, 7), 3)))
+    graph.add_edges_from((v, (v + 1) % size) for v in range(0, size * rng.randint(0, 1), 4))
+    graph.add_edges_from([rng.sample(range(size), 2)] * (rng.random() < 0.2))
+    pattern = rng.choice([[1], [1], [4, 5], [4, 4, 5, 7]])
+    return graph, {v: pattern[v % len(pattern)] for v in graph}
+
+
+def test_orbital_branching_agrees_with_tables():
+    eager, cases = {"least_orbit_work": 0, "orbit_share": 1e3, "relax_node_sweeps": 0}, 0
+    for seed in range(40):
+        graph, weight = almost_symmetric(random.Random(seed))
+        best = cyclecut.solve(graph, weight=weight, multigraph=True, reduce=False).weight
+        cases += bool(branch_and_check(graph, weight, best, 0, eager)["orbits"])
+    assert cases >= 10
+
+
 @given(graphs(max_size=11), st.data())
 def test_the_russian_doll_search_agrees_with_brute_force(graph, data):
     weight = data.draw(weights(graph))
