@@ -38,7 +38,7 @@ def tune(patch, changes):
 
 def islands(connected=False):
     """Easy and hard components with weights. If connected, they are blocks on one cut vertex."""
-    blocks = [nx.petersen_graph(), nx.circular_ladder_graph(5), nx.circular_ladder_graph(6)]
+    blocks = [nx.frucht_graph(), nx.circular_ladder_graph(6), nx.circular_ladder_graph(7)]
     blocks += [nx.random_regular_graph(5, 16 if connected else 24, seed=seed) for seed in range(3)]
     graph = nx.disjoint_union_all(blocks)
     if connected:

@@ -56,7 +56,7 @@ TUNABLE(blocks_share,          0.05,  "Share of that work for the attempt")
 TUNABLE(blocks_attempt_cap,    1e9,   "Most work for the attempt")
 
 /* ---- search: rules ---- */
-TUNABLE(skipped_rules,         0,     "A bit for each rule that branching leaves out")
+TUNABLE(skipped_rules,         0,     "A bit for each rule that is left out")
 TUNABLE(small_core,            15000, "Vertices up to which any change earns a rule another pass")
 TUNABLE(easy_rounds,           40,    "Rounds for which that holds: a rule can creep along a grid")
 TUNABLE(vertices_per_change,   30,    "Otherwise, a pass needs one change for so many vertices")

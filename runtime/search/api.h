@@ -8,10 +8,17 @@
 /* The name of the rule with this bit, or NULL past the last. */
 const char *cc_rule_name(int rule);
 
-/* `numbers` holds the core's vertices, breadth first so that neighbours lie close in memory, and
- * then its edges, as places in that list. The caller releases it with cc_release. */
+/* The caller provides the arrays that have an entry for each vertex. */
 typedef struct {
+    /* A vertex is in the solution if its leader is, or if `opposite` is set, if that is not. Most
+     * are their own leaders. The weights are new ones, which include those of the followers. */
+    int32_t *leaders;
+    uint8_t *opposite;
+    uint64_t *weights;
+
     bool infeasible;
+    /* `numbers` holds the core's vertices, breadth first so that neighbours lie close in memory,
+     * and then its edges, as places in that list. The caller releases it with cc_release. */
     size_t size, edge_count;
     int32_t *numbers;
 } cc_reduced;

@@ -53,6 +53,16 @@ void cc_fix_vertex(cc_reducer *self, int32_t v) {
     cc_enqueue(self, v);
 }
 
+void cc_follow_vertex(cc_reducer *self, int32_t v, int32_t leader, bool opposite) {
+    cc_moves *moves = self->moves;
+    const int32_t id = self->core.ids[v], to = self->core.ids[leader];
+    const cc_cost weight = cc_weight(self->original, id);
+    cc_store_cost(moves->weights + 2 * (size_t)to,
+                  cc_weight(self->original, to) + (opposite ? -weight : weight));
+    moves->leaders[id] = to, moves->opposite[id] = opposite;
+    CC_PUSH(self->heap, moves->followers, id);
+}
+
 int32_t cc_tidy(cc_reducer *self, int32_t v) {
     int32_t end = self->starts[v];
     CC_EACH_HALF_EDGE(self, v, h)
@@ -157,6 +167,7 @@ static bool rebuild_once(cc_reducer *self) {
         const int32_t a = cc_leader(leaders, edge->u), b = cc_leader(leaders, edge->v);
         self->infeasible |= a == b;
         leaders[CC_MAX(a, b)] = CC_MIN(a, b);
+        if (self->moves && a != b) cc_follow_vertex(self, CC_MAX(a, b), CC_MIN(a, b), false);
         unsettled = true;
     }
     core->edge_count = count;

@@ -22,6 +22,15 @@ typedef struct {
 /* A vertex's flags. A stale one has edges in `added`, so its list is incomplete. */
 enum { CC_GONE = 1, CC_QUEUED = 2, CC_STALE = 4 };
 
+/* What the rules may do on the way to the first core, but not in a node of the search: to let one
+ * vertex follow another, and to move its weight there. */
+typedef struct {
+    uint64_t *weights; /* Those of the reducer's original graph. */
+    int32_t *leaders;  /* Per original id, the one that it follows, or itself. */
+    uint8_t *opposite;
+    CC_LIST(int32_t) followers;
+} cc_moves;
+
 /* A core with adjacency lists that rules can edit. Each edge has a half-edge at either end. */
 typedef struct {
     cc_heap *heap;
@@ -40,6 +49,7 @@ typedef struct {
     int32_t *taken, taken_count; /* Original ids. Rules only ever append. */
     cc_cost taken_weight;
     bool infeasible;
+    cc_moves *moves; /* Or NULL. */
     /* If solutions must be connected: per original id, whether a solution stays connected if that
      * vertex joins it, and if it leaves it. */
     const bool *may_join, *may_leave;
@@ -67,6 +77,9 @@ void cc_fix_vertex(cc_reducer *self, int32_t v);
 void cc_remove_vertex(cc_reducer *self, int32_t v);
 void cc_remove_edge(cc_reducer *self, int32_t v, int32_t half_edge);
 void cc_add_edge(cc_reducer *self, int32_t u, int32_t v);
+
+/* Let v be taken just if the leader is, or just if it is not. The caller removes v. */
+void cc_follow_vertex(cc_reducer *self, int32_t v, int32_t leader, bool opposite);
 
 /* Count v's edges to each vertex in self->marks, and return whether any is double. */
 static inline bool cc_mark_neighbours(cc_reducer *self, int32_t v) {

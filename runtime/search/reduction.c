@@ -68,11 +68,19 @@ static void export_core(const cc_reducer *reducer, int32_t *queue, int32_t *ends
 static void reduce(cc_heap *heap, const cc_graph *graph, int rules, uint8_t *taken,
                    const uint8_t *fixed, cc_reduced *out) {
     cc_reducer reducer;
-    cc_reducer_init(&reducer, heap, graph, rules);
+    const cc_graph repriced = {graph->size, graph->starts, graph->neighbours, out->weights};
+    cc_moves moves = {out->weights, cc_iota(out->leaders, graph->size), out->opposite};
+    cc_reducer_init(&reducer, heap, &repriced, rules);
+    reducer.moves = &moves;
     cc_reducer_decide(&reducer, taken, fixed);
     cc_reduce_core(&reducer);
     if ((out->infeasible = reducer.infeasible)) return;
     for (int32_t i = 0; i < reducer.taken_count; i++) taken[reducer.taken[i]] = true;
+    while (moves.followers.count) { /* The latest leaders follow no one, or have been resolved. */
+        const int32_t v = moves.followers.items[--moves.followers.count];
+        out->opposite[v] ^= out->opposite[out->leaders[v]];
+        out->leaders[v] = out->leaders[out->leaders[v]];
+    }
     out->size = reducer.core.size;
     out->edge_count = reducer.core.edge_count;
     if (!(out->numbers = malloc((out->size + 2 * out->edge_count + 1) * sizeof(int32_t))))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count, takewhile
 
 import numpy as np
@@ -12,14 +12,14 @@ from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
-from cyclecut.runtime.graphs.native import c_graph
+from cyclecut.runtime.graphs.native import c_graph, weight_words
 
 RULES = [ffi.string(name).decode() for name in takewhile(bool, map(lib.cc_rule_name, count()))]
 
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
-    """The lightest solutions of `core`, with `taken`, are lightest solutions of the graph."""
+    """The lightest solutions of `core` lift to lightest solutions of the graph."""
 
     taken: Mask
     #: For each vertex of the core, the one of the graph that it is.
@@ -27,11 +27,14 @@ class Reduction:
     core: Graph
     #: Whether the last vertex is always taken, weighs nothing, and belongs to every component.
     has_shared_vertex: bool = False
+    #: Each vertex of the graph does as its leader does, or the opposite. Most lead themselves.
+    leaders: Indices | slice = field(default_factory=lambda: slice(None))
+    opposite: Mask | bool = False
 
     def lift(self, solution: Mask) -> Mask:
         taken = self.taken.copy()
         taken[self.remaining] = solution
-        return taken
+        return taken[self.leaders] ^ self.opposite
 
 
 def rule_bits(rules: Iterable[str]) -> int:
@@ -45,17 +48,21 @@ def reduce(
 
     None if it shows that no solution spares the `kept` vertices.
     """
-    taken, out = graph.loops.copy(), ffi.new("cc_reduced *")
+    taken, words = graph.loops.copy(), weight_words(graph.weights)
+    leaders, opposite = np.empty(graph.size, dtype=np.int32), np.zeros_like(taken)
+    arrays = ("int32_t", leaders), ("uint8_t", opposite), ("uint64_t", words)
+    out = ffi.new("cc_reduced *", [bridge.pointer(*array) for array in arrays])
     masks = (
         bridge.pointer("uint8_t", mask)
         for mask in (taken, np.zeros_like(taken) if kept is None else kept)
     )
-    bridge.call(lib.cc_reduce, budget, c_graph(graph), rule_bits(rules), *masks, out)
+    used = rule_bits(rules) & ~int(budget.tuning.skipped_rules)
+    bridge.call(lib.cc_reduce, budget, c_graph(graph), used, *masks, out)
     numbers = bridge.take_array(out.numbers, out.size + 2 * out.edge_count, np.int32)
     if out.infeasible:
         return None
     vertices, edges = np.split(numbers, [out.size])
-    core = Graph.from_edges(
-        range(out.size), edges, multigraph=True, weights=graph.weights[vertices]
-    )
-    return Reduction(taken, vertices, core)
+    low, high = words[vertices].T.astype(graph.weights.dtype)
+    weights = high << 64 | low if high.any() else low
+    core = Graph.from_edges(range(out.size), edges, multigraph=True, weights=weights)
+    return Reduction(taken, vertices, core, leaders=leaders, opposite=opposite)

@@ -23,10 +23,12 @@ class Parts:
     def __init__(self, reduced: Reduction, solution: Mask, whole: Bounds, budget: Budget) -> None:
         self.budget = budget
         self.reduced, self.solution, self.whole = reduced, solution, whole
-        self.base = int(whole.weights[reduced.taken].sum())
+        lifted = reduced.lift(solution)
+        #: What any solution of the core gains in weight when it is lifted.
+        self.base = int(whole.weights[lifted].sum() - reduced.core.weights[solution].sum())
         self.vertices: list[NDArray[np.intp]] = []
         self.bounds: list[Bounds] = []
-        whole.offer(reduced.lift(solution))
+        whole.offer(lifted)
         whole.prove(self.base + degree_bound(reduced.core, budget))
 
     def split(self, partition: Partition) -> list[Graph]:

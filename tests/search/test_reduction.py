@@ -53,6 +53,18 @@ def crowded_case(seed):
     return graph, {v: rng.choice([2, 2, 9]) for v in graph} | {size - 1: 3}, set()
 
 
+def road_case(seed):
+    """Heavy junctions, light vertices on the edges between them, and pieces that hang on one."""
+    rng = random.Random(seed)
+    junctions = rng.randint(3, 5)
+    graph = nx.empty_graph(10, nx.MultiGraph)
+    graph.add_edges_from(rng.sample(range(junctions), 2) for _ in range(rng.randint(1, 4)))
+    for v in range(junctions, 10):
+        graph.add_edges_from((v, u) for u in rng.choices(range(rng.choice([junctions, v])), k=2))
+    weight = {v: rng.randint(*((2, 20) if v < junctions else (1, 5))) for v in graph}
+    return graph, weight, set(rng.sample(range(10), seed % 3 // 2))
+
+
 def shape(reduced):
     return reduced.core.size, len(reduced.core.edges)
 
@@ -70,8 +82,11 @@ def check(rules, seed, case=random_case):
     if reduced:
         core = nx.empty_graph(reduced.core.size, nx.MultiGraph)
         core.add_edges_from(reduced.core.edges.tolist())
-        masks = (np.isin(range(len(core)), list(found)) for found in oracles.solutions(core))
+        masks = [np.isin(range(len(core)), list(found)) for found in oracles.solutions(core)]
         lifted = [set(np.flatnonzero(reduced.lift(mask)).tolist()) for mask in masks]
+        own_weights = (reduced.core.weights[mask].sum() for mask in masks)
+        pairs = zip(lifted, own_weights, strict=True)
+        assert len({oracles.weight_of(s, weight) - int(own) for s, own in pairs}) == 1, seed
         lifted = [solution for solution in lifted if not solution & kept]
     assert all(solution in allowed for solution in lifted), seed
     lightest = (

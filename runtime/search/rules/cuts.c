@@ -45,7 +45,7 @@ static cc_cost lightest(const pendant *self, bool with_cut, uint32_t *best) {
 
 /* If keeping the cut vertex costs the pendant nothing, the pendant is solved on its own. If it
  * costs as much as that vertex weighs, the vertex is taken. With equal weights one of the two
- * holds. */
+ * holds. Otherwise the pendant follows that vertex, which gets lighter by the difference. */
 static void settle_pendant(cc_reducer *self, const int32_t *members, int count, int32_t cut) {
     pendant own = {.size = count + 1};
     bool whole = !(self->flags[cut] & CC_GONE);
@@ -63,15 +63,24 @@ static void settle_pendant(cc_reducer *self, const int32_t *members, int count, 
         own.twice[count] |= (own.twice[i] >> count & 1) << i;
     }
     if (!whole) return;
-    uint32_t taken = 0;
-    const cc_cost without = lightest(&own, false, &taken), with = lightest(&own, true, &taken);
+    uint32_t if_gone = 0, if_kept = 0;
+    const cc_cost without = lightest(&own, false, &if_gone), with = lightest(&own, true, &if_kept);
     cc_spend(self->heap, 20.0 * (1 << count));
-    if (with == without && with < CC_INFINITE) {
-        for (int i = 0; i < count; i++)
-            (taken >> i & 1 ? cc_take_vertex : cc_remove_vertex)(self, members[i]);
+    if (with < CC_INFINITE && (with == without || self->core.fixed[cut])) {
+        if_gone = if_kept;
     } else if (with - without >= cc_core_weight(self, cut)) {
         cc_take_vertex(self, cut);
+        return;
+    } else if (!self->moves || with == CC_INFINITE) {
+        return;
     }
+    /* Those that make the cut vertex heavier come first, so that its weight is never negative. */
+    for (int opposite = 0; opposite < 2; opposite++)
+        for (int i = 0; i < count; i++)
+            if ((if_gone ^ if_kept) & (opposite ? if_kept : if_gone) & 1u << i)
+                cc_follow_vertex(self, members[i], cut, opposite);
+    for (int i = 0; i < count; i++)
+        ((if_gone & if_kept) >> i & 1 ? cc_take_vertex : cc_remove_vertex)(self, members[i]);
 }
 
 /* Tarjan's low points, with the recursion's state in arrays. Pendants are settled afterwards, so

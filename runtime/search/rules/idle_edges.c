@@ -13,7 +13,7 @@ static bool is_idle(const cc_reducer *self, int32_t u, int32_t v) {
 void cc_rule_idle_edges(cc_reducer *self) {
     for (int32_t u = 0; u < self->core.size; u++) {
         const bool doubled = cc_mark_neighbours(self, u);
-        for (int32_t h = self->starts[u]; doubled && h < self->ends[u]; h++) {
+        for (int32_t h = self->starts[u]; (doubled || self->moves) && h < self->ends[u]; h++) {
             const int32_t v = self->heads[h];
             if (v < 0 || self->marks[v] > 1 || self->degrees[v] > 2 * self->degrees[u] ||
                 !is_idle(self, u, v))

@@ -1,5 +1,5 @@
 /* The reduction rules. Each keeps some lightest solution, and any solution of what is left is, with
- * the taken vertices, one of the original graph. docs/solver.md states them. */
+ * the taken vertices and the followers, one of the original graph. docs/solver.md states them. */
 #ifndef CC_SEARCH_RULES_RULES_H
 #define CC_SEARCH_RULES_RULES_H
 
@@ -30,6 +30,18 @@ enum { CC_EACH_RULE(CC_NUMBER) CC_RULE_COUNT };
 static inline bool cc_goes_on(const cc_reducer *self, int32_t v) {
     enum { SAMPLE = 1 << 16, YIELD = 1000 };
     return v < self->core.size && (v != SAMPLE || self->changes > SAMPLE / YIELD);
+}
+
+/* The weight of some vertices without the heaviest. Two fixed ones make it at least CC_INFINITE. */
+static inline cc_cost cc_all_but_one(const cc_reducer *self, const int32_t *vertices,
+                                     int32_t count) {
+    cc_cost total = 0, heaviest = 0;
+    for (int32_t i = 0; i < count && total < CC_INFINITE; i++) {
+        const cc_cost weight = cc_core_weight(self, vertices[i]);
+        total += CC_MIN(weight, heaviest);
+        heaviest = CC_MAX(weight, heaviest);
+    }
+    return total;
 }
 
 /* Follow up what the latest changes have done to vertices of low degree. */

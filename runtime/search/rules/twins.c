@@ -1,6 +1,8 @@
 /* Twins are vertices with single edges to the same neighbours. A solution that keeps two of those
  * neighbours takes all twins but one. If taking all neighbours but one is no dearer, the twins
- * stay, which is the same as a double edge between each two neighbours. */
+ * stay, which is the same as a double edge between each two neighbours.
+ *
+ * Twins on a clique are all needed or none, so they can become one vertex of their total weight. */
 #include <stdlib.h>
 
 #include "search/rules/rules.h"
@@ -15,19 +17,16 @@ static int by_hash(const void *a, const void *b) {
     return x->hash != y->hash ? (x->hash > y->hash) - (x->hash < y->hash) : x->vertex - y->vertex;
 }
 
-/* The weight of some vertices without the heaviest. Two fixed ones make it at least CC_INFINITE. */
-static cc_cost all_but_one(const cc_reducer *self, const int32_t *vertices, int32_t count) {
-    cc_cost total = 0, heaviest = 0;
-    for (int32_t i = 0; i < count && total < CC_INFINITE; i++) {
-        const cc_cost weight = cc_core_weight(self, vertices[i]);
-        total += CC_MIN(weight, heaviest);
-        heaviest = CC_MAX(weight, heaviest);
-    }
-    return total;
+/* Whether each two of the vertices are adjacent. */
+static bool is_clique(const cc_reducer *self, const int32_t *vertices, int32_t count) {
+    for (int32_t i = 0; i < count; i++)
+        for (int32_t j = 0; j < i; j++)
+            if (!cc_copies(self, vertices[i], vertices[j])) return false;
+    return true;
 }
 
-/* Keep those of the candidates that really are twins of the first, if they are enough. */
-static void bypass_twins(cc_reducer *self, const signature *candidates, int32_t count,
+/* Deal with those of the candidates that really are twins of the first. */
+static void settle_twins(cc_reducer *self, const signature *candidates, int32_t count,
                          int32_t *twins) {
     const int32_t first = candidates->vertex, degree = self->degrees[first];
     if (!cc_is_whole(self, first)) return;
@@ -41,11 +40,19 @@ static void bypass_twins(cc_reducer *self, const signature *candidates, int32_t 
         if (same) twins[found++] = v;
     }
     cc_clear_marks(self, first);
-    const cc_cost price = all_but_one(self, near, degree);
-    if (found < 2 || price >= CC_INFINITE || price > all_but_one(self, twins, found)) return;
-    for (int i = 0; i < degree; i++)
-        for (int j = 0; j < 2 * i; j++) cc_add_edge(self, near[i], near[j / 2]);
-    for (int32_t i = 0; i < found; i++) cc_remove_vertex(self, twins[i]);
+    if (found < 2) return;
+    const cc_cost price = cc_all_but_one(self, near, degree);
+    if (price < CC_INFINITE && price <= cc_all_but_one(self, twins, found)) {
+        for (int i = 0; i < degree; i++)
+            for (int j = 0; j < 2 * i; j++) cc_add_edge(self, near[i], near[j / 2]);
+        for (int32_t i = 0; i < found; i++) cc_remove_vertex(self, twins[i]);
+    } else if (self->moves && is_clique(self, near, degree)) {
+        for (int32_t i = 1; i < found; i++) {
+            if (self->core.fixed[twins[i]]) cc_fix_vertex(self, first);
+            cc_follow_vertex(self, twins[i], first, false);
+            cc_remove_vertex(self, twins[i]);
+        }
+    }
 }
 
 void cc_rule_twins(cc_reducer *self) {
@@ -60,7 +67,7 @@ void cc_rule_twins(cc_reducer *self) {
     qsort(all, count, sizeof *all, by_hash);
     for (int32_t start = 0, end = 0; start < count; start = end) {
         while (end < count && all[end].hash == all[start].hash) end++;
-        if (end - start > 1) bypass_twins(self, all + start, end - start, twins);
+        if (end - start > 1) settle_twins(self, all + start, end - start, twins);
     }
     cc_spend(self->heap, 100.0 * count);
     cc_free(self->heap, all);
