@@ -100,8 +100,9 @@ def check(rules, seed, case=random_case):
 @pytest.mark.parametrize("rules", [[], *([rule] for rule in RULES), RULES], ids=str)
 def test_rules_keep_the_optimum_and_every_solution_lifts(rules):
     wanted, fired = settings.default.max_examples, 0
+    case = road_case if rules == ["heavy"] else random_case
     for seed in range(100 * wanted):
-        if (fired := fired + check(rules, seed)) == wanted:
+        if (fired := fired + check(rules, seed, case)) == wanted:
             break
     assert fired == wanted
 
@@ -109,3 +110,15 @@ def test_rules_keep_the_optimum_and_every_solution_lifts(rules):
 @pytest.mark.parametrize(("rule", "case"), [("crowns", crown_case), ("crowded", crowded_case)])
 def test_rules_mind_the_weights_at_their_margins(rule, case):
     assert sum(check([rule], seed, case) for seed in range(500)) > 30
+
+
+@pytest.mark.parametrize("rules", [["cuts"], ["twins"], ["heavy", "chains"], RULES], ids=str)
+def test_weight_moves_to_the_vertex_that_others_follow(rules):
+    moved = opposed = 0
+    for seed in range(250):
+        graph, weight, _ = road_case(seed)
+        reduced = reduce(native(graph, weight), Budget(), rules)
+        if (reduced.leaders != range(len(graph))).any():
+            moved, opposed = moved + check(rules, seed, road_case), opposed + reduced.opposite.any()
+    assert moved >= 10
+    assert opposed >= 10 or "cuts" not in rules

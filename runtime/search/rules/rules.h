@@ -12,6 +12,7 @@
     RULE(domination)                                                                               \
     RULE(idle_edges)                                                                               \
     RULE(cuts)                                                                                     \
+    RULE(heavy)                                                                                    \
     RULE(twins)                                                                                    \
     RULE(crowns)                                                                                   \
     RULE(crowded)
