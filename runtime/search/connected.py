@@ -40,24 +40,30 @@ def reduce(graph: Graph, budget: Budget) -> Reduction | None:
     """A cut vertex of the 2-core has cycles on two sides, so it is taken.
 
     Each biconnected component then only has to reach the one that it hangs on. So they all hang
-    on one shared vertex instead, and taken vertices that are adjacent become one.
+    on one shared vertex instead, and taken vertices that are adjacent become one. So does a path of
+    degree 2, since a part of it connects nothing, unless the whole core is one cycle.
     """
     stripped = strip(graph, budget)
     if stripped is None or not (core := stripped.core).size:
         return stripped
-    forced = core.loops | hinges(core, budget, 0)[1]
-    if not forced.any():
+    forced, edges = core.loops | hinges(core, budget, 0)[1], core.edges
+    on_path = (core.degrees == 2) & ~forced
+    if on_path.all():
         return stripped
-    above = hinges(core, budget, shared := int(forced.argmax()))[0]
-    edges = np.where(core.edges == above[core.edges[:, ::-1]], shared, core.edges)
-    merged = Graph.from_edges(core.names, edges[forced[edges].all(axis=1)])
-    groups = components(merged, budget)
-    groups[groups == groups[shared]] = core.size  # The shared vertex comes last.
+    if has_shared_vertex := bool(forced.any()):
+        above = hinges(core, budget, shared := int(forced.argmax()))[0]
+        edges = np.where(edges == above[edges[:, ::-1]], shared, edges)
+    is_inner = forced[edges].all(axis=1) | on_path[edges].all(axis=1)
+    groups = components(Graph.from_edges(core.names, edges[is_inner]), budget)
+    if has_shared_vertex:
+        groups[groups == groups[shared]] = core.size  # The shared vertex comes last.
     _, examples, numbers = np.unique(groups, return_index=True, return_inverse=True)
-    weights = np.where(forced, 0, core.weights)[examples]
-    loops = np.repeat(numbers[forced], 2).reshape(-1, 2)
-    pairs = np.concatenate([numbers[edges], loops])
-    taken = np.zeros(graph.size, dtype=np.bool_)
-    taken[stripped.remaining[forced]] = True
+    weights = np.zeros_like(core.weights[examples])
+    np.add.at(weights, numbers[~forced], core.weights[~forced])
+    pairs = np.concatenate(
+        [numbers[edges[~is_inner]], np.repeat(numbers[forced], 2).reshape(-1, 2)]
+    )
     glued = Graph.from_edges(range(len(examples)), pairs, multigraph=True, weights=weights)
-    return Reduction(taken, stripped.remaining[examples], glued, has_shared_vertex=True)
+    remaining, leaders = stripped.remaining[examples], np.arange(graph.size, dtype=np.int32)
+    leaders[stripped.remaining] = remaining[numbers]
+    return Reduction(stripped.taken, remaining, glued, has_shared_vertex, leaders)

@@ -1,4 +1,8 @@
+import random
+from functools import cache
+
 import networkx as nx
+import numpy as np
 import oracles
 import pytest
 from hypothesis import given
@@ -10,11 +14,14 @@ from strategies import (
     expressions,
     graphs,
     grid,
+    native,
     tree_decompositions,
     weights,
 )
 
 import cyclecut
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.search import connected
 
 
 @given(
@@ -77,3 +84,33 @@ def test_both_methods_agree_beyond_brute_force(graph):
 def test_infeasible_is_status_one(cli, save):
     outcome = cli("solve", save("a a\nb b\n"), "--connected", "--json")
     assert (outcome.status, outcome.json["status"]) == (1, "infeasible")
+
+
+@cache
+def roads(seed):
+    """A small multigraph with some of its edges subdivided, and its least connected weight."""
+    rng = random.Random(seed)
+    graph = nx.MultiGraph(nx.random_labeled_tree(rng.randint(2, 6), seed=seed))
+    graph.add_edges_from(rng.choices(list(graph), k=2) for _ in range(rng.randint(1, 6)))
+    while len(graph) < 9:
+        (u, v), middle = rng.choice(list(graph.edges())), len(graph)
+        graph.remove_edge(u, v)
+        graph.add_edges_from([(u, middle), (middle, v)])
+    weight = {v: rng.randint(*rng.choice([(0, 2), (1, 9)])) for v in graph}
+    return graph, weight, oracles.optimum(graph, weight, connected=True)
+
+
+def test_paths_are_taken_whole_or_not_at_all():
+    contracted = 0
+    for graph, weight, best in map(roads, range(100)):
+        own = native(graph, weight)
+        reduced = connected.reduce(own, Budget())
+        core = nx.empty_graph(reduced.core.size, nx.MultiGraph)
+        core.add_edges_from(reduced.core.edges.tolist())
+        core.add_edges_from((v, v) for v in np.flatnonzero(reduced.core.loops).tolist())
+        masks = (np.isin(range(len(core)), list(s)) for s in oracles.solutions(core, True))
+        lifted = [reduced.lift(mask) for mask in masks]
+        assert all(oracles.is_solution(graph, np.flatnonzero(s).tolist(), True) for s in lifted)
+        assert min(own.weights[s].sum() for s in lifted) == best
+        contracted += bool(reduced.core.weights.max() > max(weight.values()))
+    assert contracted > 20
