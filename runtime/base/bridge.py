@@ -45,6 +45,10 @@ def cost_words(cost: int) -> list[int]:
     return [cost & WORD, cost >> 64 & WORD]
 
 
+def cost_of(words: Any) -> int:
+    return int(words[1] << 64 | words[0])
+
+
 def require_ok(status: int, control: Any, budget: Budget) -> None:
     if status == lib.CC_STOPPED:
         budget.check()

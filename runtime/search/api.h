@@ -50,6 +50,11 @@ cc_status cc_improve(cc_control *control, const cc_graph *graph, const cc_improv
 /* Take more vertices, until those in `taken` are connected or cannot be. */
 cc_status cc_connect(cc_control *control, const cc_graph *graph, uint8_t *taken);
 
+/* Raise `bound`, a weight that no connected solution with the `forced` vertices is below. It holds
+ * even if the run is cut short. */
+cc_status cc_ascend(cc_control *control, const cc_graph *graph, const uint8_t *forced,
+                    uint64_t *bound);
+
 /* Complete `taken` to a solution, taking about `share` of the remaining vertices at a time. `unit`
  * is a typical weight of a solution's vertices. */
 cc_status cc_decimate(cc_control *control, const cc_graph *graph, double unit, double share,

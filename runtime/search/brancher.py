@@ -109,8 +109,7 @@ class Brancher:
 
     @property
     def lower_bound(self) -> int:
-        low, high = self.report.lower_bound
-        return int(high << 64 | low)
+        return bridge.cost_of(self.report.lower_bound)
 
     def search(self, limit: int, work: float, draws: float, node: bytes | None = None) -> None:
         """Look for a solution within `limit`, using at most `draws` random values in all."""

@@ -1,12 +1,14 @@
-"""Reductions for connected solutions, for which the ordinary rules are unsound."""
+"""Reductions for connected solutions, for which the ordinary rules are unsound, and their bound."""
 
 from __future__ import annotations
 
 import numpy as np
 
+from cyclecut.runtime._native import ffi, lib
+from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.graph import Graph, Mask
-from cyclecut.runtime.graphs.native import components, hinges
+from cyclecut.runtime.graphs.native import c_graph, components, hinges
 from cyclecut.runtime.search.reduction import Reduction
 
 #: The ordinary rules that only swap one vertex for another, which branching can make safe.
@@ -67,3 +69,10 @@ def reduce(graph: Graph, budget: Budget) -> Reduction | None:
     remaining, leaders = stripped.remaining[examples], np.arange(graph.size, dtype=np.int32)
     leaders[stripped.remaining] = remaining[numbers]
     return Reduction(stripped.taken, remaining, glued, has_shared_vertex, leaders)
+
+
+def ascend(graph: Graph, work: float, budget: Budget) -> tuple[int, bool]:
+    """A lower bound by dual ascent, and whether that came to its end. A limit only lowers it."""
+    words, forced = ffi.new("uint64_t[2]"), bridge.pointer("uint8_t", graph.loops)
+    status = lib.cc_ascend(budget.control(work), c_graph(graph), forced, words)
+    return bridge.cost_of(words), status == lib.CC_OK

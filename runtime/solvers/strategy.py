@@ -36,6 +36,7 @@ from cyclecut.runtime.solvers.easy import Easy, sort_out
 from cyclecut.runtime.solvers.parts import Parts
 from cyclecut.runtime.solvers.portfolio import Part, Portfolio, Schedule, Search, Tools
 from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.solvers.stages.ascending import Ascending
 from cyclecut.runtime.solvers.stages.branching import Branching
 from cyclecut.runtime.solvers.stages.decimating import Decimating
 from cyclecut.runtime.solvers.stages.improving import Annealing, Restarting, Windowing
@@ -73,7 +74,7 @@ CONNECTED = Recipe(
     connected_search,
     (connected.reduce, connected.strip),
     connected=True,
-    schedule=((Decimating,), (Tabulating,), SEARCHING),
+    schedule=((Decimating,), (Ascending,), (Tabulating,), SEARCHING),
 )
 
 

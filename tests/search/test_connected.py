@@ -1,3 +1,4 @@
+import math
 import random
 from functools import cache
 
@@ -21,7 +22,9 @@ from strategies import (
 
 import cyclecut
 from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.graphs.native import degree_bound
 from cyclecut.runtime.search import connected
+from cyclecut.runtime.search.connected import ascend
 
 
 @given(
@@ -114,3 +117,14 @@ def test_paths_are_taken_whole_or_not_at_all():
         assert min(own.weights[s].sum() for s in lifted) == best
         contracted += bool(reduced.core.weights.max() > max(weight.values()))
     assert contracted > 20
+
+
+def test_dual_ascent_is_a_lower_bound_and_often_tight():
+    tight = 0
+    for graph, weight, best in map(roads, range(100)):
+        bound, is_done = ascend(native(graph, weight), math.inf, Budget())
+        assert is_done
+        assert bound <= best
+        assert ascend(native(graph, weight), 1000, Budget())[0] <= bound
+        tight += bound == best > degree_bound(native(graph, weight), Budget()) + 3
+    assert tight > 5
