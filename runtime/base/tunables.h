@@ -45,6 +45,7 @@ TUNABLE(most_sliced_here,      12,    "Vertices that slicing may fix on one mach
 TUNABLE(most_sliced_away,      16,    "Vertices that it may fix for a cluster")
 TUNABLE(sliced_excess,         10,    "Factor by which the finest slices may be predicted not to fit")
 TUNABLE(hopeless_excess,       1e6,   "Factor by which blocks may be, since pruning may save that much")
+TUNABLE(least_dominated,       0.03,  "Share of dominated partitions from which a count drops them")
 
 /* ---- tables: dense ones ---- */
 TUNABLE(dense_tile,            8e5,   "Bytes of a tile, which should be about a core's own cache")

@@ -36,6 +36,19 @@ cc_status cc_run_program(cc_control *control, const cc_problem *problem, cc_answ
 cc_status cc_convolve(cc_control *control, const cc_algebra *algebra, cc_union_kernel kernel,
                       int positions, const uint64_t *left, const uint64_t *right, uint64_t *out);
 
+/* ---- Partitions ---- */
+
+typedef struct {
+    bool by_cost; /* Whether to count the solutions of every cost, and not only the cheapest. */
+    size_t samples;
+    uint64_t seed;
+    uint8_t *taken; /* [sample][vertex] */
+
+    /* Out: rows of a cost and a number of `length` words. The caller releases them. */
+    uint64_t *rows;
+    size_t row_count, length;
+} cc_census;
+
 /* ---- Dense tables ---- */
 
 typedef struct {
