@@ -20,6 +20,7 @@ NO_DOLLS = {"doll_forest": 0}
 NO_TABLES = {"easy_work": 0, "patience": 0, "hope": 0, "parallel_from": 0} | NO_DOLLS
 #: Even a small search is split, and has all the solutions to find.
 IN_PIECES = NO_TABLES | {
+    "many_weights": 1e9,
     "easy_work": -1,
     "first_effort": 2e5,
     "least_piece": 2e5,

@@ -81,10 +81,13 @@ typedef struct {
     /* In and out: all work so far, that of hand-offs that came to nothing, and see picker.h. */
     double work, wasted;
     bool grid_like;
+    /* In: if given, the next node is not branched on. Tables of partitions try it instead, in this
+     * elimination order, for all the work. */
+    const int32_t *order;
 
     double draws, nodes, flowers, orbits;
     double split_handoffs, whole_handoffs, declined_handoffs; /* The first two were answered. */
-    double table_runs, parity_runs, doll_runs, rows[CC_ROW_KINDS];
+    double table_runs, parity_runs, doll_runs, partition_runs, summaries, rows[CC_ROW_KINDS];
     bool is_prepared; /* Whether the root has its prices. Until then no call branches. */
     bool improved;    /* Whether this call wrote a solution. */
     bool finished;    /* Whether no solution within the limit is lighter than those written. */

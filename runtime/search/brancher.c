@@ -278,11 +278,28 @@ static bool prepare(cc_brancher *self) {
     return self->report->is_prepared = true;
 }
 
+/* Whether tables of partitions settle the node on the stack. It is not reduced any further, since
+ * that could spoil the order. */
+static bool tabulate(cc_brancher *self) {
+    backtrack(self);
+    cc_relax_attach(&self->relaxation);
+    if (!load_rows(self) || cc_relax_evaluate(&self->relaxation) > goal_of(self)) return true;
+    const cc_handoff_result result = cc_hand_to_partitions(
+        &self->handoff, &self->relaxation, self->report->order,
+        self->limit - self->reducer.taken_weight, self->pause_at - self->control.work);
+    if (result == CC_SOLVED) reduce(self);
+    return result != CC_DECLINED;
+}
+
 static void search(cc_heap *heap, void *context) {
     cc_brancher *self = context;
     cc_branch_report *report = self->report;
     if (!report->is_prepared) {
         report->finished = !prepare(self);
+        return;
+    }
+    if (report->order) {
+        report->finished = tabulate(self);
         return;
     }
     self->picker.grid_like = report->grid_like;

@@ -16,7 +16,7 @@ from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.graphs.graph import Graph, Mask
+from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
 from cyclecut.runtime.graphs.native import c_graph
 from cyclecut.runtime.kernels.algebras import algebra_of
 from cyclecut.runtime.search import connected as connected_sets
@@ -34,6 +34,8 @@ TALLIED = (
     "table_runs",
     "parity_runs",
     "doll_runs",
+    "partition_runs",
+    "summaries",
 )
 
 
@@ -140,6 +142,16 @@ class Brancher:
 
 def next_seed(seed: int) -> int:
     return (seed * 6364136223846793005 + 1442695040888963407) & bridge.WORD
+
+
+def tabulate(
+    instance: Instance, root: Subtree, order: Indices, limit: int, work: float, budget: Budget
+) -> tuple[Outcome, bool]:
+    """Let tables of partitions try the root. Also returns whether they settled the limit."""
+    brancher = Brancher(instance, root, budget)
+    brancher.report.order = bridge.pointer("int32_t", order)
+    brancher.search(limit, work, 0, *root.nodes)
+    return brancher.outcome(), brancher.report.finished
 
 
 def explore(

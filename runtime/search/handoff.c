@@ -2,10 +2,13 @@
  * search as it was. */
 #include "search/handoff.h"
 
+#include <string.h>
+
 #include "decompose/order.h"
 #include "search/dolls.h"
 #include "search/subcubic/subcubic.h"
 #include "tables/api.h"
+#include "tables/partitions/partitions.h"
 
 /* The part as a graph of its own. `vertices` receives its vertices' numbers in the core. */
 static cc_graph graph_of(cc_heap *heap, const cc_reducer *reducer, const uint8_t *part,
@@ -111,5 +114,34 @@ cc_handoff_result cc_hand_off(cc_handoff *self, cc_reducer *reducer, const uint8
                               cc_cost limit, double work) {
     volatile cc_handoff_result result = CC_DECLINED;
     CC_ATTEMPT(reducer->heap, work, result = try_part(heap, self, reducer, part, limit));
+    return result;
+}
+
+static cc_handoff_result try_partitions(cc_heap *heap, cc_handoff *self, cc_relaxation *relaxation,
+                                        const int32_t *ids, cc_cost limit) {
+    cc_reducer *reducer = relaxation->reducer;
+    const int32_t size = reducer->core.size, all = reducer->original->size;
+    int32_t *vertices = CC_NEW(heap, int32_t, size), *order = CC_NEW(heap, int32_t, size),
+            *numbers = cc_fill(CC_NEW(heap, int32_t, all), all, -1);
+    for (int32_t v = 0; v < size; v++) numbers[reducer->core.ids[v]] = v;
+    for (int32_t i = 0, count = 0; i < all; i++)
+        if (numbers[ids[i]] >= 0) order[count++] = numbers[ids[i]];
+    uint8_t *taken = memset(CC_NEW(heap, uint8_t, size), true, size);
+    const cc_graph graph = graph_of(heap, reducer, taken, vertices);
+    const cc_instructions program = cc_compile_order(heap, &graph, order);
+    const cc_partition_problem problem = {
+        program.items,           program.count, &graph,
+        reducer->core.fixed,     limit,         cc_relax_pricer(relaxation),
+        &self->report->summaries};
+    const bool found = cc_solve_by_partitions(heap, &problem, taken);
+    self->report->partition_runs++;
+    return found ? apply(reducer, &graph, vertices, taken, limit) : CC_NO_SOLUTION;
+}
+
+cc_handoff_result cc_hand_to_partitions(cc_handoff *self, cc_relaxation *relaxation,
+                                        const int32_t *order, cc_cost limit, double work) {
+    volatile cc_handoff_result result = CC_DECLINED;
+    CC_ATTEMPT(relaxation->reducer->heap, work,
+               result = try_partitions(heap, self, relaxation, order, limit));
     return result;
 }

@@ -6,7 +6,7 @@
 
 #include "kernels/algebra.h"
 #include "search/api.h"
-#include "search/core.h"
+#include "search/relaxation/relaxation.h"
 
 typedef struct {
     const cc_algebra *algebra;
@@ -20,5 +20,10 @@ typedef enum { CC_DECLINED, CC_NO_SOLUTION, CC_SOLVED } cc_handoff_result;
  * than about `work`. A solution within `limit` is applied to the reducer by taking its vertices. */
 cc_handoff_result cc_hand_off(cc_handoff *self, cc_reducer *reducer, const uint8_t *part,
                               cc_cost limit, double work);
+
+/* The same for the relaxation's whole core, by tables of partitions that its prices prune. `order`
+ * is an elimination order of the original graph. */
+cc_handoff_result cc_hand_to_partitions(cc_handoff *self, cc_relaxation *relaxation,
+                                        const int32_t *order, cc_cost limit, double work);
 
 #endif

@@ -77,6 +77,18 @@ class Part:
         """The effort so far, over that by which the lower bound should have risen again."""
         return self.spent / (self.tuning.increment_cost * self.risen_at + 1)
 
+    def suits_partitions(self, bounds: Bounds) -> bool:
+        """Many different weights give the kernels' tables many layers. Partitions do not mind them,
+        but need a bound that is nearly tight."""
+        tuning = self.tuning
+        return (
+            not self.tools.connected
+            and self.order.width <= tuning.partition_width
+            and bounds.gap <= tuning.partition_gap
+            # Not `np.unique`, whose first call spends 15 ms on importing `numpy.ma`.
+            and len(set(self.graph.weights.tolist())) >= tuning.many_weights
+        )
+
     @property
     def modest_effort(self) -> float:
         """For work that one machine does alone, and that must not hold up a cluster."""

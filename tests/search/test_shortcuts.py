@@ -5,14 +5,19 @@ import random
 from collections import Counter
 
 import networkx as nx
+import numpy as np
 import oracles
 import pytest
 from branching import NO_TABLES, branch_and_check, by_tables, tune
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import graphs, weights
+from strategies import graphs, native, weights
 
 import cyclecut
+from cyclecut.runtime._native import lib
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose.orders import greedy_order
+from cyclecut.runtime.search.brancher import Brancher, Instance, Subtree, tabulate
 from cyclecut.runtime.search.reduction import RULES, rule_bits
 
 NO_RULES = {"skipped_rules": rule_bits(RULES)}
@@ -82,3 +87,45 @@ def test_branching_hands_dense_parts_to_the_russian_doll_search():
         weight = {v: rng.randint(10, 14) for v in graph}
         runs += branch_and_check(graph, weight, by_tables(graph, weight), 0, eager)["doll_runs"]
     assert runs >= 10
+
+
+def test_partitions_find_the_optimum_and_nothing_below_it(monkeypatch):
+    """With the optimum as the limit, a bound that is too high anywhere loses it."""
+    seen = Counter()
+    for seed in range(80):
+        rng = random.Random(seed)
+        graph = nx.MultiGraph(nx.random_geometric_graph(rng.randint(30, 70), 0.19, seed=seed))
+        if seed % 2:
+            graph = nx.MultiGraph(nx.random_regular_graph(4, rng.randint(12, 30), seed=seed))
+        graph.add_edges_from(rng.sample(list(graph.edges()), seed % 3))
+        weight = {v: rng.randint(*rng.choice([(10, 75), (0, 3)][: 1 + seed % 2])) for v in graph}
+        kept = rng.sample(list(graph), seed % 4 // 2)
+        best = cyclecut.solve(graph, weight=weight, keep=kept, multigraph=True, reduce=False).weight
+        tune(monkeypatch, NO_RULES | {"wasted_share": -1} if seed % 5 else {"wasted_share": -1})
+        own, budget = native(graph, weight), Budget()
+        instance = Instance(own, own.weights.mean(), kept=np.isin(range(own.size), kept))
+        brancher = Brancher(instance, Subtree.unprepared(instance, seed), budget)
+        while not (brancher.report.is_prepared or brancher.report.finished):
+            brancher.search(int(own.weights.sum()), 1e9, 0)
+        root, order = brancher.outcome().rest, greedy_order(own, lib.CC_LEAST_FILL, budget)
+        for limit in (best - 1, best, best + 30) if root.nodes else ():
+            outcome, is_settled = tabulate(instance, root, order, limit, 1e10, budget)
+            assert is_settled
+            assert (outcome.solution is None) == (limit < best), seed
+            if outcome.solution is not None:
+                assert oracles.is_solution(graph, np.flatnonzero(outcome.solution).tolist())
+                assert own.weights[outcome.solution].sum() == best
+                assert not outcome.solution[kept].any()
+            seen += outcome.tally
+    assert seen["partition_runs"] > 100
+    assert seen["summaries"] > 20
+
+
+def test_partitions_prove_a_weighted_graph(monkeypatch):
+    graph = nx.random_regular_graph(4, 44, seed=1)
+    weight = {v: 10 + v * 7919 % 61 for v in graph}
+    best = by_tables(graph, weight)
+    tune(monkeypatch, {"easy_work": -1, "root_work": 0, "partition_share": 100})
+    result = cyclecut.solve(graph, weight=weight, seed=0)
+    assert (result.weight, result.error_bound) == (best, 0)
+    assert "partitions" in result.method

@@ -116,40 +116,69 @@ bool cc_relax_add_row(cc_relaxation *self, cc_row_kind kind, const int32_t *memb
     return true;
 }
 
-double cc_relax_evaluate(cc_relaxation *self) {
+/* Set what taking each vertex costs and what its pointing earns, and return the rest of the bound.
+ * If some vertices are absent, their rows count them as taken. */
+static inline double charge(cc_relaxation *self, const uint8_t *absent, double *taking,
+                            double *pointing) {
     const int32_t size = self->reducer->core.size;
-    double bound = 0, charged = 0, *margins = self->margins, *pointed = self->pointed;
-    double *earnings = self->earnings.items;
-    for (int32_t v = 0; v < size; v++) margins[v] = self->weights[v], pointed[v] = 0;
+    double constant = 0, charged = 0, *earnings = self->earnings.items;
+    for (int32_t v = 0; v < size; v++) taking[v] = self->weights[v], pointing[v] = 0;
     for (size_t l = 0; l < self->links.count; l++) earnings[l] = self->links.items[l].price;
     CC_EACH(self->rows.rows, row) {
         const int32_t *numbers = self->rows.numbers.items + row->start;
-        for (int32_t i = 0; i < row->count; i++) margins[numbers[i]] -= row->price;
+        int32_t count = row->count;
+        for (int32_t i = 0; absent && i < row->count; i++) count -= absent[numbers[i]];
+        if (count < row->count && (count <= row->room || row->kind == CC_RING)) continue;
+        for (int32_t i = 0; i < row->count; i++) taking[numbers[i]] -= row->price;
         for (int32_t i = 0; i < row->link_count; i++)
             earnings[numbers[row->count + i]] += row->price;
-        if (row->kind == CC_IMPLIED) margins[numbers[0]] += 2.0 * row->price;
-        bound += (double)row->price * (row->count - row->room - (row->kind == CC_IMPLIED));
+        if (row->kind == CC_IMPLIED) taking[numbers[0]] += 2.0 * row->price;
+        constant += (double)row->price * (count - row->room - (row->kind == CC_IMPLIED));
         charged += (double)row->price * (row->count + 2);
     }
     for (size_t l = 0; l < self->links.count; l++) {
         const cc_link *link = self->links.items + l;
+        if (absent && absent[link->ends[0]] | absent[link->ends[1]]) continue;
         const double earning = self->doubled.items[l] ? 0 : earnings[l];
-        bound += link->price;
+        constant += link->price;
         for (int i = 0; i < 2; i++) {
-            margins[link->ends[i]] -= link->price;
-            pointed[link->ends[i]] = CC_MAX(pointed[link->ends[i]], earning);
+            taking[link->ends[i]] -= link->price;
+            pointing[link->ends[i]] = CC_MAX(pointing[link->ends[i]], earning);
         }
     }
-    charged += 4 * bound;
-    for (int32_t v = 0; v < size; v++) {
-        if (self->anchored[v]) pointed[v] = 0;
+    for (int32_t v = 0; v < size; v++) pointing[v] *= !self->anchored[v];
+    const double terms = 2.0 * self->links.count + self->rows.numbers.count + size;
+    if (!absent) self->slack = 4 * DBL_EPSILON * terms * (charged + 4 * constant + 1);
+    return constant;
+}
+
+static double evaluation_work(const cc_relaxation *self) {
+    return 4.0 * self->links.count + 2.0 * (self->rows.numbers.count + self->reducer->core.size);
+}
+
+double cc_relax_evaluate(cc_relaxation *self) {
+    double *margins = self->margins, *pointed = self->pointed,
+           bound = charge(self, NULL, margins, pointed);
+    for (int32_t v = 0; v < self->reducer->core.size; v++) {
         bound += CC_MIN(margins[v], -pointed[v]);
         margins[v] += pointed[v];
     }
-    const double terms = 2.0 * self->links.count + self->rows.numbers.count + size;
-    self->slack = 4 * DBL_EPSILON * terms * (charged + 1);
-    cc_spend(self->reducer->heap, 2.0 * terms);
+    cc_spend(self->reducer->heap, evaluation_work(self));
     return bound - self->slack;
+}
+
+/* The slack of the whole covers that of any part, and the sums over the bags that are added. */
+static void quote(void *context, const uint8_t *absent, cc_quote *out) {
+    cc_relaxation *self = context;
+    out->constant =
+        (charge(self, absent, out->taking, out->pointing) - 16 * self->slack) * self->unit;
+    for (int32_t v = 0; v < self->reducer->core.size; v++)
+        out->taking[v] *= self->unit, out->pointing[v] *= self->unit;
+}
+
+cc_pricer cc_relax_pricer(cc_relaxation *self) {
+    return (cc_pricer){quote, self, 2 * evaluation_work(self),
+                       self->root < 0 ? NULL : self->anchored};
 }
 
 /* In a connected solution, a vertex without a taken neighbour gains one less, since it shares an

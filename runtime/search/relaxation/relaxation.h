@@ -11,6 +11,7 @@
 
 #include "search/api.h"
 #include "search/core.h"
+#include "tables/partitions/pricer.h"
 
 /* Two adjacent vertices, with a room of one. Nothing points at a double edge. */
 typedef struct {
@@ -91,6 +92,9 @@ bool cc_relax_add_row(cc_relaxation *self, cc_row_kind kind, const int32_t *memb
 
 /* The bound of the present prices, in units and less its slack. It sets the margins. */
 double cc_relax_evaluate(cc_relaxation *self);
+
+/* The prices of the latest bound, for pruning tables. */
+cc_pricer cc_relax_pricer(cc_relaxation *self);
 
 /* The same for one price on all edges, which is the degree bound. It needs no odds and loses
  * nothing to smoothing, which decides matters on grids. */

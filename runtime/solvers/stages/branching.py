@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import ClassVar
 
 from cyclecut.errors import ClusterError, LimitError
-from cyclecut.runtime.search.brancher import Brancher, Instance, Subtree
+from cyclecut.runtime.search.brancher import Brancher, Instance, Subtree, tabulate
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.frontier import Frontier
 from cyclecut.runtime.solvers.pieces import Piece, Terms
@@ -24,6 +24,7 @@ METHODS = {
     "table_runs": "treewidth",
     "parity_runs": "matroid parity",
     "doll_runs": "Russian doll",
+    "partition_runs": "partitions",
 }
 
 
@@ -41,6 +42,7 @@ class Branching:
         self.increment = 1.0
         self.marks: list[float] = []  # The work at which each increment began.
         self.target = self.limit = -1  # Of this increment, and what its open subtrees are good for.
+        self.tabulate_at = 0.0
 
     def turn(self, run: Run, bounds: Bounds) -> None:
         share = 1 if self.root is None else min(self.tuning.hopeless_gap / max(bounds.gap, 1), 1)
@@ -88,10 +90,32 @@ class Branching:
         largest = max(self.tuning.least_piece, math.sqrt(self.tuning.piece_scale * self.work))
         return Frontier(self.instance, [Piece((), root, min(first, largest), largest)])
 
+    def _tabulate(self, run: Run, bounds: Bounds, root: Subtree, limit: int) -> bool:
+        """Whether tables of partitions settle the limit. If not, they wait for twice the work."""
+        assert self.instance
+        if not self.part.suits_partitions(bounds):
+            return False
+        work = self.tuning.partition_share * self.work
+        outcome, is_settled = tabulate(
+            self.instance, root, self.part.order.order, limit, work, run.budget
+        )
+        self.work += outcome.work
+        self._record(run, outcome.tally)
+        if outcome.solution is not None:
+            bounds.offer(outcome.solution)
+        if is_settled:
+            bounds.prove(limit + 1)
+        else:
+            self.tabulate_at = 2 * self.work
+        return is_settled
+
     def _branch(self, run: Run, bounds: Bounds, root: Subtree) -> None:
         if is_new := self.target < bounds.lower:
             self.target = self._next_target(bounds, self.work)
         limit = min(self.target, bounds.limit)
+        if self.work >= self.tabulate_at and self._tabulate(run, bounds, root, limit):
+            self.frontier = None
+            return
         if is_new or limit > self.limit or not self.frontier:
             self.frontier = self._start_over(root)
         self.limit = limit

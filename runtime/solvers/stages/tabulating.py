@@ -54,6 +54,8 @@ class Tabulating:
     def turn(self, run: Run, bounds: Bounds) -> None:
         self._seek_expression(run)
         part, tuning = self.part, run.tuning
+        if part.suits_partitions(bounds) and not self.expression:
+            return
         predicted = {
             "treewidth": part.order.work,
             "cliquewidth": self.expression.work if self.expression else math.inf,
