@@ -156,15 +156,17 @@ TUNABLE(decimation_rough,      0.02,  "Share of the vertices that the first one 
 TUNABLE(decimation_finer,      0.004, "The same for the second")
 TUNABLE(decimation_finest,     0.001, "The same for the third")
 TUNABLE(patience,              4,     "Tables run once they should take this many times the effort")
+TUNABLE(largest_gamble,        2e9,   "They may exceed that effort by at most this")
 TUNABLE(overrun,               2.5,   "They are given up at this many times what they should take")
 TUNABLE(hope,                  300,   "Within this many times the effort, they get short attempts")
-TUNABLE(attempt_share,         0.3,   "Share of a round for such an attempt")
+TUNABLE(attempt_share,         0.3,   "Share of a round for such an attempt, less after each")
 TUNABLE(promising_twins,       0.15,  "Share of twins from which an expression is sought early")
 TUNABLE(bounding_share,        0.05,  "Share of requested tables' work for local search before them")
 TUNABLE(bounding_cap,          2e9,   "Most work for that local search")
 
 /* ---- solvers: branching ---- */
 TUNABLE(first_increment,       0.2,   "Typical weights by which the first search raises the bound")
+TUNABLE(last_increment,        0.7,   "Typical weights of gap that one search closes at once")
 TUNABLE(increment_cost,        4,     "Factor by which each such search should cost more than the last")
 TUNABLE(many_weights,          6,     "Different weights from which tables of partitions are tried")
 TUNABLE(partition_width,       18,    "Width up to which they are")

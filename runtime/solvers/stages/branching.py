@@ -146,6 +146,9 @@ class Branching:
             before, last = (b - a + 1 for a, b in pairwise(self.marks[-3:]))
             wanted = math.log(self.tuning.increment_cost) / math.log(max(last / before, 1.01))
             self.increment = max(self.increment * min(max(wanted, 0.6), 1.8), 1)
-        if bounds.limit < bounds.lower + 1.5 * self.increment:
+        if (
+            bounds.limit < bounds.lower + 1.5 * self.increment
+            or bounds.gap < self.tuning.last_increment
+        ):
             return bounds.limit
         return bounds.lower + round(self.increment) - 1

@@ -20,6 +20,8 @@ FILLS = {3: 12, 7: 62}
 class Narrowing:
     name: ClassVar = "decomposing"
     part: Part
+    #: Turns in a row that have not halved the predicted work.
+    failures: int = 0
 
     def turn(self, run: Run, bounds: Bounds) -> None:
         part, tuning = self.part, run.tuning
@@ -27,5 +29,6 @@ class Narrowing:
         if part.rounds in FILLS:
             search.fill(FILLS[part.rounds])
         if search.best.work < tuning.order_horizon * tuning.patience * part.spent:
-            search.improve(tuning.order_share * part.modest_effort)
+            search.improve(tuning.order_share * part.modest_effort / (1 + self.failures))
+            self.failures = 0 if search.best.work < part.order.work / 2 else self.failures + 1
         part.order = search.best

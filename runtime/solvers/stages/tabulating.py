@@ -12,6 +12,7 @@ from typing import ClassVar
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.base.bridge import OutOfWork, TooWide
 from cyclecut.runtime.decompose import planning
+from cyclecut.runtime.decompose.orders import OrderSearch
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.portfolio import Part
@@ -35,6 +36,7 @@ class Tabulating:
     #: By method, the work that was really done for each unit that was predicted.
     corrections: dict[str, float] = field(default_factory=dict)
     wasted: float = 0
+    attempts: int = 0
 
     def _seek_expression(self, run: Run) -> None:
         part = self.part
@@ -63,7 +65,7 @@ class Tabulating:
         expected, method = min(
             (work * self.corrections.get(name, 1), name) for name, work in predicted.items()
         )
-        due = expected <= tuning.patience * part.spent
+        due = expected <= min(tuning.patience * part.spent, part.spent + tuning.largest_gamble)
         hopeful = part.rounds > 1 and expected <= tuning.hope * part.spent
         if (
             not (due or hopeful)
@@ -71,12 +73,18 @@ class Tabulating:
             or self.wasted > part.spent
         ):
             return
+        if due and method == "treewidth":  # A run that is allowed so much deserves a good order.
+            search = OrderSearch(part.order, run.budget, seed=part.rounds << 40)
+            search.improve(tuning.order_search_share * tuning.overrun * expected)
+            part.order = search.best
         program = (
             self.expression
             if self.expression and method == "cliquewidth"
             else part.order.program(run.budget)
         )
-        allowed = max(tuning.attempt_share * part.modest_effort, due * tuning.overrun * expected)
+        share = tuning.attempt_share / max(self.attempts - 1, 1)
+        self.attempts += 1
+        allowed = max(share * part.modest_effort, due * tuning.overrun * expected)
         try:
             run.settle(program, part.graph, bounds, allowed, is_attempt=not due)
         except MemoryLimitError as error:

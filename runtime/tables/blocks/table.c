@@ -7,7 +7,13 @@
 #include "base/parallel.h"
 #include "tables/blocks/span.h"
 
-enum { RADIX_BITS = 11, RADIX_FROM = 64, COUNT_BITS = 32, KEPT_JOBS = 1 << 20 };
+enum {
+    LAYER_PAIR_WORK = 100,
+    RADIX_BITS = 11,
+    RADIX_FROM = 64,
+    COUNT_BITS = 32,
+    KEPT_JOBS = 1 << 20
+};
 enum { TABLE_OVERHEAD = 512, UNUSED_CHUNK = 3 << 20 }; /* What an arena wastes, roughly. */
 
 static const double LARGE_JOB_WORK = 250;
@@ -268,7 +274,12 @@ static cc_table *settle(cc_run *run, cc_table *table) {
 
 cc_table *cc_build(cc_run *run, const cc_builder *builder) {
     cc_spend(run->heap, builder->work);
-    return settle(run, cc_build_blocks(run, builder));
+    cc_table *table = settle(run, cc_build_blocks(run, builder));
+    double pairs = 0; /* Of layers, which span.c compares. Only many weights make them many. */
+    for (const cc_block *block = table->blocks; block < table->blocks + table->count; block++)
+        pairs += (block->layer_count - 1.0) * (block->layer_count - 1.0);
+    if (!run->problem->counting) cc_spend(run->heap, LAYER_PAIR_WORK * pairs);
+    return table;
 }
 
 cc_table *cc_assemble(cc_run *run, const cc_layout *layout, const cc_pruner *pruner,
