@@ -24,6 +24,16 @@ def cycle(size: int) -> Edges:
     return [(v, (v + 1) % size) for v in range(size)]
 
 
+def gosset() -> Edges:
+    """Two copies of the pairs from eight. Neighbours overlap within a copy, and not across."""
+    pairs = list(product(range(2), map(set, combinations(range(8), 2))))
+    return [
+        (u, v)
+        for (u, (copy, pair)), (v, (other_copy, other)) in combinations(enumerate(pairs), 2)
+        if len(pair & other) == (copy == other_copy)
+    ]
+
+
 def blown_up(edges: Edges, twins: int) -> Edges:
     """G[t]: each vertex becomes t independent twins."""
     return [

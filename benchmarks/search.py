@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import os
 import random
 import tempfile
 import time
 from pathlib import Path
 
+import families
 import measure
 import networkx
 from measure import row, table, write_edges
@@ -17,6 +19,16 @@ import cyclecut
 HEADINGS = ("run", "weight", "lower bound", "gap", "s", "MB")
 #: The quality at which graphs of different sizes are compared.
 SHARE_TAKEN, GAP = 0.179, 0.05
+#: The tuning that switches a stage off, and a graph on which that shows.
+STAGES = {
+    "restarts": ("restarts_up_to=0", "061", ""),
+    "windows": ("first_window=0", "grid", ""),
+    "the Russian doll": ("doll_forest=0", "Gosset", ""),
+    "orbital branching": ("orbit_share=0", "051", ""),
+    "the heavy rule": ("skipped_rules=16", "roads-california", "weighted"),
+    "partitions": ("many_weights=inf", "opsahl-powergrid", "weighted"),
+    "dual ascent": ("ascent_share=0", "roads-california", "connected"),
+}
 
 
 class Runs:
@@ -64,19 +76,46 @@ class Runs:
             cyclecut.solve(cyclecut.read(path), threads=1, time_limit=limit, progress=good)
             row(f"{size:,}", f"{reached[0] - started:.2f}" if reached else "-")
 
+    def weights(self, path: Path, seed: int) -> list[object]:
+        draw = random.Random(seed)
+        rows = [(name, draw.randint(10, 75)) for name in cyclecut.read(path).names]
+        return ["--weights", write_edges(self.scratch / "weights", rows)]
+
     def weighted(self) -> None:
         table(*HEADINGS)
         for path in self.options.graphs:
-            for seed in range(1, 6):
-                draw = random.Random(seed)
-                rows = [(name, draw.randint(10, 75)) for name in cyclecut.read(path).names]
-                weights = write_edges(self.scratch / "weights", rows)
-                self.show(f"{path.stem}, draw {seed}", path, "--weights", weights)
+            for seed in range(1, self.options.draws + 1):
+                self.show(
+                    f"{path.name.split('.')[0]}, draw {seed}", path, *self.weights(path, seed)
+                )
 
     def connected(self) -> None:
         table(*HEADINGS)
         for path in self.options.graphs:
             self.show(path.name.split(".")[0], path, "--connected")
+
+    def stages(self) -> None:
+        """What each stage earns. Graphs that are not generated are found by their file names."""
+        table("without", "graph", "with it", "without it")
+        paths = {path.name.split(".")[0]: path for path in self.options.graphs}
+        paths["grid"] = write_edges(self.scratch / "grid", families.grid(60, 60))
+        paths["Gosset"] = write_edges(self.scratch / "Gosset", families.gosset())
+        for stage, (tuning, name, kind) in STAGES.items():
+            if name in paths:
+                arguments: list[object] = []
+                if kind == "weighted":
+                    arguments = self.weights(paths[name], 1)
+                elif kind == "connected":
+                    arguments = ["--connected"]
+                cells = []
+                for os.environ["CYCLECUT_TUNING"] in ("", tuning):
+                    cap = 0.5 if self.options.quick else 10
+                    run = self.solve(paths[name], *arguments, cap=cap)
+                    weight, lower = run.answer["weight"], run.answer["lower_bound"]
+                    cells.append(
+                        f"{weight} in {run.time} s" if run.solved else f"{lower} to {weight}"
+                    )
+                row(stage, f"{name}, {kind}".removesuffix(", "), *cells)
 
     def methods(self) -> None:
         """`auto` should take at most three times as long as tables alone, plus half a second."""
@@ -94,8 +133,11 @@ class Runs:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("runs", choices=["random", "scaling", "weighted", "connected", "methods"])
-    parser.add_argument("graphs", nargs="*", type=Path, help="for the last three")
+    parser.add_argument(
+        "runs", choices=["random", "scaling", "weighted", "connected", "methods", "stages"]
+    )
+    parser.add_argument("graphs", nargs="*", type=Path, help="for the last four")
+    parser.add_argument("--draws", type=int, default=5, help="of weights for each graph")
     parser.add_argument("--quick", action="store_true", help="tiny inputs, to see that it runs")
     options = parser.parse_args()
     print(measure.machine())
