@@ -11,7 +11,7 @@ from itertools import product
 from typing import TypeVar
 
 from cyclecut.errors import ProofError
-from cyclecut.spec import Spec
+from cyclecut.spec import Spec, Term
 
 T = TypeVar("T", bound=Hashable)
 
@@ -33,7 +33,7 @@ def prove_transitions(spec: Spec, classes: Sequence[tuple[int, ...]]) -> Iterato
 
 
 def _prove_symmetry(spec: Spec) -> str:
-    """Factors are drawn alike, so mirroring may permute them."""
+    """Factors are drawn alike, so mirroring may permute those that agree on taking."""
 
     def action(factor: str | None, mirrored: bool) -> frozenset[tuple[str, ...]]:
         return odd(
@@ -43,7 +43,8 @@ def _prove_symmetry(spec: Spec) -> str:
             if term.factor == factor
         )
 
-    for factors in ([None], spec.factors):
+    taking = [factor for factor in spec.factors if Term("", "", factor).taken]
+    for factors in ([None], taking, [factor for factor in spec.factors if factor not in taking]):
         mirrors = [action(factor, mirrored=True) for factor in factors]
         for own in (action(factor, mirrored=False) for factor in factors):
             if own not in mirrors:

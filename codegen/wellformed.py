@@ -11,6 +11,7 @@ from cyclecut.errors import SpecError
 from cyclecut.spec import Choice, Forest, Level, Order, Spec, Term
 
 MAX_STATES = 64  # A set of states is one 64-bit mask.
+MAX_COST = 10**9
 MAX_CHOICES = 8  # A vertex's allowed choices are one byte.
 
 
@@ -50,6 +51,10 @@ def _check_types(spec: Spec) -> None:
         each(f"the states of the choice {choice.name!r}", choice.states, str, "strings")
         require(f"taken in the choice {choice.name!r}", choice.taken, bool, flag)
         require(f"root in the choice {choice.name!r}", choice.root, bool | None, flag)
+        require(
+            f"the cost of the choice {choice.name!r}", choice.cost, int | None, "a whole number"
+        )
+    require("maximize", spec.maximize, bool, flag)
     require("the edge table", spec.edge, Mapping, "a mapping from pairs of states")
     each("the edge table's keys", [*spec.edge], tuple, "pairs")
     for pair, terms in spec.edge.items():
@@ -120,8 +125,23 @@ def _check(spec: Spec) -> None:
                 raise SpecError(f"the factor {factor!r:.50} at {pair} must be a name")
     if spec.means is not None and not callable(spec.means):
         raise SpecError("means must be a function of a graph and a set of its nodes")
+    for field in ("checks", "weighs"):
+        if not callable(getattr(spec, field) or len):
+            raise SpecError(
+                f"{field} must be a function of a graph, its choices and its taken edges"
+            )
     if not spec.choices:
         return
+    if not 0 <= min(spec.costs) <= max(spec.costs) <= MAX_COST:
+        raise SpecError(f"costs must lie between 0 and {MAX_COST:,}; for gains, say maximize=True")
+    if spec.takes_edges and spec.method != "treewidth":
+        raise SpecError('an expression adds edges in bulk, so taken edges need method="treewidth"')
+    if spec.forest and not spec.weighs_its_set:
+        raise SpecError("forest prunes by the weight of the taken vertices; drop it, or the costs")
+    if (spec.checks or spec.weighs) and len({x.name for x in spec.choices}) < len(spec.choices):
+        raise SpecError(
+            "two choices have the same name, so checks and weighs cannot tell them apart"
+        )
     if len(spec.choices) > MAX_CHOICES:
         raise SpecError(f"there are {len(spec.choices)} choices, and the limit is {MAX_CHOICES}")
     for choice in spec.choices:

@@ -13,6 +13,11 @@ from typing import Any, Literal, NamedTuple
 Method = Literal["treewidth", "cliquewidth"]
 #: Whether a set of nodes is a solution on a NetworkX graph.
 Means = Callable[[Any, set[Any]], object]
+#: Of a NetworkX graph, a choice's name for each node, and the taken edges.
+Judge = Callable[[Any, dict[Any, Any], list[tuple[Any, Any]]], Any]
+
+#: How the factor of a term that takes its edge begins.
+_TAKEN = "taken ⊕"
 
 
 def _make_boolean(owner: object, *flags: str) -> None:
@@ -46,25 +51,43 @@ class Level:
 class Choice:
     """One thing that a solution may do with a vertex, and the states that the vertex then has.
 
-    A `taken` vertex belongs to the solution and costs its weight. At most one vertex of a
-    solution makes a `root` choice.
+    A `taken` vertex belongs to the solution. A choice costs `cost` times the vertex's weight: by
+    default 1 if it is taken, and otherwise 0. At most one vertex makes a `root` choice.
     """
 
     name: str
     states: Sequence[str]
     taken: bool
     root: bool = False
+    cost: int | None = None
 
     def __post_init__(self) -> None:
         _make_boolean(self, "taken", "root")
 
 
-class Term(NamedTuple):
-    """One outcome of an edge. A named `factor` is drawn at random anew for every edge node."""
-
+class _Outcome(NamedTuple):
     left: str
     right: str
     factor: str | None = None
+
+
+class Term(_Outcome):
+    """One outcome of an edge. A named `factor` is drawn at random anew for every edge node.
+
+    A `taken` term puts the edge into the solution, at the edge's weight. It has a factor of its
+    own, so it never cancels against one that does not.
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, left: str, right: str, factor: str | None = None, taken: bool = False) -> Term:
+        if taken and not str(factor).startswith(_TAKEN):
+            factor = f"{_TAKEN}{'' if factor is None else factor}"
+        return super().__new__(cls, left, right, factor)
+
+    @property
+    def taken(self) -> bool:
+        return isinstance(self.factor, str) and self.factor.startswith(_TAKEN)
 
 
 @dataclass(frozen=True)
@@ -112,8 +135,14 @@ class Spec:
     #: The two specs that `product` made this one from.
     halves: tuple[Spec, Spec] | None = field(default=None, compare=False, repr=False)
 
+    #: Whether the heaviest solution is wanted.
+    maximize: bool = False
+    #: `checks(graph, choices, edges)` says whether a witness is valid, and `weighs` what it costs.
+    checks: Judge | None = field(default=None, compare=False, repr=False)
+    weighs: Judge | None = field(default=None, compare=False, repr=False)
+
     def __post_init__(self) -> None:
-        _make_boolean(self, "loops_force")
+        _make_boolean(self, "loops_force", "maximize")
 
     def joined(self, left: str, right: str) -> str | None:
         """One cell of the join table."""
@@ -132,6 +161,21 @@ class Spec:
         """The names of the random factors in the edge table."""
         names = (Term(*term).factor for terms in self.edge.values() for term in terms)
         return tuple(dict.fromkeys(name for name in names if name is not None))
+
+    @property
+    def costs(self) -> tuple[int, ...]:
+        """Of the choices, with the defaults filled in."""
+        return tuple(int(x.taken if x.cost is None else x.cost) for x in self.choices)
+
+    @property
+    def takes_edges(self) -> bool:
+        return any(Term("", "", factor).taken for factor in self.factors)
+
+    @property
+    def weighs_its_set(self) -> bool:
+        """Whether it asks for no more than a lightest set of taken vertices."""
+        plain = tuple(int(choice.taken) for choice in self.choices)
+        return self.costs == plain and not (self.maximize or self.takes_edges)
 
     def _repr_html_(self) -> str:
         """The join table, for notebooks."""

@@ -45,7 +45,11 @@ def names():
                 yield from (line for line in parameters(name, value) if "(_" not in line)
             if inspect.isclass(value):
                 fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else []
-                for member in [*vars(value), *(field.name for field in fields)]:
+                for member in [
+                    *vars(value),
+                    *getattr(value, "_fields", ()),
+                    *(field.name for field in fields),
+                ]:
                     if not member.startswith("_"):
                         yield f"{name}.{member}"
                         if inspect.isfunction(method := getattr(value, member, None)):

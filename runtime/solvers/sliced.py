@@ -82,7 +82,7 @@ def run_here(whole: Slice, goal: Goal, budget: Budget) -> int:
 def run_away(whole: Slice, goal: Goal, cluster: Cluster) -> int:
     """The same on a cluster, with a slice for each thread that it has."""
     # A predicate may not survive pickling, and no worker needs it.
-    spec = replace(whole.program.spec, means=None, halves=None)
+    spec = replace(whole.program.spec, means=None, halves=None, checks=None, weighs=None)
     whole = replace(whole, program=replace(whole.program, spec=spec))
     plans = plan_slicings(whole, int(cluster.budget.tuning.most_sliced_away))
     cluster.wait_for_a_worker()
