@@ -45,16 +45,16 @@ def _as_networkx(graph: Graph, loops: bool) -> Any:
 
 def by_meaning(spec: Spec, subject: Graph | Expression, taken: Mask) -> bool | None:
     """None if the spec has no `means`, or the graph too many edges to list."""
-    from cyclecut.codegen.meaning import ask, meaning_of
+    from cyclecut.codegen.meaning import meaning_of
+    from cyclecut.codegen.samples import ask
 
-    means = meaning_of(spec)
-    if not means or not planning.is_listable(subject):
+    if not meaning_of(spec) or not planning.is_listable(subject):
         return None
     graph = graph_of(subject)
     if spec.loops_force and (graph.loops & ~taken).any():
         return False
     chosen = {graph.names[v] for v in np.flatnonzero(taken).tolist()}
-    return not graph.size or ask(spec, means, _as_networkx(graph, spec.loops_force), chosen)
+    return not graph.size or ask(spec, "means", _as_networkx(graph, spec.loops_force), chosen)
 
 
 def judge_by_spec(spec: Spec, subject: Graph | Expression, taken: Mask, budget: Budget) -> Verdict:

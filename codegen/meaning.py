@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import random
-import traceback
-from collections.abc import Iterator
-from functools import reduce
 from itertools import combinations, groupby, product
 from typing import Any
 
 from cyclecut.codegen.promises import try_promises
-from cyclecut.codegen.reference import Evaluator, Position, Tree, leaves
-from cyclecut.codegen.samples import REDRAWS, atlas, described, listed
-from cyclecut.errors import ProofError, SpecError
+from cyclecut.codegen.reference import Evaluator, Position
+from cyclecut.codegen.samples import REDRAWS, advice, ask, atlas, described, listed, trees
+from cyclecut.codegen.witnesses import try_witnesses
+from cyclecut.errors import ProofError
 from cyclecut.spec import SHIPPED, Spec
 from cyclecut.spec import product as spec_product
 from cyclecut.spec.meanings import Both
@@ -38,62 +35,27 @@ def meaning_of(spec: Spec) -> Means | None:
     return spec.means
 
 
-def ask(spec: Spec, means: Means, graph: Any, taken: set[Any]) -> bool:
-    try:
-        return bool(means(graph, taken))
-    except (Exception, SystemExit) as error:
-        frame = traceback.extract_tb(error.__traceback__)[1:2]
-        place = (frame[0].filename, frame[0].lineno) if frame else (f"spec {spec.name}", None)
-        cause = f"{type(error).__name__}: {error}"
-        raise SpecError(
-            f"means failed on a set of {len(taken)} vertices with {cause}", *place
-        ) from None
-
-
-def _trees(graph: Any) -> Iterator[tuple[Tree, bool]]:
-    """A path on which no labels merge, the tree with the fewest labels, and a random one."""
-
-    def labels(pair: tuple[Tree, Tree]) -> int:
-        inside = set(leaves(pair))
-        return len({frozenset(graph[v]) - inside for v in inside} - {frozenset()})
-
-    draw = random.Random(str(graph.edges))
-    path: list[Tree] = list(graph)
-    yield reduce(lambda below, v: (below, v), path), False
-    for key in (labels, lambda _: draw.random()):
-        trees: list[Tree] = draw.sample(path, len(path))
-        while len(trees) > 1:
-            pair = min(combinations(trees, 2), key=key)
-            trees = [tree for tree in trees if tree not in pair] + [pair]
-        yield trees[0], True
-
-
-def _difference(graph: Any, taken: Position, meant: bool, witnesses: int) -> str:
+def _difference(spec: Spec, graph: Any, taken: Position, meant: bool, derivations: int) -> str:
     message = f"{described(graph)}, the set {listed(taken)} is "
     if not meant:
         return message + "no solution by `means`, but the tables accept it"
-    message += "a solution by `means`, but the tables reject it"
-    if witnesses and witnesses % 2 == 0:
-        message += (
-            f". Likely cause: an even number of witnesses ({witnesses}) cancel modulo 2. "
-            "The states of one Choice are added, so give each alternative a Choice of its own"
-        )
-    return message
+    return message + f"a solution by `means`, but the tables reject it{advice(spec, derivations)}"
 
 
-def _compare(spec: Spec, means: Means, evaluator: Evaluator, graph: Any) -> None:
+def _compare(spec: Spec, evaluator: Evaluator, graph: Any) -> None:
     sets = [frozenset(some) for size in range(len(graph) + 1) for some in combinations(graph, size)]
-    meant = {taken for taken in sets if ask(spec, means, graph.copy(), set(taken))}
-    for tree, merges in _trees(graph):
+    meant = {taken for taken in sets if ask(spec, "means", graph.copy(), set(taken))}
+    for tree, merges in trees(graph):
         found: set[Position] = set()
         for _ in range(1 + REDRAWS * bool(spec.factors)):
-            found.update(evaluator.solutions(graph, tree, merges))
+            found.update(evaluator.sets(evaluator.root(graph, tree, merges)))
             if meant <= found:
                 break
         if found != meant:
             taken = min(found ^ meant, key=sets.index)
-            counts = Evaluator(spec, counting=True).solutions(graph, tree, merges)
-            raise ProofError(_difference(graph, taken, taken in meant, counts.get(taken, 0)))
+            counter = Evaluator(spec, counting=True)
+            counts = counter.sets(counter.root(graph, tree, merges))
+            raise ProofError(_difference(spec, graph, taken, taken in meant, counts.get(taken, 0)))
 
 
 def _test_halves(spec: Spec, first: Spec, second: Spec, most_vertices: int) -> str:
@@ -122,7 +84,7 @@ def _test(spec: Spec, most_vertices: int) -> str:
         if size > most_vertices or (size > FEWEST_VERTICES and evaluator.work > ENOUGH_WORK):
             break
         for graph in graphs:
-            _compare(spec, means, evaluator, graph)
+            _compare(spec, evaluator, graph)
         largest = size
     kind = "tree decompositions" if spec.method == "treewidth" else "expressions"
     fact = (
@@ -145,5 +107,6 @@ def try_on_small_graphs(spec: Spec, most_vertices: int = MOST_VERTICES) -> list[
     """The same for all that cannot be proved: the spec's promises, and last its meaning."""
     if not spec.choices:
         return []
-    meaning = compare_with_meaning(spec, most_vertices)
-    return [try_promises(spec, most_vertices), meaning] if spec.forest else [meaning]
+    meaning = [compare_with_meaning(spec, most_vertices)] if spec.means or not spec.checks else []
+    promises = [try_promises(spec, most_vertices)] if spec.forest else []
+    return promises + try_witnesses(spec, most_vertices) + meaning

@@ -14,8 +14,10 @@ from typing import Any, NamedTuple, TypeAlias
 from cyclecut.codegen import subfield
 from cyclecut.spec import Spec
 
-#: The states of the positions, and the pairs (vertex, number of its choice) so far.
-Key = tuple[tuple[str, ...], frozenset[tuple[int, int]]]
+#: The pairs (vertex, number of its choice), and for a taken edge uv the pair (~u, ~v).
+Witness = frozenset[tuple[int, int]]
+#: The states of the positions, and the witness so far.
+Key = tuple[tuple[str, ...], Witness]
 #: A vertex of a bag, or the vertices that share a label.
 Position = frozenset[int]
 #: The order of an expression's unions. For a tree decomposition, its leaves are eliminated in turn.
@@ -85,15 +87,17 @@ class Evaluator:
 
     def _edge(self, table: Table, p: Position, q: Position) -> Table:
         i, j = map(table.positions.index, (p, q))
+        taken = {(~min(p | q), ~max(p | q))}
         drawn: dict[str | None, int] = {None: 1}
         drawn |= {name: 1 if self.counting else self.draw.randint(1, 255) for name in self.factors}
 
         def terms() -> Iterator[tuple[Key, int]]:
             for (xs, made), value in table.values.items():
                 states = list(xs)
-                for left, right, factor in self.edges[xs[i], xs[j]]:
-                    states[i], states[j] = left, right
-                    yield (tuple(states), made), self._times(value, drawn[factor])
+                for term in self.edges[xs[i], xs[j]]:
+                    states[i], states[j], factor = term
+                    now = made | taken if term.taken else made
+                    yield (tuple(states), now), self._times(value, drawn[factor])
 
         return self._table(table.positions, terms())
 
@@ -149,17 +153,15 @@ class Evaluator:
             labels[outside] = labels.get(outside, p) | p
         return table, inside
 
-    def solutions(self, graph: Any, tree: Tree, merges: bool) -> dict[Position, int]:
+    def root(self, graph: Any, tree: Tree, merges: bool) -> Table:
         if self.spec.method == "treewidth":
-            root = self.eliminated(graph, leaves(tree))
-        else:
-            root, _ = self._on_expression(graph, tree, merges)
-        return self.sets(root)
+            return self.eliminated(graph, leaves(tree))
+        return self._on_expression(graph, tree, merges)[0]
 
     def sets(self, root: Table) -> dict[Position, int]:
         """The sets that the spec accepts, each with the value of one way to choose it."""
         return {
-            frozenset(v for v, i in made if self.spec.choices[i].taken): value
+            frozenset(v for v, i in made if v >= 0 and self.spec.choices[i].taken): value
             for (_, made), value in root.values.items()
         }
 
