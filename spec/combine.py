@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cyclecut.errors import SpecError
-from cyclecut.spec.meanings import Both
+from cyclecut.spec.meanings import Both, Half
 from cyclecut.spec.model import Choice, Level, Order, Spec, Term
 from cyclecut.spec.reach import trimmed
 
@@ -26,13 +26,19 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
     """The spec whose states are pairs `s·t`, with every table acting on both halves at once.
 
     Choices are paired where they agree on `taken`, and pairs that cannot be reached are dropped.
+    If one of the two has costs, takes edges or maximizes, so does the product.
     """
     if first.method != second.method:
         raise SpecError(f"{first.name} is for {first.method}, {second.name} for {second.method}")
     if all(any(choice.root for choice in spec.choices) for spec in (first, second)):
         raise SpecError(f"{first.name} and {second.name} both have a root, and a product has one")
     if all(spec.factors for spec in (first, second)):
-        raise SpecError(f"only one of {first.name} and {second.name} may have random factors")
+        raise SpecError(
+            f"only one of {first.name} and {second.name} may have random factors or take edges"
+        )
+    priced = [spec for spec in (first, second) if not spec.weighs_its_set]
+    if len(priced) > 1:
+        raise SpecError(f"only one of {first.name} and {second.name} may have costs or maximize")
     halves = [(s, t) for s in first.states for t in second.states]
 
     def joined(x: tuple[str, str], y: tuple[str, str]) -> str | None:
@@ -61,6 +67,22 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
                 lattice=first.order.lattice and second.order.lattice,
             )
 
+    choices = {
+        _pair(a.name, b.name): (a, b)
+        for a in first.choices
+        for b in second.choices
+        if a.taken == b.taken
+    }
+    views = [
+        Half(spec, {name: pair[side] for name, pair in choices.items()})
+        for side, spec in enumerate((first, second))
+    ]
+    # `means` can stand in for `checks` where the set determines the choices.
+    is_checked = (first.checks or second.checks) and all(
+        spec.checks or (spec.means and len({x.taken for x in spec.choices}) == len(spec.choices))
+        for spec in (first, second)
+    )
+    pricing = views[bool(priced) and priced[0] is second]
     whole = Spec(
         name=name,
         states=_pairs(first.states, second.states),
@@ -69,10 +91,14 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
         levels=levels,
         method=first.method,
         choices=[
-            Choice(_pair(a.name, b.name), _pairs(a.states, b.states), a.taken, a.root or b.root)
-            for a in first.choices
-            for b in second.choices
-            if a.taken == b.taken
+            Choice(
+                name,
+                _pairs(a.states, b.states),
+                a.taken,
+                a.root or b.root,
+                cost=(a if priced[0] is first else b).cost if priced else None,
+            )
+            for name, (a, b) in choices.items()
         ],
         introduce=_pairs(first.introduce, second.introduce),
         edge={
@@ -88,5 +114,10 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
         loops_force=first.loops_force or second.loops_force,
         means=Both(first.means, second.means) if first.means and second.means else None,
         halves=(first, second),
+        maximize=first.maximize or second.maximize,
+        checks=(lambda *witness: all(view.checks(*witness) for view in views))
+        if is_checked
+        else None,
+        weighs=pricing.weighs if pricing.spec.weighs else None,
     )
     return trimmed(whole)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from cyclecut.spec.model import Means
+from cyclecut.spec.model import Choice, Means, Spec
 
 
 def leaves_forest(graph: Any, taken: set[Any]) -> bool:
@@ -28,3 +28,28 @@ class Both:
 
     def __call__(self, graph: Any, taken: set[Any]) -> bool:
         return bool(self.first(graph, taken) and self.second(graph, taken))
+
+
+@dataclass(frozen=True)
+class Half:
+    """What one half of a product makes of the product's witness."""
+
+    spec: Spec
+    #: Its own choice within each of the product's.
+    choices: dict[str, Choice]
+
+    def _own(self, choices: dict[Any, Any], edges: list[Any]) -> tuple[dict[Any, Any], list[Any]]:
+        names = {v: self.choices[name].name for v, name in choices.items()}
+        return names, edges if self.spec.takes_edges else []
+
+    def checks(self, graph: Any, choices: dict[Any, Any], edges: list[Any]) -> object:
+        if self.spec.checks:
+            return self.spec.checks(graph, *self._own(choices, edges))
+        assert self.spec.means
+        return self.spec.means(
+            graph, {v for v, name in choices.items() if self.choices[name].taken}
+        )
+
+    def weighs(self, graph: Any, choices: dict[Any, Any], edges: list[Any]) -> object:
+        assert self.spec.weighs
+        return self.spec.weighs(graph, *self._own(choices, edges))
