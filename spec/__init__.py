@@ -2,6 +2,7 @@
 
 from cyclecut.spec import connected_cw, connected_tw, connectivity, fvs_cw, fvs_tw
 from cyclecut.spec.combine import product
+from cyclecut.spec.domination import sigma_rho
 from cyclecut.spec.model import Choice, Forest, Level, Order, Spec, Term
 
 #: The specs whose kernels are committed in `generated/` and built at install time.
@@ -10,4 +11,15 @@ COMPILED = {
 }
 SHIPPED = {**COMPILED, connectivity.SPEC.name: connectivity.SPEC}
 
-__all__ = ["COMPILED", "SHIPPED", "Choice", "Forest", "Level", "Order", "Spec", "Term", "product"]
+__all__ = [
+    "COMPILED",
+    "SHIPPED",
+    "Choice",
+    "Forest",
+    "Level",
+    "Order",
+    "Spec",
+    "Term",
+    "product",
+    "sigma_rho",
+]
