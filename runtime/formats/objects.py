@@ -6,8 +6,9 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
-from itertools import islice
-from typing import Any
+from functools import lru_cache
+from itertools import chain, count, islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,9 +22,33 @@ from cyclecut.runtime.graphs.graph import Graph, Mask
 #: A longer list of short, equally long rows is taken for edges without a look at its structure.
 SHORT_ROWS = 2000
 
+_flat = chain.from_iterable
 
-def _library(graph: object) -> str | None:
-    roots = {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}
+
+class Pairs(NamedTuple):
+    """A graph before its edges are sorted, which a small one never needs."""
+
+    names: Sequence[Hashable]
+    #: Two places in `names` for each edge, as a flat list or an array.
+    ends: Any
+    multigraph: bool = False
+
+    def graph(self, source: object) -> Graph:
+        built = Graph.from_edges(self.names, self.ends, multigraph=self.multigraph)
+        return replace(built, format=format_of(source))
+
+
+def format_of(graph: object) -> str:
+    return library_of(graph) or ("numpy" if isinstance(graph, np.ndarray) else "edges")
+
+
+def library_of(graph: Any) -> str | None:
+    return _library_of(graph.__class__)
+
+
+@lru_cache(64)
+def _library_of(own: type) -> str | None:
+    roots = {kind.__module__.partition(".")[0] for kind in own.__mro__}
     marks = {
         "networkx": "is_multigraph",
         "igraph": "vcount",
@@ -32,7 +57,7 @@ def _library(graph: object) -> str | None:
         "pandas": "columns",
     }
     return next(
-        (name for name, mark in marks.items() if name in roots and hasattr(graph, mark)), None
+        (name for name, mark in marks.items() if name in roots and hasattr(own, mark)), None
     )
 
 
@@ -44,10 +69,14 @@ def _require_undirected(directed: bool, undirected: bool) -> None:
         )
 
 
-def _from_pairs(nodes: Iterable[Hashable], edges: Iterable[Any], multigraph: bool) -> Graph:
-    numbers = {node: number for number, node in enumerate(nodes)}
-    ends = []
-    for index, edge in enumerate(edges):
+def _numbered(nodes: Iterable[Hashable], ends: Iterable[Hashable], multigraph: bool) -> Pairs:
+    numbers = dict(zip(nodes, count()))
+    return Pairs(list(numbers), list(map(numbers.__getitem__, ends)), multigraph)
+
+
+def _from_rows(rows: Iterable[Any], multigraph: bool) -> Pairs:
+    numbers, ends = dict[Hashable, int](), []
+    for index, edge in enumerate(rows):
         try:
             if isinstance(edge, str | bytes | Mapping):
                 raise TypeError
@@ -57,7 +86,7 @@ def _from_pairs(nodes: Iterable[Hashable], edges: Iterable[Any], multigraph: boo
             raise InputError(
                 f"edge {index} is {edge!r:.80}, not a pair of hashable nodes"
             ) from None
-    return Graph.from_edges(list(numbers), ends, multigraph=multigraph)
+    return Pairs(list(numbers), ends, multigraph)
 
 
 def _is_missing(value: object) -> bool:
@@ -93,20 +122,40 @@ def _require_edges(rows: list[Any]) -> None:
         raise InputError(f"{what}; pass pairs, a NetworkX graph or a SciPy sparse array")
 
 
-def _from_edges(edges: Iterable[Any], multigraph: bool) -> Graph:
+def _from_edges(edges: Iterable[Any], multigraph: bool) -> Pairs:
+    rows = list(edges)
+    if {*map(type, rows)} == {tuple} and {*map(len, rows)} == {2}:
+        ends = [*_flat(rows)]
+        if {*map(type, ends)} <= {int, str}:  # These can be nothing but edges.
+            return _numbered(dict.fromkeys(ends), ends, multigraph)
     rows = [
         edge if hasattr(edge, "__len__") or not isinstance(edge, Iterable) else tuple(edge)
-        for edge in edges
+        for edge in rows
     ]
-    graph = _from_pairs([], rows, multigraph)
-    if missing := [name for name in graph.names if _is_missing(name)]:
+    pairs = _from_rows(rows, multigraph)
+    if missing := [name for name in pairs.names if _is_missing(name)]:
         raise InputError(f"an edge has the missing value {missing[0]} as an end")
     if rows:
         _require_edges(rows)
-    return graph
+    return pairs
 
 
-def _from_frame(frame: Any, multigraph: bool, undirected: bool) -> Graph:
+def frame_ends(frame: Any) -> list[list[Hashable]]:
+    """The two columns of a pandas table that hold the ends."""
+    labels = frame.columns.tolist()
+    head = [list(map(str, row)) for row in frame.head(SHORT_ROWS).itertuples(index=False)]
+    try:
+        columns = named_ends(list(map(str, labels)), head)
+    except InputError:
+        columns = None
+    if columns is None and len(labels) != 2:
+        raise InputError(
+            f"which of the columns {labels!r:.200} are the ends? Pass frame[[first, second]]"
+        )
+    return [frame.iloc[:, column].tolist() for column in columns or (0, 1)]
+
+
+def _from_frame(frame: Any, multigraph: bool, undirected: bool) -> Pairs:
     """A pandas table of edges, or an adjacency matrix with the same labels on both sides."""
     labels = frame.columns.tolist()
     if labels == frame.index.tolist() and len(labels) > 2 - (labels != [0, 1]):
@@ -117,31 +166,20 @@ def _from_frame(frame: Any, multigraph: bool, undirected: bool) -> Graph:
         _require_undirected(bool(((values != 0) != (values != 0).T).any()), undirected)
         pairs = np.argwhere(values)
         return _from_entries(labels, pairs, values[values != 0], multigraph)
-    head = [list(map(str, row)) for row in frame.head(SHORT_ROWS).itertuples(index=False)]
-    try:
-        columns = named_ends(list(map(str, labels)), head)
-    except InputError:
-        columns = None
-    if columns is None and len(labels) != 2:
-        raise InputError(
-            f"which of the columns {labels!r:.200} are the ends? Pass frame[[first, second]]"
-        )
     for kind in (place for place, label in enumerate(labels) if str(label).lower() == "type"):
         marks = set(map(str.lower, map(str, frame.iloc[:, kind])))
         _require_undirected("directed" in marks, undirected)
-    ends = (frame.iloc[:, column].tolist() for column in columns or (0, 1))
-    return _from_edges(zip(*ends, strict=True), multigraph)
+    return _from_edges(zip(*frame_ends(frame), strict=True), multigraph)
 
 
-def _from_entries(names: Sequence[Hashable], pairs: Any, values: Any, multigraph: bool) -> Graph:
-    graph = Graph.from_edges(names, pairs)
+def _from_entries(names: Sequence[Hashable], pairs: Any, values: Any, multigraph: bool) -> Pairs:
     if not multigraph:
-        return graph
-    doubled, loops = Graph.from_edges(names, pairs[values > 1]).edges, pairs[np.equal(*pairs.T)]
-    return Graph.from_edges(names, np.concatenate([graph.edges, doubled, loops]), multigraph=True)
+        return Pairs(names, pairs)
+    single, doubled = (Graph.from_edges(names, some).edges for some in (pairs, pairs[values > 1]))
+    return Pairs(names, np.concatenate([single, doubled, pairs[np.equal(*pairs.T)]]), True)
 
 
-def _from_matrix(matrix: Any, multigraph: bool, undirected: bool) -> Graph:
+def _from_matrix(matrix: Any, multigraph: bool, undirected: bool) -> Pairs:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
     sizes.require_at_most(matrix.shape[0], sizes.MAX_VERTICES, "vertices")
@@ -154,7 +192,7 @@ def _from_matrix(matrix: Any, multigraph: bool, undirected: bool) -> Graph:
     return _from_entries(range(matrix.shape[0]), pairs, entries.data, multigraph)
 
 
-def _from_array(array: Any, multigraph: bool) -> Graph:
+def _from_array(array: Any, multigraph: bool) -> Pairs:
     if array.size and (array.ndim != 2 or array.shape[1] != 2):
         raise InputError(
             f"an edge array must have shape (m, 2), not {array.shape}; "
@@ -165,33 +203,31 @@ def _from_array(array: Any, multigraph: bool) -> Graph:
     if 0 < len(array) <= SHORT_ROWS:
         _require_edges(array.tolist())
     names, numbers = np.unique(np.asarray(array).ravel(), return_inverse=True)
-    return Graph.from_edges(names.tolist(), numbers, multigraph=multigraph)
+    return Pairs(names.tolist(), numbers, multigraph)
 
 
 def to_subject(graph: Any, multigraph: bool | None, undirected: bool) -> Graph | Expression:
+    is_own = isinstance(graph, Graph | Expression)
+    return graph if is_own else to_pairs(graph, multigraph, undirected).graph(graph)
+
+
+def to_pairs(graph: Any, multigraph: bool | None, undirected: bool) -> Pairs:
     """By default, repeated edges count in graph objects that hold them, and not in edge lists."""
-    if isinstance(graph, Graph | Expression):
-        return graph
-    library = _library(graph)
-    kind = library or ("numpy" if isinstance(graph, np.ndarray) else "edges")
-    return replace(_convert(graph, library, multigraph, undirected), format=kind)
-
-
-def _convert(graph: Any, library: str | None, multigraph: bool | None, undirected: bool) -> Graph:
+    library = library_of(graph)
     if library == "pandas":
         return _from_frame(graph, bool(multigraph), undirected)
     if library == "scipy":
         return _from_matrix(graph, bool(multigraph), undirected)
     if library is not None:
-        directed = any(kind.__name__ == "PyDiGraph" for kind in type(graph).__mro__)
-        directed = directed if library == "rustworkx" else graph.is_directed()
+        kinds = (kind.__name__ for kind in type(graph).__mro__)
+        directed = "PyDiGraph" in kinds if library == "rustworkx" else graph.is_directed()
         _require_undirected(directed, undirected)
         repeats = not directed if multigraph is None else multigraph
         if library == "igraph":
-            return Graph.from_edges(range(graph.vcount()), graph.get_edgelist(), multigraph=repeats)
+            return Pairs(range(graph.vcount()), [*_flat(graph.get_edgelist())], repeats)
         if library == "rustworkx":
-            return _from_pairs(graph.node_indices(), graph.edge_list(), repeats)
-        return _from_pairs(graph.nodes, graph.edges(), repeats)
+            return _numbered(graph.node_indices(), _flat(graph.edge_list()), repeats)
+        return _numbered(graph, _flat(graph.edges()), repeats)
     if isinstance(graph, np.ndarray):
         return _from_array(graph, bool(multigraph))
     if isinstance(graph, str | bytes | os.PathLike):
@@ -211,7 +247,7 @@ def _number(written: str, vertex: Hashable) -> Decimal | int:
 
 
 def _attribute(graph: Any, attribute: str, names: Sequence[Hashable]) -> list[object]:
-    library = _library(graph)
+    library = library_of(graph)
     if library == "networkx":
         values = [graph.nodes[node].get(attribute) for node in names]
     elif library == "igraph":
@@ -250,7 +286,7 @@ def weight_values(graph: Any, weight: Any, names: Sequence[Hashable]) -> list[ob
     numbers = [int(node) for node in names if isinstance(node, int | np.integer)]
     places = [number for number in numbers if 0 <= number < len(weight)]
     # An edge list does not show its isolated vertices, and rustworkx leaves gaps.
-    may_be_longer = _library(graph) in (None, "rustworkx")
+    may_be_longer = library_of(graph) in (None, "rustworkx")
     if len(places) == len(names) and (may_be_longer or len(weight) == len(names)):
         return [weight[place] for place in places]
     raise InputError("a sequence of weights needs one entry for each of the vertices 0 … n − 1")
