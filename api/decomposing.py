@@ -43,9 +43,10 @@ def read(
     comments: bool | None = None,
     names: str | None = None,
     sheet: str | None = None,
+    edge_weights: str | None = None,
 ) -> Graph | Expression:
     """Read a graph or a `.cwx` expression. The arguments mirror the command line's options."""
-    layout = header, delimiter, None, encoding, columns, comments, names, sheet
+    layout = header, delimiter, None, encoding, columns, comments, names, sheet, edge_weights
     return read_graph(path, ReadOptions(format, multigraph, undirected, *layout))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
@@ -10,9 +11,15 @@ from itertools import count, islice
 
 import numpy as np
 
+from cyclecut.errors import InputError
+from cyclecut.runtime.formats.objects import number_in
 from cyclecut.runtime.formats.text import Text, shorten
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.graph import Graph, Indices
+from cyclecut.runtime.graphs.weights import Ends, exact, owner
+
+#: By the place of an edge in its file: the text of its weight, and its line if that is known.
+Written = dict[int, tuple[str, int | None]]
 
 
 def spelling(name: str) -> str:
@@ -48,10 +55,32 @@ def _merge_spellings(text: Text, names: list[str], ends: Indices, declared: int)
     return [names[v] for v in kept]
 
 
-def assemble(text: Text, ends: Iterable[str], declared: Sequence[str] = ()) -> Graph:
+def with_edge_weights(text: Text, graph: Graph, pairs: Indices, weights: Written) -> Graph:
+    """Keep the weights that the user asked for. The copies of an edge must agree."""
+    if not (name := text.options.edge_weights) or not (weights or not len(pairs)):
+        return graph
+    found: dict[tuple[int, int], str] = {}
+    for place, (written, line) in weights.items():
+        u, v = sorted(pairs[place].tolist())
+        ends = Ends((graph.names[u], graph.names[v]))
+        if text.options.decimal == "," or re.fullmatch(r"\d+,(\d\d?|\d{4,})|0,\d+", written):
+            written = written.replace(".", "").replace(",", ".")
+        try:
+            value = exact(number_in(written, ends), ends)
+            if value != exact(number_in(first := found.setdefault((u, v), written), ends), ends):
+                raise InputError(f"{owner(ends)} has two weights, {first} and {written}")
+        except InputError as error:
+            raise text.error(error.cause, line) from None
+    return replace(graph, edge_attributes={name: found})
+
+
+def assemble(
+    text: Text, ends: Iterable[str], declared: Sequence[str] = (), weights: Written | None = None
+) -> Graph:
     """Vertices are numbered as declared, and then as the ends first name them."""
     names, pairs = numbered(text, ends, declared)
-    return Graph.from_edges(names, pairs, multigraph=text.options.multigraph)
+    graph = Graph.from_edges(names, pairs, multigraph=text.options.multigraph)
+    return graph if weights is None else with_edge_weights(text, graph, pairs, weights)
 
 
 def assemble_numerals(text: Text, ends: Indices) -> Graph:
@@ -93,6 +122,12 @@ class Document:
         self.ends: list[str] = []
         self.attributes = defaultdict[str, dict[int, str]](dict)
         self.has_edge_weights = False
+        self.edge_weights: Written = {}
+
+    def weigh_latest(self, value: object, line: int | None = None) -> None:
+        """Give the latest edge its value of the attribute that the user asked for, if any."""
+        if value is not None:
+            self.edge_weights[len(self.ends) // 2 - 1] = str(value), line
 
     def describe_latest(self, attribute: str, value: str) -> None:
         self.attributes[attribute][len(self.ids) - 1] = value
@@ -100,7 +135,10 @@ class Document:
     def graph(self, *, closed: bool = True, labels: Sequence[str] = ()) -> Graph:
         """If `closed`, edges must keep to the declared vertices. The first of `labels` that tells
         all vertices apart names them."""
-        graph = replace(assemble(self.text, self.ends, self.ids), attributes=dict(self.attributes))
+        graph = replace(
+            assemble(self.text, self.ends, self.ids, self.edge_weights),
+            attributes=dict(self.attributes),
+        )
         if closed and graph.size > len(self.ids):
             stray = shorten(str(graph.names[len(self.ids)]))
             raise self.text.error(f"an edge ends at {stray}, which is not among the nodes")
@@ -118,7 +156,8 @@ def note_repeats(text: Text, graph: Graph, listed: int) -> None:
 
 
 def note_edge_weights(text: Text, line: int | None = None) -> None:
-    text.note("the edges' weights are ignored, since only vertices are deleted", line)
+    if not text.options.edge_weights:
+        text.note("the edges' weights are ignored, since only vertices are deleted", line)
 
 
 def _names_from(graph: Graph, attribute: str) -> list[Hashable] | None:
@@ -136,7 +175,7 @@ def renamed(text: Text, graph: Graph, attribute: str) -> Graph:
 
 
 def note_matrix(text: Text, pairs: Indices, weighted: bool) -> None:
-    if weighted:
+    if weighted and not text.options.edge_weights:
         text.note("every nonzero entry is read as an edge, and its value is ignored")
     if loops := np.count_nonzero(pairs[:, 0] == pairs[:, 1]):
         text.note(f"{loops} diagonal entries are read as loops, which force their vertices")

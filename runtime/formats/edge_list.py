@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from cyclecut.runtime.formats import shapes
-from cyclecut.runtime.formats.assembly import assemble, assemble_numerals, note_repeats
+from cyclecut.runtime.formats.assembly import Written, assemble, assemble_numerals, note_repeats
 from cyclecut.runtime.formats.columns import Table, plain
 from cyclecut.runtime.formats.doubts import doubt
 from cyclecut.runtime.formats.headers import Heading, find_heading
@@ -182,9 +182,29 @@ class _Reader:
             if found - self.heading.line > sizes.MAX_EDGES:
                 raise self.text.error(f"there are more than the limit of {sizes.MAX_EDGES:,} edges")
 
+    def _weights(self, name: str) -> Written:
+        """A column by its header or its number, or else a key in NetworkX's attributes."""
+        header, weights = list(map(str.casefold, self.heading.fields)), Written()
+        column = header.index(name.casefold()) if name.casefold() in header else None
+        if column is None and re.fullmatch("[1-9][0-9]{0,5}", name):
+            column = int(name) - 1
+        if column in self.heading.columns:
+            raise self.text.error(
+                f"column {shorten(name)} holds an end of each edge, not its weight"
+            )
+        key = re.compile(rf"['\"]{re.escape(name)}['\"]: *([^,}}\s]+)")
+        for place, (line, fields) in enumerate(self._rows()):
+            found = (
+                key.findall(" ".join(fields[2:])) if column is None else fields[column : column + 1]
+            )
+            if any(found):
+                weights[place] = found[0], line
+        return weights
+
     def _graph(self) -> Graph:
         text = self.text
         self._require_few_edges()
+        weights = self._weights(text.options.edge_weights) if text.options.edge_weights else None
         if (start := self._plain_from(_NUMERAL)) is not None:
             digits = text.content[start:].replace(self.delimiter, " ")
             return assemble_numerals(text, np.fromstring(digits, dtype=np.int32, sep=" "))
@@ -200,7 +220,7 @@ class _Reader:
         if self.konect and self.konect[1] == "bip":
             text.note("each side is numbered from 1, so the vertices are named L1, … and R1, …", 1)
             ends = ("LR"[place % 2] + name for place, name in enumerate(ends))
-        return assemble(text, ends)
+        return assemble(text, ends, weights=weights)
 
     def _check_comments(self, graph: Graph) -> None:
         """A comment that looks like an edge must not pass in silence."""
@@ -246,7 +266,7 @@ class _Reader:
             text.note("there are no edges in this file")
             return graph
         first, second = (column + 1 for column in self.heading.columns)
-        if self.first_extra and not text.options.columns:
+        if self.first_extra and not (text.options.columns or text.options.edge_weights):
             remark = f"columns {first} and {second} are the ends, and the others are ignored"
             text.note(f"{remark}; see --columns", self.first_extra[0])
         u, v = self._pair(self.sample[0])

@@ -63,6 +63,8 @@ def read_gml(text: Text) -> Graph:
                 if "source" not in record or "target" not in record:
                     raise malformed("an edge lacks its source or its target", index)
                 ends += record["source"], record["target"]
+                if written := record.get(text.options.edge_weights or ""):
+                    document.weigh_latest(written.strip('"'))
                 document.has_edge_weights |= "weight" in record or "value" in record
             elif closed == "node":
                 if "id" not in record:

@@ -56,6 +56,10 @@ def read_node_link(text: Text) -> Graph:
     sources, targets = (_field(text, edges, end, "edge") for end in ("source", "target"))
     document.ends = [end for pair in zip(sources, targets, strict=True) for end in pair]
     document.has_edge_weights = any("weight" in edge or "value" in edge for edge in edges)
+    wanted = text.options.edge_weights
+    document.edge_weights = {
+        i: (str(edge[wanted]), None) for i, edge in enumerate(edges) if wanted in edge
+    }
     # Without ids, D3 names a node by its name or by its place in the list.
     key = next((key for key in ("id", "name", "key") if any(key in node for node in nodes)), None)
     by_place = (

@@ -13,7 +13,14 @@ from typing import overload
 import numpy as np
 
 from cyclecut.errors import InputError
-from cyclecut.runtime.formats.assembly import note_edge_weights, note_matrix, one_way, unmatched
+from cyclecut.runtime.formats.assembly import (
+    Written,
+    note_edge_weights,
+    note_matrix,
+    one_way,
+    unmatched,
+    with_edge_weights,
+)
 from cyclecut.runtime.formats.text import ReadOptions, Text, shorten
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.graph import Graph, Indices
@@ -76,6 +83,7 @@ def read_dimacs(text: Text) -> Graph:
     size = text.count(header[2], "vertices", start, sizes.MAX_VERTICES)
     promised = text.count(header[3], "edges", start, sizes.MAX_EDGES)
     ends, weights, weighted_edge = array("i"), dict[int, str](), None
+    written = Written()
     for line, words in records:
         if words[0] == "a":
             text.require_undirected("this is an arc", line)
@@ -87,6 +95,8 @@ def read_dimacs(text: Text) -> Graph:
             continue
         if len(words) > 2:
             weighted_edge = weighted_edge or line
+            if text.options.edge_weights == "weight":
+                written[len(ends) // 2] = words[2], line
         if len(words) < 2:
             raise text.error("an edge needs two vertices; is the file truncated?", line)
         ends.extend((_vertex(text, words[0], line, size), _vertex(text, words[1], line, size)))
@@ -98,7 +108,7 @@ def read_dimacs(text: Text) -> Graph:
         text.require_count(len(pairs), promised, "edges", start)
     if weighted_edge:
         note_edge_weights(text, weighted_edge)
-    return _graph(text, size, pairs, weights)
+    return with_edge_weights(text, _graph(text, size, pairs, weights), _pairs(ends), written)
 
 
 def _metis_lines(text: Text) -> Iterator[tuple[int, list[str]]]:
@@ -214,7 +224,7 @@ def read_matrix_market(text: Text) -> Graph:
     cells = ((i, j) for j in range(size) for i in range(0 if general else j + offset, size))
     full = size * size if general else size * (size + 1 - 2 * offset) // 2
     promised = text.count(str(full) if dense else header[2], "entries", start, 2 * sizes.MAX_EDGES)
-    ends, found, values = array("i"), 0, set[str]()
+    ends, found, values, weights = array("i"), 0, set[str](), Written()
     for found, (line, words) in enumerate(records, 1):
         if found > promised:
             raise text.error(f"the header promises only {promised} entries", line)
@@ -222,6 +232,8 @@ def read_matrix_market(text: Text) -> Graph:
             raise text.error("an entry needs a row and a column; is the file truncated?", line)
         cell = next(cells) if dense else [_vertex(text, word, line, size) for word in words[:2]]
         if not _is_zero(text, words if dense else words[2:], line):
+            if text.options.edge_weights == "weight" and (dense or words[2:]):
+                weights[len(ends) // 2] = words[-1], line
             ends.extend(cell)
             if len(values) < 2:
                 values.add(words[-1])
@@ -235,7 +247,7 @@ def read_matrix_market(text: Text) -> Graph:
     elif general:
         pairs = one_way(pairs)
     note_matrix(text, pairs, weighted=banner[3] != "pattern" and len(values) > 1)
-    return _graph(text, size, pairs, {})
+    return with_edge_weights(text, _graph(text, size, pairs, {}), _pairs(ends), weights)
 
 
 def gr_lines(graph: Graph) -> Iterator[str]:

@@ -18,6 +18,7 @@ from cyclecut.runtime.formats.columns import named_ends
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph, Mask
+from cyclecut.runtime.graphs.weights import owner
 
 #: A longer list of short, equally long rows is taken for edges without a look at its structure.
 SHORT_ROWS = 2000
@@ -237,12 +238,12 @@ def to_pairs(graph: Any, multigraph: bool | None, undirected: bool) -> Pairs:
     return _from_edges(graph, bool(multigraph))
 
 
-def _number(written: str, vertex: Hashable) -> Decimal | int:
+def number_in(written: str, vertex: Hashable) -> Decimal | int:
     try:
         return int(written) if written.isdecimal() and len(written) < 100 else Decimal(written)
     except InvalidOperation:
         raise InputError(
-            f"the weight of vertex {vertex} is {written!r:.50}, not a number"
+            f"the weight of {owner(vertex)} is {written!r:.50}, not a number"
         ) from None
 
 
@@ -257,7 +258,7 @@ def _attribute(graph: Any, attribute: str, names: Sequence[Hashable]) -> list[ob
     elif isinstance(graph, Graph) and graph.attributes:
         written = graph.attributes.get(attribute, {})
         values = [
-            _number(written[v], name) if v in written else None for v, name in enumerate(names)
+            number_in(written[v], name) if v in written else None for v, name in enumerate(names)
         ]
     else:
         raise InputError(f"this graph has no attributes; give weight={attribute!r} as a mapping")

@@ -88,16 +88,20 @@ def _add_edges(document: Document, section: _Section) -> None:
     if section.rows and section.title.startswith("*arcs"):
         text.require_undirected("this section lists arcs", section.line)
     for line, words in section.rows:
+        weight = None
         words = re.sub(r"^\d+ ?: ?", "", " ".join(words)).split()  # The number of a relation.
         if section.title.endswith("list"):
             words = [word.removeprefix("-") for word in words]  # The sign is the edge's value.
         elif len(words) > 1:
             document.has_edge_weights |= words[2:3] not in ([], ["1"], ["1.0"])
+            weight = next(iter(words[2:]), None)
             del words[2:]
         else:
             raise text.error("an edge needs two vertices; is the file truncated?", line)
         ends = [str(text.integer(word, "the vertex", line, size)) for word in words]
         document.ends += [end for v in ends[1:] for end in (ends[0], v)]
+        if text.options.edge_weights == "weight":
+            document.weigh_latest(weight, line)
 
 
 def read_pajek(text: Text) -> Graph:

@@ -10,7 +10,7 @@ from cyclecut.errors import InputError
 from cyclecut.files import StrPath
 from cyclecut.runtime.formats.assembly import renamed
 from cyclecut.runtime.formats.detection import detect
-from cyclecut.runtime.formats.text import ReadOptions, Text, read_text
+from cyclecut.runtime.formats.text import ReadOptions, Text, read_text, shorten
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph
 
@@ -44,6 +44,10 @@ def read_graph(path: StrPath, options: ReadOptions) -> Graph | Expression:
         import_module(f"{__package__}.{module}"), function
     )
     subject = reader(text)
+    if options.edge_weights and not getattr(subject, "edge_attributes", None):
+        raise text.error(
+            f"no edge of this {name} file has a weight named {shorten(options.edge_weights)}"
+        )
     if isinstance(subject, Expression):
         return subject
     return replace(renamed(text, subject, options.names) if options.names else subject, format=name)

@@ -55,6 +55,8 @@ class ReadOptions:
     comments: bool | None = None
     names: str | None = None
     sheet: str | None = None
+    #: The column or the attribute of edges to keep.
+    edge_weights: str | None = None
     #: Receives a sentence about each guess that the user may want to overrule.
     note: Callable[[str], None] = field(default=lambda _: None, compare=False)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from cyclecut.runtime.formats.assembly import Document
 from cyclecut.runtime.formats.text import Text
@@ -20,6 +21,8 @@ class _GraphReader(XmlReader):
         #: By id, the names and the defaults of vertices' attributes.
         self.keys: dict[str, str] = {}
         self.defaults: dict[str, str] = {}
+        #: The id of the edges' attribute that the user asked for.
+        self.weight_key = text.options.edge_weights
 
     def add_node(self, attributes: dict[str, str]) -> None:
         if "id" not in attributes:
@@ -63,6 +66,9 @@ class _GraphReader(XmlReader):
         for key in self.defaults.keys() & self.keys.keys():
             defaults = dict.fromkeys(range(len(document.ids)), self.defaults[key])
             document.attributes[self.keys[key]] = defaults | document.attributes[self.keys[key]]
+        if default := self.defaults.get(self.weight_key or ""):
+            everywhere = dict.fromkeys(range(len(document.ends) // 2), (default, None))
+            document.edge_weights = {**everywhere, **document.edge_weights}
         return document.graph(closed=False)
 
 
@@ -82,6 +88,9 @@ class _GraphML(_GraphReader):
                 raise self.error("this is a hypergraph, which is not supported")
             elif tag == "locator":
                 raise self.error("a part of the graph is in another file")
+        elif tag == "data" and parent == "edge":
+            if attributes.get("key", "") == self.weight_key:
+                self.capture(partial(self.document.weigh_latest, line=self.line))
         elif tag == "data":
             if (
                 parent == "node"
@@ -95,6 +104,12 @@ class _GraphML(_GraphReader):
             self.directed[depth] = attributes.get("edgedefault", inherited).strip() == "directed"
         elif tag == "key":
             self.key, name = attributes.get("id", ""), attributes.get("attr.name")
+            if (
+                name
+                and name == self.text.options.edge_weights
+                and attributes.get("for", "all") in ("edge", "all")
+            ):
+                self.weight_key = self.key
             if attributes.get("for") == "edge":
                 self.document.has_edge_weights |= (name or self.key).lower() == "weight"
             elif (
@@ -117,10 +132,19 @@ class _Gexf(_GraphReader):
             own = attributes.get("type")
             self.add_edge(attributes, self.arcs if own is None else own.strip() == "directed")
             self.document.has_edge_weights |= attributes.get("weight", "1") not in ("1", "1.0")
+            self.document.weigh_latest(
+                attributes.get(self.text.options.edge_weights or ""), self.line
+            )
         elif tag == "node":
             self.add_node(attributes)
             if "label" in attributes:
                 self.document.describe_latest("label", attributes["label"])
+        elif tag == "attvalue" and self.path[-3:-2] == ["edge"]:
+            if attributes.get("for", "") == self.weight_key:
+                self.document.weigh_latest(attributes.get("value"), self.line)
+        elif tag == "attribute" and self.about == "edge":
+            if attributes.get("title", "") == self.text.options.edge_weights:
+                self.weight_key = attributes.get("id")
         elif tag == "attvalue" and self.path[-3:-2] == ["node"]:
             key = attributes.get("for", attributes.get("id", ""))
             vertex = self.vertices[len(self.path) - 2]

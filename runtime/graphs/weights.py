@@ -1,4 +1,4 @@
-"""Vertex weights as exact integers, whatever kind of number they came as."""
+"""Weights as exact integers, whatever kind of number they came as."""
 
 from __future__ import annotations
 
@@ -20,6 +20,14 @@ from cyclecut.runtime.graphs.graph import Weights
 MAX_EXPONENT = 400
 
 
+class Ends(tuple[Hashable, Hashable]):
+    """An edge, where weights are named by their owners."""
+
+
+def owner(name: Hashable) -> str:
+    return f"the edge {name[0]} {name[1]}" if isinstance(name, Ends) else f"vertex {name}"
+
+
 def exact(weight: object, vertex: Hashable) -> Fraction | int:
     """A weight's value. A float means the decimal that it prints as, so that 0.1 + 0.2 is 0.3."""
     if isinstance(weight, Integral | np.bool_):
@@ -29,14 +37,14 @@ def exact(weight: object, vertex: Hashable) -> Fraction | int:
     elif isinstance(weight, Real | Decimal):
         decimal = Decimal(str(weight))
         if not decimal.is_finite():
-            raise InputError(f"the weight of vertex {vertex} is {weight}, not a finite number")
+            raise InputError(f"the weight of {owner(vertex)} is {weight}, not a finite number")
         if max(abs(decimal.adjusted()), len(decimal.as_tuple().digits)) > MAX_EXPONENT:
-            raise InputError(f"the weight of vertex {vertex} has too many digits")
+            raise InputError(f"the weight of {owner(vertex)} has too many digits")
         value = Fraction(decimal)
     else:
-        raise InputError(f"the weight of vertex {vertex} is {weight!r}, not a number")
+        raise InputError(f"the weight of {owner(vertex)} is {weight!r}, not a number")
     if value < 0:
-        raise InputError(f"the weight of vertex {vertex} is negative: {weight}")
+        raise InputError(f"the weight of {owner(vertex)} is negative: {weight}")
     return value
 
 
