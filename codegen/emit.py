@@ -12,6 +12,7 @@ from cyclecut.codegen.plan import Cell, plan_kernels
 from cyclecut.codegen.proofs import verify
 from cyclecut.codegen.rings import Ring
 from cyclecut.codegen.stars import Value
+from cyclecut.codegen.taking import with_factors
 from cyclecut.spec import Spec
 
 
@@ -67,6 +68,7 @@ def emit(spec: Spec, ring: Ring | None = None) -> dict[str, str]:
     verify(spec)
     if ring is None:
         files = {f"{spec.name}.c": "algebra.c.j2", f"{spec.name}.kernels.h": "kernels.h.j2"}
+        spec = with_factors(spec)
         return _render(files, plan=plan_kernels(spec), spec=spec)
     spec = ring.tables(spec)
     files = {f"{spec.name}.{ring.name}.c": "ring.c.j2", f"{spec.name}.dense.h": "dense.h.j2"}

@@ -5,6 +5,15 @@
 
 #include "decompose/api.h"
 
+/* What a solution costs, beside the weights of the vertices. A solution is a choice for each
+ * vertex, and then, if there are edge weights, whether each CC_EDGE instruction takes its edge. */
+typedef struct {
+    const uint64_t *choices;      /* In weights of the vertex. NULL stands for 1 if it is taken. */
+    const uint64_t *edge_weights; /* For each CC_EDGE instruction, or NULL if none is taken. */
+    bool spared_edges_pay;        /* Otherwise those that are taken do. */
+    int32_t vertex_count;
+} cc_tariff;
+
 /* ---- Blocks and layers ---- */
 
 typedef enum { CC_AUTO, CC_DIRECT, CC_SPLIT, CC_RANKED, CC_LEVELS } cc_union_kernel;
@@ -20,6 +29,11 @@ typedef struct {
     uint64_t limit[2];            /* Solutions that cost more are of no interest. */
     bool counting;                /* Keep every cost, and carry bits 32 to 63 into the next one. */
     cc_union_kernel union_kernel;
+    cc_tariff tariff;
+    /* With edge weights, each instruction has factors for sparing its edge and then for taking it.
+     * These say which of the two there are, for each pair of classes; see codegen/taking.py. */
+    const uint8_t *edge_options;
+    size_t most_layers; /* If not 0, a block keeps no more, and the answer need not be cheapest. */
 } cc_problem;
 
 /* The root's nonzero values by rising cost. The caller releases `layers` with cc_release. */

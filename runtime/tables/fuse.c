@@ -5,7 +5,7 @@
 
 typedef struct {
     cc_heap *heap;
-    int key_bits;
+    int key_bits, edge_bits;
     CC_LIST(cc_node) nodes;
     CC_LIST(int32_t) stack; /* Nodes, or -1 for the table without positions. */
     cc_op *next_op;
@@ -39,7 +39,9 @@ static void add_op(compiler *self, const cc_instruction *instruction) {
                chooses = code == CC_ENTER || code == CC_LEAVE;
     const bool binary = code == CC_EDGE || code == CC_MERGE;
     const int key_bits = self->key_bits;
-    const int bits = chooses ? CC_CHOICE_BITS : opens ? key_bits : 0;
+    const int bits = chooses ? CC_CHOICE_BITS
+                     : opens ? key_bits
+                             : (code == CC_EDGE) * self->edge_bits;
     if ((instruction->slot + 1) * key_bits > CC_MAX_AXES) cc_fail(self->heap, CC_TOO_WIDE);
     if (!self->fusing || (opens && self->past_opening) || (chooses && self->has_choice) ||
         self->path_bits + bits > CC_PATH_BITS ||
@@ -77,9 +79,10 @@ static void make_nodes(compiler *self, const cc_instruction *program, size_t len
     if (!self->nodes.count) add_node(self, -1, -1);
 }
 
-void cc_fuse(cc_nodes *tree, const cc_instruction *program, size_t length, int key_bits) {
+void cc_fuse(cc_nodes *tree, const cc_instruction *program, size_t length, int key_bits,
+             int edge_bits) {
     cc_heap *heap = tree->heap;
-    compiler self = {heap, key_bits, .next_op = CC_NEW(heap, cc_op, length)};
+    compiler self = {heap, key_bits, edge_bits, .next_op = CC_NEW(heap, cc_op, length)};
     make_nodes(&self, program, length);
     tree->nodes = self.nodes.items;
     tree->count = (int32_t)self.nodes.count;

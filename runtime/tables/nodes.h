@@ -3,7 +3,9 @@
 #ifndef CC_NODES_H
 #define CC_NODES_H
 
+#include "base/cost.h"
 #include "base/heap.h"
+#include "tables/api.h"
 
 enum { CC_MAX_AXES = 63 };
 
@@ -58,6 +60,11 @@ typedef struct {
     cc_node *(*compute)(void *engine, cc_node *node, const cc_node *limit, bool spent);
     void (*drop)(void *engine, void *table);
 } cc_nodes;
+
+static inline cc_cost cc_edge_price(const cc_tariff *tariff, const cc_op *op, bool takes) {
+    const bool pays = tariff->edge_weights && takes != tariff->spared_edges_pay;
+    return pays ? cc_load_cost(tariff->edge_weights + 2 * (size_t)op->index) : 0;
+}
 
 static inline uint64_t cc_slot_set(const cc_axes *axes) {
     uint64_t set = 0;

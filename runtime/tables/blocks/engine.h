@@ -90,6 +90,12 @@ struct cc_run {
 #define CC_SCRATCH(worker, type, count)                                                            \
     CC_TAKE((worker)->run->heap, &(worker)->job_scratch, type, count)
 
+/* What a path through a step has for each edge. One bit says whether it is taken. The others end a
+ * step after two edges, since each doubles its jobs. */
+static inline int cc_edge_bits(const cc_run *run) {
+    return run->problem->tariff.edge_weights ? 12 : 0;
+}
+
 static inline int cc_class(const cc_run *run, cc_key key, int slot) {
     int bits = run->algebra->key_bits;
     return (int)(key >> slot * bits) & ((1 << bits) - 1);

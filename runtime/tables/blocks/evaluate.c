@@ -39,7 +39,8 @@ static void drop(void *engine, void *table) {
 void cc_plan_blocks(cc_run *run) {
     const cc_problem *problem = run->problem;
     run->tree = (cc_nodes){run->heap, .engine = run, compute, drop};
-    cc_fuse(&run->tree, problem->program, problem->length, run->algebra->key_bits);
+    cc_fuse(&run->tree, problem->program, problem->length, run->algebra->key_bits,
+            cc_edge_bits(run));
     cc_lay_out(run);
 }
 

@@ -64,12 +64,16 @@ static void plan_calls(cc_worker *worker, const cc_node *node, uint32_t path, cc
             for (int i = op->fast + 1; i < op->slow; i++) call.shape.middle *= block->dims[i];
             for (int i = op->slow + 1; i < node->working.count; i++)
                 call.shape.outer *= block->dims[i];
+            const size_t row =
+                cc_edge_bits(run) ? 2 * (size_t)op->index + (path & 1) : (size_t)op->index;
             if (op->code == CC_EDGE)
-                call.factors =
-                    run->problem->edge_factors + (size_t)op->index * run->algebra->factor_count;
+                call.factors = run->problem->edge_factors + row * run->algebra->factor_count;
             sequence->calls[sequence->call_count++] = call;
         }
-        if (op->code == CC_EDGE) continue;
+        if (op->code == CC_EDGE) {
+            path >>= cc_edge_bits(run);
+            continue;
+        }
         block->dims[op->slow] = block->dims[op->fast] = 1;
         if (op->code == CC_CLOSE || op->code == CC_LEAVE) continue;
         block->dims[op->fast] =
@@ -101,7 +105,8 @@ void cc_plan_sequence(cc_worker *worker, const cc_node *node, cc_key source, uin
     if (node->sources) sequence->indices = plan_arrangement(worker, node, &block);
     sequence->rearranges =
         node->sources && (sequence->indices.low || sequence->indices.high_count > 1);
-    sequence->fused = may_fuse && node->op_count && node->ops[node->op_count - 1].code == CC_LEAVE;
+    sequence->fused = may_fuse && !cc_edge_bits(worker->run) && node->op_count &&
+                      node->ops[node->op_count - 1].code == CC_LEAVE;
     const int count =
         sequence->fused ? cc_plan_star(worker, node, block, path, &sequence->star) : node->op_count;
     plan_calls(worker, node, path, &block, size, count, sequence);

@@ -77,7 +77,11 @@ static void follow(job_lister *lister, int from, cc_key key, uint32_t path, int 
             return;
         case CC_EDGE:
             map = algebra->edge + class * classes + other;
-            break;
+            if (!cc_edge_bits(run)) break;
+            for (uint32_t takes = 0; takes < 2; takes++)
+                if (run->problem->edge_options[class * classes + other] >> takes & 1)
+                    follow(lister, i + 1, key, path | takes << shift, shift + cc_edge_bits(run));
+            return;
         case CC_MERGE:
             map = algebra->merge + class * classes + other;
             key = (without & ~cc_field_mask(run, op->other)) |
@@ -125,16 +129,28 @@ void cc_step_jobs_to(cc_run *run, const cc_node *node, const cc_table *input, cc
     list_jobs(&lister, input, (cc_pins){mask, key & mask});
 }
 
-int32_t cc_step_choice(const cc_run *run, const cc_node *node, uint32_t path, int *choice) {
-    *choice = 0;
+cc_toll cc_toll_of(const cc_run *run, const cc_node *node, uint32_t path, uint8_t *solution) {
+    const cc_problem *problem = run->problem;
+    const cc_tariff *tariff = &problem->tariff;
+    cc_toll toll = {0, 1};
     for (const cc_op *op = node->ops; op < node->ops + node->op_count; op++) {
-        if (op->code == CC_OPEN) path >>= run->algebra->key_bits;
-        if (op->code == CC_ENTER || op->code == CC_LEAVE) {
-            *choice = path & ((1 << CC_CHOICE_BITS) - 1);
-            return op->index;
+        if (op->code == CC_OPEN) {
+            path >>= run->algebra->key_bits;
+        } else if (op->code == CC_EDGE && tariff->edge_weights) {
+            toll.price += cc_edge_price(tariff, op, path & 1);
+            if (solution) solution[tariff->vertex_count + op->index] = path & 1;
+            path >>= cc_edge_bits(run);
+        } else if (op->code == CC_ENTER || op->code == CC_LEAVE) {
+            const int choice = path & ((1 << CC_CHOICE_BITS) - 1);
+            toll.price +=
+                cc_weight(&problem->graph, op->index) *
+                (tariff->choices ? tariff->choices[choice] : run->algebra->choices[choice].taken);
+            toll.factor = problem->factors[(size_t)op->index * run->algebra->choice_count + choice];
+            if (solution) solution[op->index] = (uint8_t)choice;
+            path >>= CC_CHOICE_BITS;
         }
     }
-    return -1;
+    return toll;
 }
 
 /* ---- Running the jobs ---- */
@@ -148,20 +164,16 @@ static void fill(cc_worker *worker, const void *context, const cc_job *job) {
     const step *self = context;
     const cc_run *run = worker->run;
     const cc_block *source = self->input->blocks + job->left;
-    int choice;
-    const int32_t vertex = cc_step_choice(run, self->node, job->right, &choice);
-    const cc_cost price = cc_price(run, vertex, choice);
+    const cc_toll toll = cc_toll_of(run, self->node, job->right, NULL);
+    const cc_cost price = toll.price;
     if (source->layers[0].cost + price > worker->max_cost) return;
-    const cc_word factor =
-        vertex < 0 ? 1
-                   : run->problem->factors[(size_t)vertex * run->algebra->choice_count + choice];
 
     cc_sequence sequence;
     cc_plan_sequence(worker, self->node, source->key, job->right, true, &sequence);
     for (size_t l = 0;
          l < source->layer_count && source->layers[l].cost + price <= worker->max_cost; l++) {
         cc_layer *layer = cc_layer_costing(worker, source->layers[l].cost + price);
-        cc_sequence_into(worker, &sequence, source->layers[l].words, factor, layer);
+        cc_sequence_into(worker, &sequence, source->layers[l].words, toll.factor, layer);
         if (run->apart && layer->words[0]) worker->max_cost = layer->cost;
     }
 }

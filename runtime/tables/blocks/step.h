@@ -19,14 +19,13 @@ cc_table *cc_step_on_tile(cc_run *run, const cc_node *node, const cc_table *inpu
 /* Fill run->jobs with the step's jobs that lead to `key`. */
 void cc_step_jobs_to(cc_run *run, const cc_node *node, const cc_table *input, cc_key key);
 
-/* The vertex that makes its choice in this job and that choice, or -1 if there is none. */
-int32_t cc_step_choice(const cc_run *run, const cc_node *node, uint32_t path, int *choice);
+typedef struct {
+    cc_cost price;
+    cc_word factor; /* Of the vertex's choice, if one is made. */
+} cc_toll;
 
-static inline cc_cost cc_price(const cc_run *run, int32_t vertex, int choice) {
-    return vertex >= 0 && run->algebra->choices[choice].taken
-               ? cc_weight(&run->problem->graph, vertex)
-               : 0;
-}
+/* What a path through the step costs. If `solution` is given, its decisions are written there. */
+cc_toll cc_toll_of(const cc_run *run, const cc_node *node, uint32_t path, uint8_t *solution);
 
 cc_pins cc_pins_of(const cc_run *run, const cc_axes *axes);
 

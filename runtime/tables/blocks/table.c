@@ -108,7 +108,9 @@ static void prune(cc_worker *worker, const cc_builder *builder, cc_key key) {
     size_t kept = 0;
     for (size_t l = 0; l < worker->layers.count; l++) {
         cc_layer layer = worker->layers.items[l];
-        if (layer.cost > worker->max_cost || cc_is_zero(layer.words, worker->size) ||
+        const bool is_full =
+            kept && kept == run->problem->most_layers && in_states(&builder->layout);
+        if (is_full || layer.cost > worker->max_cost || cc_is_zero(layer.words, worker->size) ||
             (builder->pruner && !cc_pruner_admits(builder->pruner, key, &layer, worker->size))) {
             cc_discard(worker, &layer);
             continue;

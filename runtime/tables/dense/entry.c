@@ -63,7 +63,7 @@ static void run_dense(cc_heap *heap, const cc_dense_problem *problem,
                         .buffers = CC_ZEROS(heap, cc_buffer, heap->control->threads)};
     memset(&run.impossible, kernels->zero_byte, kernels->entry_bytes);
     run.tree = (cc_nodes){heap, .engine = &run, compute, drop};
-    cc_fuse(&run.tree, problem->program, problem->length, 1);
+    cc_fuse(&run.tree, problem->program, problem->length, 1, 0);
     for (int32_t i = 0; i < run.tree.count; i++) sort_edges(run.tree.nodes + i);
 
     const cc_dense_table *root = cc_evaluate(&run.tree, run.tree.count - 1, choices);
