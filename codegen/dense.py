@@ -1,8 +1,8 @@
 """Planning the kernels of dense tables, as straight-line programs that hold in every ring.
 
 A kernel has a cell for each assignment of states to its axes, the first axis varying fastest. A
-program only adds, and multiplies by the factor of a state, which says what it costs to enter or to
-leave with it.
+program only adds, and multiplies by factors. That of a state says what it costs to enter or to
+leave with it. After those, each arm of a star has one for the weight of its edge.
 """
 
 from __future__ import annotations
@@ -24,12 +24,12 @@ MOST_UNION_TERMS = 128
 
 #: The numbers of some axes' states.
 States = tuple[int, ...]
-#: A one-step map: what it makes of some states, each with the state whose factor applies, if any.
+#: A one-step map: what it makes of some states, each with the factor that applies, if any.
 Step = Callable[[States], Iterable[tuple[States, int | None]]]
 
 
 class Product(NamedTuple):
-    """An earlier value, perhaps times the factor of a state."""
+    """An earlier value, perhaps times a factor."""
 
     value: int
     factor: int | None
@@ -52,9 +52,9 @@ class Pass:
     outputs: list[int | None] = field(default_factory=list)
 
     @property
-    def has_factors(self) -> bool:
+    def factor_count(self) -> int:
         sums = (value for value in self.values if not isinstance(value, Load))
-        return any(factor is not None for terms in sums for _, factor in terms)
+        return max((f + 1 for terms in sums for _, f in terms if f is not None), default=0)
 
     def schedule(self) -> Iterator[tuple[list[int], int | None]]:
         """Each output after the values that it is first to need, so that few are alive at once."""
@@ -84,7 +84,10 @@ class _Planner:
             (number(x), number(y)): number(z) for x, y in pairs if (z := spec.joined(x, y))
         }
         self.edges = {
-            (number(x), number(y)): [(number(a), number(b)) for a, b, _ in spec.edge_terms(x, y)]
+            (number(x), number(y)): [
+                (number(t.left), number(t.right), spec.takes_edges and t.taken != spec.maximize)
+                for t in spec.edge_terms(x, y)
+            ]
             for x, y in pairs
         }
         self.chosen = sorted({number(state) for choice in spec.choices for state in choice.states})
@@ -93,9 +96,10 @@ class _Planner:
     def cells(self, axes: int) -> list[States]:
         return [states[::-1] for states in product(range(self.size), repeat=axes)]
 
-    def edge(self, arm: int, states: States) -> Iterator[tuple[States, None]]:
-        for centre, end in self.edges[states[0], states[arm]]:
-            yield (centre, *states[1:arm], end, *states[arm + 1 :]), None
+    def edge(self, arm: int, states: States) -> Iterator[tuple[States, int | None]]:
+        for centre, end, pays in self.edges[states[0], states[arm]]:
+            factor = self.size + arm - 1 if pays else None
+            yield (centre, *states[1:arm], end, *states[arm + 1 :]), factor
 
     def leave(self, states: States) -> Iterator[tuple[States, int]]:
         ends = {states[0]}

@@ -50,6 +50,8 @@ def monotone(spec: Spec) -> Spec:
     They hold only where adding is taking a minimum, and would not pass `verify`.
     """
     spec = trimmed(spec)
+    if spec.takes_edges:  # A better state may have to pay for an edge that a worse one need not.
+        return spec
     pairs: list[Pair] = [(x, y) for x in spec.states for y in spec.states]
     edges = {pair: [term[:2] for term in spec.edge_terms(*pair)] for pair in pairs}
     order = _as_good(spec, edges)

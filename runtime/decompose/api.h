@@ -12,7 +12,7 @@ typedef enum {
     CC_START, /* Push the table without positions. */
     CC_OPEN,  /* Treewidth: `vertex` enters the bag, in `slot`. */
     CC_ENTER, /* Clique-width: `vertex` makes its choice, as a new label in `slot`. */
-    CC_EDGE,  /* Add the edges between `slot` and `other`. */
+    CC_EDGE,  /* Add the edges between `slot` and `other`. In a bag, `vertex` is in `other`. */
     CC_MERGE, /* Clique-width: relabel `slot` to `other`. */
     CC_CLOSE, /* Clique-width: sum out `slot`. */
     CC_LEAVE, /* Treewidth: `vertex` makes its choice and leaves `slot`. */

@@ -110,7 +110,7 @@ static void write_vertex(writer *self, const visit *top) {
             emit(self, CC_OPEN, self->slots[node->scope[i]], 0, node->scope[i]);
     for (int i = 0; i < node->size; i++)
         for (int copies = cc_multiplicity(self->tree.graph, v, node->scope[i]); copies--;)
-            emit(self, CC_EDGE, own, self->slots[node->scope[i]], 0);
+            emit(self, CC_EDGE, own, self->slots[node->scope[i]], node->scope[i]);
     emit(self, CC_LEAVE, own, 0, v);
 }
 

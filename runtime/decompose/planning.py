@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -98,14 +98,14 @@ def plan(
     budget: Budget,
     is_dense: bool = False,
 ) -> tuple[Program, Graph]:
-    """The program, and the graph to run it with. An order is chosen for the given layout."""
+    """The program, and the graph to run it with. It is meant for the given layout."""
     request = resolve(specs, subject, request, budget)
     method, given = request.method, request.given
     if isinstance(subject, Expression) and given and method == "cliquewidth":
-        return given, subject.vertices_alone()
+        return replace(given, is_dense=is_dense), subject.vertices_alone()
     graph = graph_of(subject)
     if method == "cliquewidth":
-        return expression_program(specs[method], graph, budget), graph
+        return replace(expression_program(specs[method], graph, budget), is_dense=is_dense), graph
     if request.order is not None:
         order = Elimination.priced(specs[method], graph, request.order, budget, is_dense=is_dense)
         return order.program(budget), graph

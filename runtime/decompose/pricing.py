@@ -15,16 +15,16 @@ from cyclecut.spec import Spec
 USUAL_WIDTH = 14
 
 
-def rings_for(weights: Weights, width: int) -> tuple[Ring, ...]:
+def rings_for(dearest: int, width: int) -> tuple[Ring, ...]:
     """Entries mostly differ by no more than a vertex for each position. The engine checks it."""
-    return min_plus_rings(int(weights.max(initial=0)) * (width + 2))
+    return min_plus_rings(dearest * (width + 2))
 
 
 def pricing(spec: Spec, weights: Weights, is_dense: bool, budget: Budget) -> Any:
     """A `cc_pricing *`."""
     if not is_dense:
         return ffi.new("cc_pricing *", {"algebra": algebra_of(spec, budget)})
-    ring = rings_for(weights, USUAL_WIDTH)[0]
+    ring = rings_for(int(weights.max(initial=0)), USUAL_WIDTH)[0]
     spec = ring.tables(spec)
     shape = {
         "states": len(spec.states),

@@ -48,6 +48,14 @@ class Program:
         ahead = np.flatnonzero(self.works[done:])[:1]
         return float(self.works[: done + ahead.sum() + 1].sum())
 
+    def edge_numbers(self) -> NDArray[np.intp]:
+        """On a tree decomposition, which of the graph's edges each EDGE instruction adds."""
+        codes, vertices = self.instructions[:, 0], self.instructions[:, 3].astype(np.int64)
+        edges, leaves = np.flatnonzero(codes == EDGE), np.flatnonzero(codes == LEAVE)
+        ends = vertices[edges], vertices[leaves[np.searchsorted(leaves, edges)]]
+        keys = np.minimum(*ends) << 32 | np.maximum(*ends)
+        return np.argsort(keys.argsort(kind="stable"))
+
     @property
     def peak_bytes(self) -> float:
         return TABLES_ALIVE * float(self.table_bytes.max(initial=0))

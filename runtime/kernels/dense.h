@@ -24,7 +24,9 @@ typedef struct {
     const cc_cell *in, *out;
     const cc_offset_pair *offsets;
     size_t offset_count, run;
-    const cc_cost *factors; /* For each state of the position that enters or leaves. */
+    const cc_cost
+        *factors; /* For each state of the position that enters or leaves, then each arm. */
+    cc_modulus modulus;
 } cc_pass;
 
 typedef void cc_pass_kernel(const cc_pass *pass, uintptr_t out, uintptr_t in);
@@ -40,6 +42,7 @@ typedef struct {
     const cc_sum *sums;
     const cc_offset_pair *pairs; /* Sum after sum. */
     size_t sum_count, run;
+    cc_modulus modulus;
 } cc_products;
 
 /* It adds to what `out` holds. */
@@ -51,11 +54,13 @@ typedef struct {
     const size_t *sources, *targets;
     size_t source_count, target_count;
     bool adds; /* Then the number of sources is a multiple of a vector's lanes. */
+    cc_modulus modulus;
 } cc_transposition;
 
 struct cc_dense_kernels {
     size_t entry_bytes, vector_bytes;
     uint8_t zero_byte; /* Each byte of the ring's zero. */
+    size_t cost_bytes; /* Those with which an entry begins, if it has a least cost. */
 
     /* Stars by their number of arms: edges from a centre, which is the first axis, to each arm. */
     int most_leaving_arms, most_staying_arms;
@@ -68,9 +73,13 @@ struct cc_dense_kernels {
     /* Write the ring's zero to so many vectors, which are `stride` bytes apart. */
     void (*clear)(char *first, size_t count, size_t stride);
     void (*transpose)(const cc_transposition *shape, char *to, const char *from);
-    /* Subtract the least entry from all that are possible. Gives it, and the greatest that is left.
-     */
+    /* An entry plus one more solution of this cost. */
+    cc_cost (*with_one_more)(cc_modulus modulus, cc_cost sum, cc_cost cost);
+    /* If entries can be too narrow: subtract the least from all that are possible. Gives it, and
+     * the greatest that is left. */
     void (*normalise)(char *entries, size_t bytes, cc_cost *least, cc_cost *greatest);
+    /* If the ring knows it: the binary logarithm of an entry's number of solutions. */
+    double (*magnitude)(const char *entry);
 };
 
 #endif

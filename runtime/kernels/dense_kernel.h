@@ -1,5 +1,5 @@
 /* The vocabulary of generated dense kernels. The ring's header supplies the types `entry` and
- * `vec`, and ZERO, PLUS, TIMES and SETTLED. */
+ * `vec`, and ZERO, PLUS, TIMES and SETTLED, which may use the variable `modulus`. */
 #ifndef CC_DENSE_KERNEL_H
 #define CC_DENSE_KERNEL_H
 
@@ -26,6 +26,7 @@ static inline uintptr_t opaque(void *spare) {
     TARGET static void PER_ISA(name)(const cc_pass *pass, uintptr_t to, uintptr_t from) {          \
         const cc_cell *in = pass->in, *out = pass->out;                                            \
         const cc_offset_pair *at = pass->offsets, *end = at + pass->offset_count;                  \
+        const cc_modulus modulus __attribute__((unused)) = pass->modulus;                          \
         const size_t run = pass->run;                                                              \
         SPARES;                                                                                    \
         vec factors[factor_count + 1] __attribute__((unused));                                     \
@@ -50,6 +51,7 @@ static inline uintptr_t opaque(void *spare) {
         const cc_cell *outs = shape->cells[CC_OUT];                                                \
         const cc_offset_pair *pairs = shape->pairs;                                                \
         const cc_sum *sum = shape->sums, *end = sum + shape->sum_count;                            \
+        const cc_modulus modulus __attribute__((unused)) = shape->modulus;                         \
         const size_t run = shape->run;                                                             \
         SPARES;                                                                                    \
         vec sums[cell_count];                                                                      \

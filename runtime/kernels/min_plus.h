@@ -57,8 +57,8 @@ INLINE vec PER_ISA(least)(vec a, vec b) {
 #define POSSIBLE(a) ((vec)((a) != ZERO))
 #endif
 
-TARGET static void PER_ISA(clear)(char *first, size_t count, size_t stride) {
-    for (size_t i = 0; i < count; i++) *(vec *)(first + i * stride) = ZERO;
+static cc_cost PER_ISA(with_one_more)(cc_modulus modulus, cc_cost sum, cc_cost cost) {
+    return CC_MIN(sum, cost);
 }
 
 TARGET static void PER_ISA(normalise)(char *entries, size_t bytes, cc_cost *least,
@@ -81,21 +81,7 @@ TARGET static void PER_ISA(normalise)(char *entries, size_t bytes, cc_cost *leas
     *greatest = (cc_cost)(high - low);
 }
 
-#include "kernels/transpose.h"
+#define RING_FIELDS 0x7f, sizeof(entry), .normalise = PER_ISA(normalise)
+#include "kernels/ring.h"
 
-/* The ring's own fields of cc_dense_kernels. */
-#define RING                                                                                       \
-    sizeof(entry), sizeof(vec), 0x7f, .clear = PER_ISA(clear), PER_ISA(transpose),                 \
-        PER_ISA(normalise)
-
-#include CC_BODY
-
-#undef entry
-#undef vec
-#undef INLINE
 #undef VECTOR_MIN
-#undef ISA_NAME
-#undef LANES
-#undef TARGET
-#undef X86_BITS
-#undef ARM_PMULL

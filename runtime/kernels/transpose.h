@@ -26,7 +26,8 @@ typedef entry PER_ISA(row) __attribute__((vector_size(16), aligned(1), may_alias
 
 /* Rows past the last target are read, and dropped. Tables leave room for that. */
 INLINE void PER_ISA(transpose_square)(char *to, const char *from, const size_t *sources,
-                                      const size_t *targets, size_t target_count, bool adds) {
+                                      const size_t *targets, size_t target_count, bool adds,
+                                      cc_modulus modulus) {
     enum { SIDE = 16 / sizeof(entry) };
     row rows[SIDE], next[SIDE];
 #pragma GCC unroll 16
@@ -54,6 +55,7 @@ TARGET static void PER_ISA(transpose)(const cc_transposition *shape, char *to, c
     const size_t *sources = shape->sources, *targets = shape->targets;
     const size_t width = shape->source_count, height = shape->target_count;
     const bool adds = shape->adds;
+    const cc_modulus modulus __attribute__((unused)) = shape->modulus;
 #if CC_BITS <= 64
     const size_t side = 16 / sizeof(entry);
     if (width >= side && height > 1) {
@@ -61,7 +63,7 @@ TARGET static void PER_ISA(transpose)(const cc_transposition *shape, char *to, c
             const size_t j = CC_MIN(start, width - side); /* The last square overlaps. */
             for (size_t i = 0; i < height; i += side)
                 PER_ISA(transpose_square)(to + j * sizeof(entry), from + i * sizeof(entry),
-                                          sources + j, targets + i, height - i, adds);
+                                          sources + j, targets + i, height - i, adds, modulus);
         }
         return;
     }

@@ -67,19 +67,15 @@ typedef struct {
 
 typedef struct {
     uint8_t from[2], to[2];
-} cc_edge_term;
-
-typedef struct {
-    uint64_t states; /* On a tree decomposition, just one. */
     bool taken;
-} cc_dense_choice;
+} cc_edge_term;
 
 typedef struct {
     /* The spec's tables, for planning and for recovery. A set of states has a bit for each. */
     int state_count, edge_term_count;
     const int8_t *join; /* [left][right], or -1. */
     const cc_edge_term *edge_terms;
-    const cc_dense_choice *choices;
+    const uint64_t *choices; /* The states of each. On a tree decomposition, just one. */
     uint64_t introduced, accepted;
 
     const cc_instruction *program;
@@ -88,6 +84,11 @@ typedef struct {
     const uint8_t *allowed;  /* Per vertex, a bit for each choice that it may make. */
     uint64_t limit[2];       /* A solution that costs more is not recovered. */
     int entry_bytes;
+    cc_tariff tariff;
+    cc_modulus modulus;
+    /* If not 0, so many solutions are drawn uniformly, in a ring that has magnitudes. */
+    size_t samples, solution_bytes;
+    uint64_t seed;
 } cc_dense_problem;
 
 /* It comes in zeroed, with two arrays that have an entry for each instruction. */
@@ -100,9 +101,18 @@ typedef struct {
 cc_status cc_forecast_dense(cc_control *control, const cc_dense_problem *problem,
                             cc_dense_forecast *forecast);
 
-/* `kernels` has those of each instruction set. `least` receives the optimum, which is huge if there
- * is none. If that is within the limit and `choices` is given, it receives such a solution. */
+typedef struct {
+    /* The optimum, which is huge if there is none. In a ring without costs, the power of the point
+     * by which the entry has yet to be multiplied. */
+    uint64_t least[2];
+    uint64_t entry[2];
+    double magnitude;
+} cc_dense_answer;
+
+/* `kernels` has those of each instruction set. If the optimum is within the limit and `choices` is
+ * given, that receives such a solution, or the samples. */
 cc_status cc_run_dense(cc_control *control, const cc_dense_problem *problem,
-                       const cc_dense_kernels *const *kernels, uint64_t *least, uint8_t *choices);
+                       const cc_dense_kernels *const *kernels, cc_dense_answer *answer,
+                       uint8_t *choices);
 
 #endif

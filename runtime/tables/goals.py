@@ -14,12 +14,12 @@ from typing import Any, Protocol
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.graph import Mask
 from cyclecut.runtime.tables.slices import (
-    Choices,
     Slice,
     least_weight,
     minimise,
     odd_weights,
 )
+from cyclecut.runtime.tables.tariff import Choices
 
 Call = Callable[[Slice, Budget], Any]
 
@@ -55,7 +55,7 @@ class Lightest:
     seed: str
     #: Whether there is probably no solution, so that checkpoints would be wasted.
     doubtful: bool
-    on_found: Callable[[Mask, Choices], None]
+    on_found: Callable[[Mask, Choices, int], None]
 
     def next_call(self) -> Call:
         return partial(_lightest, limit=self.limit, seed=self.seed, doubtful=self.doubtful)
@@ -63,10 +63,9 @@ class Lightest:
     def absorb(self, slice_: Slice, result: Choices | None) -> None:
         if result is None:
             return
-        taken = slice_.taken(result)
-        if (weight := int(slice_.graph.weights[taken].sum())) <= self.limit:
-            self.limit, self.doubtful = weight - 1, True
-            self.on_found(taken, result)
+        if (price := slice_.tariff.price(result)) <= self.limit:
+            self.limit, self.doubtful = price - 1, True
+            self.on_found(slice_.tariff.taken(result), result, price)
 
 
 @dataclass

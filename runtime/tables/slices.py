@@ -4,7 +4,6 @@ kept. The whole problem is the slice that fixes none.
 
 from __future__ import annotations
 
-import hashlib
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclecut.codegen import taking
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge
@@ -23,13 +23,12 @@ from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.native import c_graph
 from cyclecut.runtime.kernels.algebras import algebra_of, union_code
 from cyclecut.runtime.tables.dense.driver import DenseRun
+from cyclecut.runtime.tables.tariff import Choices, Tariff
+from cyclecut.spec import Term
 
 FIELD_SIZE = 2.0**64
 ATTEMPTS = 4
 COUNT_BITS = 32  # Coefficients in a word when counting; see carry() in blocks/table.c.
-
-#: For each vertex, the number of its choice.
-Choices = NDArray[np.uint8]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +46,8 @@ class Slice:
     union: str = "auto"
     #: Past this much work the run is given up, with `OutOfWork`.
     work_limit: float = math.inf
+    #: If not 0, blocks keep only so many of their cheapest layers. That proves nothing.
+    most_layers: int = 0
 
     @classmethod
     def of(cls, program: Program, graph: Graph, union: str, work_limit: float = math.inf) -> Slice:
@@ -61,19 +62,24 @@ class Slice:
         allowed[vertices] &= choice_bits(self.program.spec, taken=taken)
         return replace(self, allowed=allowed)
 
-    def dense(self, limit: int) -> DenseRun:
-        """A vertex above the limit is not taken, so that its weight does not widen the entries."""
-        within = self.fixing(self.graph.weights > limit, taken=False)
-        return DenseRun(self.program, self.graph.weights, within.allowed)
+    def within(self, allowed: NDArray[np.uint8]) -> Slice:
+        return replace(self, allowed=self.allowed & allowed)
 
-    def taken(self, choices: Choices) -> Mask:
-        takes: Mask = np.array([choice.taken for choice in self.program.spec.choices])
-        return takes[choices]
+    @property
+    def tariff(self) -> Tariff:
+        return Tariff.of(self.program.spec, self.graph)
+
+    def dense(self, limit: int) -> DenseRun:
+        """A choice above the limit is not made, so that its price does not widen the entries."""
+        allowed, weights = self.allowed.copy(), self.graph.weights
+        for number, price in enumerate(self.tariff.prices):
+            allowed[weights > limit // price if price else slice(0)] &= 255 ^ 1 << number
+        return DenseRun(self.program, self.tariff, allowed)
 
     @property
     def edge_factor_count(self) -> int:
         edges = np.count_nonzero(self.program.instructions[:, 0] == EDGE)
-        return int(edges) * len(self.program.spec.factors)
+        return int(edges) * len(taking.with_factors(self.program.spec).factors)
 
     @property
     def error(self) -> float:
@@ -84,6 +90,8 @@ class Slice:
 
 
 def random_words(seed: str, size: int) -> NDArray[np.uint64]:
+    import hashlib  # It loads OpenSSL, and most short runs need no tables.
+
     return np.frombuffer(hashlib.shake_128(seed.encode()).digest(8 * size), dtype="<u8").copy()
 
 
@@ -100,6 +108,7 @@ def _run(
         "graph": graph[0],
         "allowed": bridge.pointer("uint8_t", slice_.allowed),
         "union_kernel": union_code(slice_.union),
+        "most_layers": slice_.most_layers,
         **settings,
     }
     answer, control = (
@@ -108,13 +117,13 @@ def _run(
     )
     status = lib.cc_run_program(control, ffi.new("cc_problem *", fields), answer, choices)
     layers = bridge.take_array(answer.layers, 3 * answer.count, np.uint64).reshape(-1, 3)
-    with _naming_the_width(program):
+    with naming_the_width(program):
         bridge.require_ok(status, control, budget)
     return ((high << 64 | low, value) for low, high, value in layers.tolist())
 
 
 def _run_dense(slice_: Slice, limit: int, choices: Any, budget: Budget) -> int | None:
-    with _naming_the_width(slice_.program):
+    with naming_the_width(slice_.program):
         return slice_.dense(limit).least_weight(limit, choices, budget)
 
 
@@ -126,7 +135,7 @@ def too_large(program: Program) -> str:
 
 
 @contextmanager
-def _naming_the_width(program: Program) -> Iterator[None]:
+def naming_the_width(program: Program) -> Iterator[None]:
     try:
         yield
     except MemoryLimitError as error:
@@ -140,10 +149,17 @@ def _draw(slice_: Slice, limit: int, seed: str) -> dict[str, Any]:
     factors, edge_factors = np.split(words, [slice_.graph.size * len(choices)])
     cheapest = min(range(len(choices)), key=lambda i: choices[i].taken)
     factors[cheapest :: len(choices)] = 1  # Only the ratios between choices matter.
+    settings = {}
+    if (spec := slice_.program.spec).takes_edges:
+        takes = np.array([Term("", "", name).taken for name in taking.with_factors(spec).factors])
+        edge_factors = edge_factors.reshape(-1, 1, len(takes)) * np.array([~takes, takes])
+        settings["edge_options"] = ffi.new("uint8_t[]", taking.edge_options(spec))
     return {
         "factors": bridge.pointer("uint64_t", factors),
         "edge_factors": bridge.pointer("uint64_t", edge_factors),
         "limit": bridge.cost_words(limit),
+        "tariff": slice_.tariff.for_c(slice_.program),
+        **settings,
     }
 
 
@@ -156,18 +172,26 @@ def least_weight(slice_: Slice, limit: int, seed: str, budget: Budget) -> int | 
     )
 
 
-def minimise(slice_: Slice, limit: int, seed: str, budget: Budget) -> Choices | None:
-    """A lightest solution of weight at most `limit`, except with probability `slice_.error`."""
-    choices = np.zeros(slice_.graph.size, dtype=np.uint8)
+def _minimise(slice_: Slice, limit: int, seed: str, choices: Any, budget: Budget) -> bool:
     if slice_.program.is_dense:
-        least = _run_dense(slice_, limit, bridge.pointer("uint8_t", choices), budget)
-        return None if least is None else choices
+        return _run_dense(slice_, limit, choices, budget) is not None
     for attempt in range(ATTEMPTS):
-        settings = _draw(slice_, limit, f"{seed}/{attempt}")
         with suppress(bridge.Unlucky):
-            found = any(_run(slice_, budget, settings, bridge.pointer("uint8_t", choices)))
-            return choices if found else None
+            return any(_run(slice_, budget, _draw(slice_, limit, f"{seed}/{attempt}"), choices))
+        if slice_.most_layers:  # Recomputed tables may keep other layers.
+            return False
     raise RuntimeError(f"recovery failed at {ATTEMPTS} random points, which is a bug")
+
+
+def minimise(slice_: Slice, limit: int, seed: str, budget: Budget) -> Choices | None:
+    """A cheapest solution of price at most `limit`, except with probability `slice_.error`."""
+    graph = slice_.graph
+    choices = np.zeros(graph.size + len(slice_.tariff.edge_weights), dtype=np.uint8)
+    if not _minimise(slice_, limit, seed, bridge.pointer("uint8_t", choices), budget):
+        return None
+    if len(choices) > graph.size:
+        choices[graph.size + slice_.program.edge_numbers()] = choices[graph.size :].copy()
+    return choices
 
 
 def odd_weights(slice_: Slice, budget: Budget) -> set[int]:

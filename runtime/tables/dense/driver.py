@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
@@ -17,10 +17,10 @@ from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget, format_bytes
 from cyclecut.runtime.decompose.pricing import rings_for
-from cyclecut.runtime.decompose.program import Program, choice_bits
-from cyclecut.runtime.graphs.graph import Weights
+from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.graphs.native import weight_words
 from cyclecut.runtime.kernels.algebras import dense_kernels_of
+from cyclecut.runtime.tables.tariff import Tariff
 from cyclecut.spec import Spec
 
 
@@ -28,21 +28,20 @@ def _tables(spec: Spec) -> dict[str, Any]:
     """A spec's part of `cc_dense_problem`."""
     numbers, pairs = {s: i for i, s in enumerate(spec.states)}, [*product(spec.states, repeat=2)]
     terms = [
-        [[numbers[x], numbers[y]], [numbers[left], numbers[right]]]
+        [[numbers[x], numbers[y]], [numbers[term.left], numbers[term.right]], term.taken]
         for x, y in pairs
-        for left, right, _ in spec.edge_terms(x, y)
+        for term in spec.edge_terms(x, y)
     ]
 
     def bits(states: Sequence[str]) -> int:
         return sum(1 << numbers[state] for state in states)
 
-    choices = [(bits(choice.states), choice.taken) for choice in spec.choices]
     return {
         "state_count": len(numbers),
         "join": ffi.new("int8_t[]", [numbers.get(spec.joined(*pair) or "", -1) for pair in pairs]),
         "edge_term_count": len(terms),
         "edge_terms": ffi.new("cc_edge_term[]", terms),
-        "choices": ffi.new("cc_dense_choice[]", choices),
+        "choices": ffi.new("uint64_t[]", [bits(choice.states) for choice in spec.choices]),
         "introduced": bits(spec.introduce),
         "accepted": bits(spec.accept),
     }
@@ -62,16 +61,18 @@ class _Plan:
 
 
 class DenseRun:
-    """A program with the weight of each vertex, and a bit for each choice that it may make."""
+    """A program with its costs, and a bit for each choice that a vertex may make."""
 
-    def __init__(self, program: Program, weights: Weights, allowed: NDArray[np.uint8]) -> None:
+    def __init__(self, program: Program, tariff: Tariff, allowed: NDArray[np.uint8]) -> None:
         self.program = program
-        takes = choice_bits(program.spec, taken=True)
-        self.rings = rings_for(weights[allowed & takes != 0], program.width)
+        paying = sum(1 << number for number, price in enumerate(tariff.prices) if price)
+        dearest = replace(tariff, weights=tariff.weights[allowed & paying != 0]).dearest
+        self.rings = rings_for(dearest, program.width)
         self.fields = {
             "program": bridge.pointer("cc_instruction", program.instructions),
             "length": len(program.instructions),
-            "weights": bridge.pointer("uint64_t", weight_words(weights)),
+            "weights": bridge.pointer("uint64_t", weight_words(tariff.weights)),
+            "tariff": tariff.for_c(program),
             "allowed": bridge.pointer("uint8_t", allowed),
         }
 
@@ -87,7 +88,7 @@ class DenseRun:
     def _plan(self, ring: Ring, budget: Budget) -> _Plan:
         """Monotone tables have fewer terms, but give a label of one vertex more states."""
         plans = [self._forecast(ring, budget)]
-        if self.program.spec.method == "cliquewidth":
+        if self.program.spec.method == "cliquewidth" and ring.is_monotone:
             plans.append(self._forecast(ring._replace(is_monotone=False), budget))
         return min(plans, key=lambda plan: plan.works.sum() + plan.peak_bytes)
 
@@ -96,7 +97,12 @@ class DenseRun:
         plan = self._plan(self.rings[0], budget)
         return replace(self.program, works=plan.works, table_bytes=plan.table_bytes, is_dense=True)
 
-    def _run(self, ring: Ring, limit: int, choices: Any, budget: Budget) -> int | None:
+    def runner(self, ring: Ring, budget: Budget) -> Callable[..., Any] | None:
+        """Plan once for any number of runs, or find that there is no solution.
+
+        A run takes `choices` and more fields of `cc_dense_problem`. It gives a
+        `cc_dense_answer *`.
+        """
         plan, free = self._plan(ring, budget), budget.free_memory()
         if plan.is_infeasible:
             return None
@@ -106,11 +112,22 @@ class DenseRun:
                 f"and {format_bytes(free)} are available"
             )
         kernels = dense_kernels_of(self.program.spec, plan.ring, budget)
-        problem = ffi.new("cc_dense_problem *", {**plan.fields, "limit": bridge.cost_words(limit)})
-        control, words = budget.control(memory=free), ffi.new("uint64_t[2]")
-        status = lib.cc_run_dense(control, problem, kernels, words, choices)
-        bridge.require_ok(status, control, budget)
-        least: int = words[1] << 64 | words[0]
+
+        def run(choices: Any = ffi.NULL, **settings: Any) -> Any:
+            problem = ffi.new("cc_dense_problem *", plan.fields | settings)
+            answer = ffi.new("cc_dense_answer *")
+            control = budget.control(memory=free)
+            bridge.require_ok(
+                lib.cc_run_dense(control, problem, kernels, answer, choices), control, budget
+            )
+            return answer
+
+        return run
+
+    def _run(self, ring: Ring, limit: int, choices: Any, budget: Budget) -> int | None:
+        if not (run := self.runner(ring, budget)):
+            return None
+        least = bridge.cost_of(run(choices, limit=bridge.cost_words(limit)).least)
         return least if least <= limit else None
 
     def least_weight(self, limit: int, choices: Any, budget: Budget) -> int | None:

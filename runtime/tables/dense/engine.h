@@ -43,7 +43,8 @@ typedef struct {
     cc_heap *heap;
     const cc_dense_problem *problem;
     const cc_dense_kernels *kernels;
-    cc_cost impossible;
+    cc_cost zero, impossible; /* The ring's zero, and the cost within it. */
+    cc_cost room;             /* What the costs in a table must stay below. */
     cc_nodes tree;
 
     /* In recovery: for each node, the slots that no instruction touches from it up to the node that
@@ -61,6 +62,10 @@ typedef struct {
     for (uint64_t state##_rest = (states), state;                                                  \
          state##_rest && (state = __builtin_ctzll(state##_rest), 1);                               \
          state##_rest &= state##_rest - 1)
+
+static inline cc_cost cc_with_one_more(const cc_dense_run *run, cc_cost sum, cc_cost cost) {
+    return run->kernels->with_one_more(run->problem->modulus, sum, cost);
+}
 
 static inline uint64_t cc_bit(int place) {
     return (uint64_t)1 << place;

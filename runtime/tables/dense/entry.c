@@ -14,7 +14,8 @@
 static cc_dense_table *unit_table(cc_dense_run *run) {
     cc_dense_table *table = cc_new_dense(run, &(cc_array){0}, run->kernels->vector_bytes);
     cc_clear(run, table->array.data, table->bytes);
-    memset(table->array.data, 0, run->kernels->entry_bytes);
+    const cc_cost one = cc_with_one_more(run, run->zero, 0);
+    memcpy(table->array.data, &one, run->kernels->entry_bytes);
     return table;
 }
 
@@ -58,21 +59,28 @@ static void sort_edges(cc_node *node) {
 }
 
 static void run_dense(cc_heap *heap, const cc_dense_problem *problem,
-                      const cc_dense_kernels *kernels, uint64_t *least, uint8_t *choices) {
+                      const cc_dense_kernels *kernels, cc_dense_answer *answer, uint8_t *choices) {
     cc_dense_run run = {heap, problem, kernels,
                         .buffers = CC_ZEROS(heap, cc_buffer, heap->control->threads)};
-    memset(&run.impossible, kernels->zero_byte, kernels->entry_bytes);
+    memset(&run.zero, kernels->zero_byte, kernels->entry_bytes);
+    memset(&run.impossible, kernels->zero_byte, kernels->cost_bytes);
+    run.room = kernels->normalise ? run.impossible : CC_INFINITE;
     run.tree = (cc_nodes){heap, .engine = &run, compute, drop};
     cc_fuse(&run.tree, problem->program, problem->length, 1, 0);
     for (int32_t i = 0; i < run.tree.count; i++) sort_edges(run.tree.nodes + i);
 
     const cc_dense_table *root = cc_evaluate(&run.tree, run.tree.count - 1, choices);
-    const cc_cost cost = cc_cost_at(&run, root, root->array.data);
-    cc_store_cost(least, cost);
-    if (choices && cost <= cc_load_cost(problem->limit)) cc_dense_recover(&run, cost, choices);
+    const cc_cost cost =
+        kernels->cost_bytes ? cc_cost_at(&run, root, root->array.data) : root->base;
+    cc_store_cost(answer->least, cost);
+    memcpy(answer->entry, root->array.data, kernels->entry_bytes);
+    if (kernels->magnitude) answer->magnitude = kernels->magnitude(root->array.data);
+    if (choices && cost <= cc_load_cost(problem->limit))
+        cc_dense_recover(&run, cost, answer->magnitude, choices);
 }
 
 cc_status cc_run_dense(cc_control *control, const cc_dense_problem *problem,
-                       const cc_dense_kernels *const *kernels, uint64_t *least, uint8_t *choices) {
-    return CC_WITH_HEAP(control, run_dense(heap, problem, kernels[control->isa], least, choices));
+                       const cc_dense_kernels *const *kernels, cc_dense_answer *answer,
+                       uint8_t *choices) {
+    return CC_WITH_HEAP(control, run_dense(heap, problem, kernels[control->isa], answer, choices));
 }

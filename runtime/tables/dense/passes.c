@@ -2,36 +2,47 @@
  * can take. */
 #include "tables/dense/passes.h"
 
+#include <string.h>
+
 #include "tables/dense/states.h"
 #include "tables/dense/table.h"
 
 static void price(cc_dense_run *run, const cc_op *op, cc_planned_pass *pass) {
-    const int state_count = run->problem->state_count;
-    cc_cost *costs = pass->factors = CC_PLAN(run, cc_cost, state_count), least = CC_INFINITE;
-    for (int state = 0, choice; state < state_count; state++) {
-        costs[state] = cc_state_cost(run->problem, op, state, &choice);
-        least = CC_MIN(least, costs[state]);
-    }
-    pass->base = least < CC_INFINITE ? least : 0;
-    for (int state = 0; state < state_count; state++) {
-        if (costs[state] == CC_INFINITE) {
-            costs[state] = run->impossible;
-            continue;
+    const cc_dense_problem *problem = run->problem;
+    cc_cost least = CC_INFINITE, most = 0;
+    uint64_t fitting[CC_MAX_STATES];
+    for (int state = 0; state < problem->state_count; state++)
+        CC_EACH_STATE(fitting[state] = cc_fitting_choices(problem, op, state), choice) {
+            least = CC_MIN(least, cc_choice_cost(problem, op, choice));
+            most = CC_MAX(most, cc_choice_cost(problem, op, choice));
         }
-        costs[state] -= least;
-        pass->rise = CC_MAX(pass->rise, costs[state]);
+    pass->base = CC_MIN(least, most);
+    pass->rise += most - pass->base;
+    for (int state = 0; state < problem->state_count; state++) {
+        cc_cost *factor = pass->factors + state;
+        *factor = run->zero;
+        CC_EACH_STATE(fitting[state], choice)
+            *factor = cc_with_one_more(run, *factor, cc_choice_cost(problem, op, choice) - least);
     }
 }
 
 /* Take edges at the centre from before the pass, for as long as they have different arms. */
-static void take_arms(cc_planned_pass *pass, const cc_op *first, int most) {
+static void take_arms(const cc_dense_run *run, cc_planned_pass *pass, const cc_op *first,
+                      int most) {
+    const cc_dense_problem *problem = run->problem;
     const int centre = pass->slots[0];
+    cc_cost *weights = pass->factors + problem->state_count - 1; /* By arm, from 1. */
     for (const cc_op *op = pass->ops; op > first && pass->slot_count <= most;) {
         op--;
         const int arm = op->slot == centre ? op->other : op->slot;
         if (op->code != CC_EDGE || op->slot + op->other != centre + arm || pass->touched >> arm & 1)
             break;
-        for (int i = pass->slot_count++; i > 1; i--) pass->slots[i] = pass->slots[i - 1];
+        for (int i = pass->slot_count++; i > 1; i--)
+            pass->slots[i] = pass->slots[i - 1], weights[i] = weights[i - 1];
+        const cc_cost weight =
+            cc_edge_price(&problem->tariff, op, !problem->tariff.spared_edges_pay);
+        pass->rise += weight;
+        weights[1] = cc_with_one_more(run, run->zero, weight);
         pass->slots[1] = (uint8_t)arm;
         pass->touched |= cc_bit(arm);
         pass->ops = op, pass->op_count++;
@@ -42,6 +53,8 @@ static void take_arms(cc_planned_pass *pass, const cc_op *first, int most) {
 static cc_planned_pass pass_ending_with(cc_dense_run *run, const cc_op *op, const cc_op *first) {
     const cc_dense_kernels *kernels = run->kernels;
     cc_planned_pass pass = {NULL, op, 1, {op->slot, op->other}, 1, .touched = cc_bit(op->slot)};
+    pass.factors = CC_PLAN(run, cc_cost, run->problem->state_count + CC_MAX_ARMS);
+    memset(pass.factors, 0, run->problem->state_count * sizeof(cc_cost));
     if (op->code == CC_ENTER) {
         pass.kernel = kernels->enter;
         price(run, op, &pass);
@@ -51,10 +64,10 @@ static cc_planned_pass pass_ending_with(cc_dense_run *run, const cc_op *op, cons
         pass.touched |= cc_bit(op->other);
     } else if (op->code == CC_EDGE) {
         pass.ops++, pass.op_count = 0;
-        take_arms(&pass, first, kernels->most_staying_arms);
+        take_arms(run, &pass, first, kernels->most_staying_arms);
         pass.kernel = kernels->stay[pass.slot_count - 1];
     } else if (op->code != CC_OPEN) {
-        take_arms(&pass, first, kernels->most_leaving_arms);
+        take_arms(run, &pass, first, kernels->most_leaving_arms);
         pass.kernel = kernels->leave[pass.slot_count - 1];
         pass.first_output = 1;
         price(run, op, &pass);
@@ -120,5 +133,6 @@ cc_pass cc_plan_pass(cc_dense_run *run, const cc_planned_pass *pass, const cc_ar
                      offsets,
                      count,
                      bytes,
-                     pass->factors};
+                     pass->factors,
+                     run->problem->modulus};
 }

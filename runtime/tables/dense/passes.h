@@ -15,8 +15,8 @@ typedef struct {
     int slot_count, inputs, first_output;
     uint64_t touched;
 
-    /* If a position enters or leaves: the least that this costs, how much more it may, and how much
-     * more it does with each state. */
+    /* The least that it costs, how much more it may, and how much more it does with each state of
+     * a position that enters or leaves. The weights of the arms' edges follow those factors. */
     cc_cost base, rise, *factors;
 } cc_planned_pass;
 

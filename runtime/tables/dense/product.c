@@ -58,7 +58,7 @@ cc_dense_product cc_plan_product(cc_dense_run *run, const cc_union_axis *axes, i
                              straight,
                              inner,
                              run->kernels->unite[straight],
-                             {.sums = &ONE_SUM, &ONE_PAIR, 1, bytes},
+                             {.sums = &ONE_SUM, &ONE_PAIR, 1, bytes, run->problem->modulus},
                              1};
     for (int side = 0; side < 3; side++) {
         const cc_axis *own[2];

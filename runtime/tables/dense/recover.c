@@ -4,6 +4,8 @@
  * recomputed. */
 #include "tables/dense/recover.h"
 
+#include <math.h>
+
 #include "tables/checkpoints.h"
 #include "tables/dense/states.h"
 #include "tables/dense/table.h"
@@ -13,6 +15,7 @@
 typedef struct {
     int32_t node;
     cc_cost cost;
+    double magnitude;
     uint8_t states[CC_MAX_AXES]; /* By slot. */
 } goal;
 
@@ -27,13 +30,27 @@ typedef struct {
     const cc_dense_table *tables[2];
     goal below[2];
     uint64_t before[CC_MAX_OPS][2]; /* The states that an instruction's slots can have before it. */
+
+    /* In a sample: the entry's magnitude, and the share of its solutions that is still to pass. */
+    double magnitude, remaining;
+    uint64_t random;
 } recovery;
+
+/* Whether to follow these entries of the children, which explain the node's own. */
+static bool is_drawn(recovery *self, const char *left, const char *right) {
+    if (!self->run->problem->samples) return true;
+    double (*magnitude)(const char *) = self->run->kernels->magnitude;
+    const double both = (self->below[0].magnitude = left ? magnitude(left) : 0) +
+                        (self->below[1].magnitude = right ? magnitude(right) : 0);
+    return (self->remaining -= exp2(both - self->magnitude)) <= 0;
+}
 
 /* Tell the nodes that have to be recomputed which states are known to them. */
 static const cc_dense_table *table_of(recovery *self, int32_t child) {
     cc_dense_run *run = self->run;
     cc_nodes *tree = &run->tree;
     if (child < 0) return NULL;
+    if (!run->known) return cc_evaluate(tree, child, true);
     run->known[self->node - tree->nodes] = self->node->slots & ~cc_busy_slots(tree, self->node);
     for (CC_PUSH(run->heap, self->pending, child); self->pending.count;) {
         const int32_t index = self->pending.items[--self->pending.count];
@@ -70,25 +87,32 @@ static bool undo_instructions(recovery *self, int count, cc_cost cost) {
         cc_poll(self->run->heap);
         const cc_dense_table *input = self->tables[0];
         self->below->cost = cost;
-        if (!input) return !cost;
-        return cost == cc_cost_at(self->run, input, cc_locate(&input->array, states, UINT64_MAX));
+        const char *entry = input ? cc_locate(&input->array, states, UINT64_MAX) : NULL;
+        return cost == (input ? cc_cost_at(self->run, input, entry) : 0) &&
+               is_drawn(self, entry, NULL);
     }
     const cc_op *op = self->node->ops + count;
     const int first = states[op->slot], second = states[op->other];
-    int choice = 0;
     switch (op->code) {
     case CC_OPEN:
         return undo_instructions(self, count, cost);
     case CC_ENTER:
-        cost -= cc_state_cost(problem, op, first, &choice);
-        self->choices[op->index] = (uint8_t)choice;
-        return cost >= 0 && undo_instructions(self, count, cost);
+        CC_EACH_STATE(cc_fitting_choices(problem, op, first), choice) {
+            const cc_cost own = cc_choice_cost(problem, op, choice);
+            self->choices[op->index] = (uint8_t)choice;
+            if (own <= cost && undo_instructions(self, count, cost - own)) return true;
+        }
+        return false;
     case CC_EDGE:
         for (const cc_edge_term *term = problem->edge_terms;
-             term < problem->edge_terms + problem->edge_term_count; term++)
-            if (term->to[0] == first && term->to[1] == second &&
-                try_states(self, count, term->from[0], term->from[1], cost))
-                return true;
+             term < problem->edge_terms + problem->edge_term_count; term++) {
+            if (term->to[0] != first || term->to[1] != second) continue;
+            const cc_cost own = cc_edge_price(&problem->tariff, op, term->taken);
+            if (own > cost || !try_states(self, count, term->from[0], term->from[1], cost - own))
+                continue;
+            if (term->taken) self->choices[problem->tariff.vertex_count + op->index] = true;
+            return true;
+        }
         return false;
     case CC_MERGE:
         CC_EACH_STATE(self->before[count][0], x)
@@ -98,12 +122,13 @@ static bool undo_instructions(recovery *self, int count, cc_cost cost) {
                     return true;
         return false;
     default:
-        CC_EACH_STATE(self->before[count][0], state) {
-            const cc_cost own = cc_state_cost(problem, op, state, &choice);
-            if (own > cost || !try_states(self, count, state, state, cost - own)) continue;
-            if (op->code == CC_LEAVE) self->choices[op->index] = (uint8_t)choice;
-            return true;
-        }
+        CC_EACH_STATE(self->before[count][0], state)
+            CC_EACH_STATE(cc_fitting_choices(problem, op, state), choice) {
+                const cc_cost own = cc_choice_cost(problem, op, choice);
+                if (own > cost || !try_states(self, count, state, state, cost - own)) continue;
+                if (op->code == CC_LEAVE) self->choices[op->index] = (uint8_t)choice;
+                return true;
+            }
         return false;
     }
 }
@@ -153,7 +178,7 @@ static bool try_splits(recovery *self, const splits *slots, int count, const cha
     if (!count--) {
         below[0].cost = cc_cost_at(self->run, self->tables[0], left);
         below[1].cost = cc_cost_at(self->run, self->tables[1], right);
-        return below[0].cost + below[1].cost == cost;
+        return below[0].cost + below[1].cost == cost && is_drawn(self, left, right);
     }
     cc_poll(self->run->heap);
     for (int i = 0; i < slots->count; i++) {
@@ -176,28 +201,46 @@ static bool undo_union(recovery *self, const goal *own, uint64_t shared) {
                       cc_locate(&self->tables[1]->array, own->states, ~shared), own->cost);
 }
 
-void cc_dense_recover(cc_dense_run *run, cc_cost cost, uint8_t *choices) {
+/* Find the children's entries. Rounding may leave a sample without any, and then it draws again. */
+static void undo(recovery *self, const goal *own) {
+    enum { DRAWS = 8 };
+    const cc_node *node = self->node;
+    for (int draw = 0; draw < DRAWS; draw++) {
+        self->below[0] = self->below[1] = *own;
+        self->below[0].node = node->left, self->below[1].node = node->right;
+        self->magnitude = own->magnitude, self->remaining = cc_random_unit(&self->random);
+        if (node->right < 0 ? undo_step(self, own)
+                            : undo_union(self, own, cc_busy_slots(&self->run->tree, node)))
+            return;
+    }
+    cc_fail(self->run->heap, CC_UNEXPLAINED);
+}
+
+/* All samples go down together, with a goal each. They agree on no states, so tables are remade
+ * whole. */
+void cc_dense_recover(cc_dense_run *run, cc_cost cost, double magnitude, uint8_t *choices) {
     cc_nodes *tree = &run->tree;
-    recovery self = {run, choices};
-    run->known = CC_ZEROS(run->heap, uint64_t, tree->count);
-    for (CC_PUSH(run->heap, self.goals, (goal){tree->count - 1, cost}); self.goals.count;) {
-        const goal own = self.goals.items[--self.goals.count];
-        const cc_node *node = self.node = tree->nodes + own.node;
+    const size_t count = CC_MAX(run->problem->samples, 1);
+    recovery self = {run, .random = run->problem->seed};
+    if (count == 1) run->known = CC_ZEROS(run->heap, uint64_t, tree->count);
+    for (size_t i = 0; i < count; i++)
+        CC_PUSH(run->heap, self.goals, (goal){tree->count - 1, cost, magnitude});
+    while (self.goals.count) {
+        CC_RESERVE(run->heap, self.goals, self.goals.count + count);
+        goal *goals = self.goals.items + (self.goals.count -= count);
+        const cc_node *node = self.node = tree->nodes + goals->node;
         const int32_t children[2] = {node->left, node->right};
-        cc_forget(tree, own.node);
-        run->known_states = own.states;
-        for (int side = 0; side < 2; side++) {
-            self.tables[side] = table_of(&self, children[side]);
-            self.below[side] = own;
-            self.below[side].node = children[side];
+        cc_forget(tree, goals->node);
+        run->known_states = goals->states;
+        for (int side = 0; side < 2; side++) self.tables[side] = table_of(&self, children[side]);
+        for (size_t i = 0; i < count; i++) {
+            self.choices = choices + i * run->problem->solution_bytes;
+            undo(&self, goals + i);
+            goals[i] = self.below[0], goals[count + i] = self.below[1];
         }
-        if (!(node->right < 0 ? undo_step(&self, &own)
-                              : undo_union(&self, &own, cc_busy_slots(tree, node))))
-            cc_fail(run->heap, CC_UNEXPLAINED);
-        for (int side = 0; side < 2; side++)
-            if (children[side] >= 0) {
-                cc_forget(tree, children[side]);
-                CC_PUSH(run->heap, self.goals, self.below[side]);
-            }
+        for (int side = 0; side < 2; side++) {
+            cc_forget(tree, children[side]);
+            self.goals.count += children[side] < 0 ? 0 : count;
+        }
     }
 }

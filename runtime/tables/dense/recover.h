@@ -5,6 +5,6 @@
 #include "tables/dense/engine.h"
 
 /* Write the choices of a solution that has this cost at the root. */
-void cc_dense_recover(cc_dense_run *run, cc_cost cost, uint8_t *choices);
+void cc_dense_recover(cc_dense_run *run, cc_cost cost, double magnitude, uint8_t *choices);
 
 #endif

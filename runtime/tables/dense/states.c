@@ -15,7 +15,7 @@ uint64_t cc_joined_states(const cc_dense_problem *problem, uint64_t left, uint64
 
 static uint64_t chosen_states(const cc_dense_problem *problem, int32_t vertex) {
     uint64_t states = 0;
-    CC_EACH_STATE(problem->allowed[vertex], choice) states |= problem->choices[choice].states;
+    CC_EACH_STATE(problem->allowed[vertex], choice) states |= problem->choices[choice];
     return states;
 }
 
@@ -41,18 +41,21 @@ void cc_follow(const cc_dense_problem *problem, const cc_op *op, uint64_t *slot,
     }
 }
 
-cc_cost cc_state_cost(const cc_dense_problem *problem, const cc_op *op, int state, int *choice) {
-    if (op->code == CC_CLOSE) return problem->accepted >> state & 1 ? 0 : CC_INFINITE;
-    cc_cost least = CC_INFINITE;
-    CC_EACH_STATE(problem->allowed[op->index], number) {
-        const cc_dense_choice own = problem->choices[number];
-        const int last = joined(problem, state, __builtin_ctzll(own.states));
-        const bool fits = op->code == CC_ENTER ? own.states >> state & 1
-                                               : last >= 0 && problem->accepted >> last & 1;
-        const cc_cost cost = own.taken ? cc_load_cost(problem->weights + 2 * (size_t)op->index) : 0;
-        if (fits && cost < least) least = cost, *choice = (int)number;
+uint64_t cc_fitting_choices(const cc_dense_problem *problem, const cc_op *op, int state) {
+    if (op->code == CC_CLOSE) return problem->accepted >> state & 1;
+    uint64_t fitting = 0;
+    CC_EACH_STATE(problem->allowed[op->index], choice) {
+        const uint64_t own = problem->choices[choice];
+        const int last = joined(problem, state, __builtin_ctzll(own));
+        if (op->code == CC_ENTER ? own >> state & 1 : last >= 0 && problem->accepted >> last & 1)
+            fitting |= cc_bit(choice);
     }
-    return least;
+    return fitting;
+}
+
+cc_cost cc_choice_cost(const cc_dense_problem *problem, const cc_op *op, int choice) {
+    if (op->code == CC_CLOSE) return 0;
+    return problem->tariff.choices[choice] * cc_load_cost(problem->weights + 2 * (size_t)op->index);
 }
 
 const cc_cell *cc_cells(cc_dense_run *run, const cc_axis *const *axes, int count) {

@@ -12,9 +12,10 @@ uint64_t cc_joined_states(const cc_dense_problem *problem, uint64_t left, uint64
 /* From the states of an instruction's two slots, to those after it. A free slot has none. */
 void cc_follow(const cc_dense_problem *problem, const cc_op *op, uint64_t *slot, uint64_t *other);
 
-/* For an instruction by which a position enters or leaves: the least cost at which it can do that
- * with this state, or CC_INFINITE. The choice that has that cost goes to `*choice`. */
-cc_cost cc_state_cost(const cc_dense_problem *problem, const cc_op *op, int state, int *choice);
+/* The choices with which a position can enter or leave in this state, and what each costs. A label
+ * that is summed out has the one choice 0. */
+uint64_t cc_fitting_choices(const cc_dense_problem *problem, const cc_op *op, int state);
+cc_cost cc_choice_cost(const cc_dense_problem *problem, const cc_op *op, int choice);
 
 /* A kernel's cells on some axes of an array, in the run's scratch. */
 const cc_cell *cc_cells(cc_dense_run *run, const cc_axis *const *axes, int count);

@@ -60,8 +60,8 @@ static bool extend(cc_dense_run *run, const cc_array *in, reach *self,
         if (axis < in->axes + in->lane_count) entries *= cc_size(axis);
     }
     const bool outgrows_lanes = cc_filling(run, entries) <= 0.5 && next.largest > 8 * self->largest;
-    if (self->largest && (tile > CC_TUNED(run->heap, dense_tile) || outgrows_lanes ||
-                          next.greatest >= run->impossible))
+    if (self->largest &&
+        (tile > CC_TUNED(run->heap, dense_tile) || outgrows_lanes || next.greatest >= run->room))
         return false;
     *self = next;
     return true;
@@ -149,8 +149,8 @@ cc_dense_table *cc_dense_steps(cc_dense_run *run, cc_node **node, const cc_node 
     int count = cc_cut_step(run, *node, passes), done = 0;
     cc_cost rise = 0;
     for (int i = 0; i < count; i++) rise += passes[i].rise;
-    if (input->greatest + rise >= run->impossible) cc_normalise(run, input);
-    if (input->greatest + rise >= run->impossible) cc_fail(run->heap, CC_OVERFLOW);
+    if (input->greatest + rise >= run->room) cc_normalise(run, input);
+    if (input->greatest + rise >= run->room) cc_fail(run->heap, CC_OVERFLOW);
 
     cc_dense_table *table = NULL;
     do {

@@ -38,7 +38,7 @@ static inline cc_cost cc_cost_at(const cc_dense_run *run, const cc_dense_table *
                                  const char *address) {
     unsigned __int128 bits;
     __builtin_memcpy(&bits, address, sizeof bits);
-    const int spare_bits = 128 - 8 * (int)run->kernels->entry_bytes;
+    const int spare_bits = 128 - 8 * (int)run->kernels->cost_bytes;
     const cc_cost entry = (cc_cost)(bits << spare_bits >> spare_bits);
     return entry == run->impossible ? CC_INFINITE : table->base + entry;
 }

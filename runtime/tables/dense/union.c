@@ -226,7 +226,8 @@ static void plan_result(uniting *self, cc_union_axis *spread, int spread_count) 
     self->product = cc_plan_product(run, self->axes, self->count, inner, vector);
     size_t *rows = CC_PLAN(run, size_t, entries);
     for (size_t i = 0; i < entries; i++) rows[i] = i * vector;
-    self->fold = (cc_transposition){rows, .source_count = entries, .adds = true};
+    self->fold =
+        (cc_transposition){rows, .source_count = entries, .adds = true, run->problem->modulus};
     const size_t threads = CC_MIN((size_t)run->heap->control->threads, self->product.section_count);
     for (size_t i = 0; i < threads; i++) cc_reserve(run, run->buffers + i, entries * vector);
 }
@@ -286,9 +287,9 @@ static bool spreading_pays(const uniting *self, const cc_array *arrays, uint64_t
 
 cc_dense_table *cc_dense_union(cc_dense_run *run, const cc_node *node, cc_dense_table *left,
                                cc_dense_table *right) {
-    if (left->greatest + right->greatest >= run->impossible)
+    if (left->greatest + right->greatest >= run->room)
         cc_normalise(run, left), cc_normalise(run, right);
-    if (left->greatest + right->greatest >= run->impossible) cc_fail(run->heap, CC_OVERFLOW);
+    if (left->greatest + right->greatest >= run->room) cc_fail(run->heap, CC_OVERFLOW);
     const uint64_t shared = cc_busy_slots(&run->tree, node);
     const cc_array both[2] = {cc_needed(run, node, left), cc_needed(run, node, right)};
     const bool swaps =
