@@ -86,7 +86,7 @@ class Problem:
         nobody = np.zeros(self.subject.size, dtype=np.bool_)
         keep, take = (nobody if mask is None else mask for mask in (self.keep, self.take))
         recipe = self.recipe if self.reduce else replace(self.recipe, reducers=None)
-        return Question(recipe, self.subject, self.request, keep, take)
+        return Question(recipe, self.subject, self.request, keep, take, self.spec)
 
     @property
     def recipe(self) -> strategy.Recipe:

@@ -46,6 +46,8 @@ TUNABLE(most_sliced_away,      16,    "Vertices that it may fix for a cluster")
 TUNABLE(sliced_excess,         10,    "Factor by which the finest slices may be predicted not to fit")
 TUNABLE(hopeless_excess,       1e6,   "Factor by which blocks may be, since pruning may save that much")
 TUNABLE(least_dominated,       0.03,  "Share of dominated partitions from which a count drops them")
+TUNABLE(first_pass_from,       2e6,   "Work of a user's spec from which a quick pass seeks a first solution")
+TUNABLE(first_pass_layers,     1,     "Layers that a block keeps in that pass")
 
 /* ---- tables: dense ones ---- */
 TUNABLE(dense_tile,            8e5,   "Bytes of a tile, which should be about a core's own cache")

@@ -1,6 +1,7 @@
 """A graph with some vertices decided beforehand, put in terms that every solver knows.
 
-A vertex that must be taken gets a loop. One that must be kept weighs more than all others together.
+A vertex that must be taken gets a loop. One that must be kept weighs more than all others together,
+or under a user's spec, loses the choices that take it.
 """
 
 from __future__ import annotations
@@ -9,17 +10,22 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
+from cyclecut.codegen.cancelling import never_cancels
 from cyclecut.errors import InputError
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.decompose.planning import Request, is_listable
+from cyclecut.runtime.decompose.planning import Request, is_listable, plan
 from cyclecut.runtime.graphs import certify, sizes
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph, Mask, Weights
 from cyclecut.runtime.graphs.weights import narrowed
-from cyclecut.runtime.solvers import strategy
+from cyclecut.runtime.solvers import own_specs, strategy
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.tables.slices import Slice
+from cyclecut.runtime.tables.tariff import Tariff
+from cyclecut.spec import Spec
 
 
 def repriced(weights: Weights) -> Weights:
@@ -36,6 +42,9 @@ class Question:
     request: Request
     keep: Mask
     take: Mask
+    #: A problem of the user's own, and for each vertex a bit for each choice that it may make.
+    spec: Spec | None = None
+    allowed: NDArray[np.uint8] | None = None
 
     @property
     def looped(self) -> Graph | Expression:
@@ -55,6 +64,9 @@ class Question:
         return taken & self.keep | ~taken & self.take
 
     def bounds(self, weights: Weights, wanted: int | None = None) -> Bounds:
+        if self.spec:
+            ceiling = Tariff.of(self.spec, replace(self.subject, weights=weights)).ceiling
+            return Bounds(weights, wanted, ceiling)
         if not self.keep.any():
             return Bounds(weights, wanted)
         heaviest = int(weights[~self.keep].sum())
@@ -86,8 +98,23 @@ class Question:
             taken = component == min(needed)
         return taken
 
-    def solve(self, run: Run, bounds: Bounds) -> None:
-        """As `Strategy.solve`, on what `bounds` made."""
+    def tables(self, run: Run, weights: Weights, is_dense: bool = False) -> Slice:
+        """The whole question for tables alone."""
+        subject = replace(self.looped, weights=weights)
+        with run.statistics.timing("decomposing"):
+            program, graph = plan(self.recipe.specs, subject, self.request, run.budget, is_dense)
+        whole = Slice.of(program, graph, run.union).fixing(self.keep, taken=False)
+        return whole if self.allowed is None else whole.within(self.allowed)
+
+    def solve(self, run: Run, bounds: Bounds, start: Mask | None = None) -> None:
+        """As `Strategy.solve`, on what `bounds` made. `start` is a solution to improve on."""
+        if self.spec:
+            is_dense = run.union == "auto" and never_cancels(self.spec)
+            if not bounds.answered:
+                own_specs.solve(run, self.tables(run, bounds.weights, is_dense), bounds, start)
+            return
+        if start is not None:
+            bounds.offer(start)
         subject, search = self.looped, self.recipe.search
         if subject.weights is not bounds.weights:
             subject = replace(subject, weights=bounds.weights)

@@ -144,11 +144,14 @@ class Run:
         work_limit: float = math.inf,
         is_attempt: bool = False,
     ) -> None:
+        self.settle_slice(Slice.of(program, graph, self.union, work_limit), bounds, is_attempt)
+
+    def settle_slice(self, slice_: Slice, bounds: Bounds, is_attempt: bool = False) -> None:
         """Answer a question with tables, repeating the run until its error is small enough.
 
-        The optimum lies in one slice, so slicing adds no error.
+        The optimum lies in one of the finer slices, so slicing adds no error.
         """
-        slice_, risk = Slice.of(program, graph, self.union, work_limit), 1.0
+        program, risk = slice_.program, 1.0
         while risk > self.error_share:
             doubtful = (
                 bounds.taken is not None and program.peak_bytes > self.tuning.cheap_checkpoints

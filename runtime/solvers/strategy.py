@@ -10,7 +10,6 @@ from functools import partial
 
 import numpy as np
 
-from cyclecut.codegen.cancelling import never_cancels
 from cyclecut.errors import ClusterError, LimitError, MemoryLimitError
 from cyclecut.runtime.base.bridge import TooWide
 from cyclecut.runtime.base.budget import Budget
@@ -30,7 +29,6 @@ from cyclecut.runtime.search.local_search import (
     local_search,
 )
 from cyclecut.runtime.search.reduction import Reduction
-from cyclecut.runtime.solvers import layouts
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.easy import Easy, sort_out
 from cyclecut.runtime.solvers.parts import Parts
@@ -100,9 +98,7 @@ class Strategy:
     def _solve(self, subject: Graph | Expression, request: Request, bounds: Bounds) -> None:
         run, recipe = self.run, self.recipe
         if recipe.reducers is None:
-            is_dense = run.union == "auto" and all(map(never_cancels, recipe.specs.values()))
-            settle = partial(layouts.settle, run) if is_dense else run.settle
-            settle(*self._plan(subject, request, is_dense), bounds)
+            run.settle(*self._plan(subject, request), bounds)
             return
         with run.statistics.timing("decomposing"):
             request = planning.resolve(recipe.specs, subject, request, run.budget)
@@ -161,11 +157,9 @@ class Strategy:
                 bounds.offer(taken)
                 bounds.prove(degree_bound(graph, self.run.budget))
 
-    def _plan(
-        self, subject: Graph | Expression, request: Request, is_dense: bool = False
-    ) -> tuple[Program, Graph]:
+    def _plan(self, subject: Graph | Expression, request: Request) -> tuple[Program, Graph]:
         with self.run.statistics.timing("decomposing"):
-            return planning.plan(self.recipe.specs, subject, request, self.run.budget, is_dense)
+            return planning.plan(self.recipe.specs, subject, request, self.run.budget)
 
     def _bounded_tables(
         self, subject: Graph | Expression, request: Request, bounds: Bounds
