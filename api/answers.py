@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from cyclecut.errors import ClusterError, InputError, LimitError, ProofError
-from cyclecut.judging import by_meaning, is_shipped, judge
+from cyclecut.judging import by_meaning, is_shipped, judge, judge_witness
 from cyclecut.problems import Problem, described
 from cyclecut.results import Input, Parities, Roles, Solution, Statistics, Status
 from cyclecut.runtime.base.arguments import whole
@@ -17,6 +18,7 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.formats.objects import mask_of
 from cyclecut.runtime.graphs import certify
+from cyclecut.runtime.graphs.expression import graph_of
 from cyclecut.runtime.graphs.graph import Mask, Weights, unit_weights
 from cyclecut.runtime.graphs.weights import Scale
 from cyclecut.runtime.solvers import ties
@@ -24,11 +26,25 @@ from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.progress import Callback, Progress
 from cyclecut.runtime.solvers.run import Run
 from cyclecut.runtime.tables import goals
-from cyclecut.runtime.tables.slices import Slice
+from cyclecut.runtime.tables.tariff import Choices, Tariff
+from cyclecut.spec import Spec
 
 
-def _confirm(problem: Problem, taken: Mask, budget: Budget) -> None:
-    """The engine has replayed a solution of a spec, and a user's `means` has the last word.
+def witness_of(problem: Problem, made: Choices | None) -> dict[str, Any]:
+    """The `choices` and `edges` of a solution."""
+    subject, spec = problem.subject, problem.spec
+    if spec is None or made is None:
+        return {}
+    numbers, edges = made[: subject.size].tolist(), None
+    if spec.takes_edges:
+        pairs = graph_of(subject).edges[Tariff.of(spec, subject).taken_edges(made)].tolist()
+        edges = [(subject.names[u], subject.names[v]) for u, v in pairs]
+    names = (spec.choices[number].name for number in numbers)
+    return {"choices": dict(zip(subject.names, names, strict=True)), "edges": edges}
+
+
+def confirm(problem: Problem, taken: Mask, budget: Budget, made: Choices | None = None) -> None:
+    """The engine has replayed a spec's solution. A user's `checks` and `means` have the last word.
 
     That raises `LimitError` if `means` outlasts the run.
     """
@@ -37,8 +53,23 @@ def _confirm(problem: Problem, taken: Mask, budget: Budget) -> None:
         raise RuntimeError("the solver ignored a decided vertex, which is a bug")
     if spec is None and not judge(subject, taken, problem.connected):
         raise RuntimeError("the solver returned an invalid solution, which is a bug")
+    if (
+        made is not None
+        and problem.allowed is not None
+        and not (problem.allowed >> made[: subject.size] & 1).all()
+    ):
+        raise RuntimeError("the solver made a choice that is not allowed, which is a bug")
     if spec is None or is_shipped(spec):
         return
+    if spec.checks and made is not None and planning.is_listable(subject):
+        own = witness_of(problem, made)
+        judging = partial(
+            judge_witness, spec, graph_of(subject), taken, own["choices"], own["edges"] or ()
+        )
+        if not budget.abandonable(judging):
+            raise ProofError(
+                f"{spec.name}: on this graph the tables accept choices that fail `checks`"
+            )
     if budget.abandonable(lambda: by_meaning(spec, subject, taken)) is False:
         raise ProofError(
             f"{spec.name}: on this graph the tables accept a set of {taken.sum()} vertices "
@@ -46,7 +77,7 @@ def _confirm(problem: Problem, taken: Mask, budget: Budget) -> None:
         )
 
 
-def _named(problem: Problem, vertices: Mask) -> list[Hashable]:
+def named(problem: Problem, vertices: Mask) -> list[Hashable]:
     return [problem.subject.names[v] for v in np.flatnonzero(vertices).tolist()]
 
 
@@ -64,35 +95,41 @@ def _solution(
     subject, max_size, scale = problem.subject, bounds.wanted, problem.scale
     status: Status = "unknown"
     taken = bounds.taken if max_size is None or bounds.upper <= max_size else None
-    choices = cycle = None
+    cycle = None
     read = described(subject)
     if taken is not None:
         status = "optimal" if by_weight and bounds.lower >= bounds.upper else "feasible"
         try:
             with run.statistics.timing("checking"):
-                _confirm(problem, taken, run.budget)
+                confirm(problem, taken, run.budget, bounds.choices)
         except LimitError as error:
             status, limit = (
                 "feasible",
                 f"{error}; the tables accept the solution, but `means` has not answered",
             )
-        if problem.spec and bounds.choices is not None:
-            names = [problem.spec.choices[number].name for number in bounds.choices]
-            choices = dict(zip(subject.names, names, strict=True))
     elif limit is None:
         status = "infeasible"
         if problem.keep is not None and problem.spec is None:
             cycle = judge(subject, ~problem.keep, connected=False).cycle
     lower = bounds.lower if by_weight else int(np.sort(subject.weights)[: bounds.lower].sum())
+    weight = (
+        None if taken is None else int(bounds.upper if by_weight else subject.weights[taken].sum())
+    )
+    upper = None
+    if problem.spec and problem.spec.maximize and not bounds.infeasible:
+        cost = Tariff.of(problem.spec, subject).cost
+        weight, upper = None if weight is None else cost(weight), scale.restore(cost(lower))
+        lower = weight or 0
     return Solution(
         status=status,
         size=None if taken is None else int(taken.sum()),
-        weight=None if taken is None else scale.restore(int(subject.weights[taken].sum())),
-        vertices=[] if taken is None else _named(problem, taken),
+        weight=None if weight is None else scale.restore(weight),
+        vertices=[] if taken is None else named(problem, taken),
         lower_bound=None if bounds.infeasible else scale.restore(lower),
         seed=run.seed,
         input=read,
-        choices=choices,
+        upper_bound=upper,
+        **witness_of(problem, None if taken is None else bounds.choices),
         cycle=cycle,
         reason=_why_not_connected(problem)
         if problem.connected and bounds.infeasible and not cycle
@@ -143,17 +180,17 @@ def solve_problem(
 ) -> Solution:
     subject, question = problem.subject, problem.question
     if max_size is not None:
+        problem.require_plain_weights("a maximum size")
         max_size = min(whole(max_size, "the maximum size", 0), subject.size)
     by_weight = max_size is None or (bool((subject.weights == 1).all()) and problem.scale.unit == 1)
     bounds = question.bounds(subject.weights if by_weight else unit_weights(subject.size), max_size)
     run.scale = problem.scale if by_weight else Scale()
     if progress is not None:
-        bounds.listener = Progress(progress, run.scale, run.budget)
-    if problem.start is not None:
-        bounds.offer(problem.start)
+        cost = Tariff.of(problem.spec, subject).cost if problem.spec else int
+        bounds.listener = Progress(progress, run.scale, run.budget, cost)
     limit = None
     try:
-        question.solve(run, bounds)
+        question.solve(run, bounds, problem.start)
     except (LimitError, ClusterError) as error:
         limit = None if bounds.answered else str(error)
         if limit and isinstance(error, ClusterError):
@@ -170,8 +207,8 @@ def optima(problem: Problem, run: Run, first: Solution) -> Iterator[list[Hashabl
         yield first.vertices
         start = mask_of(first.vertices, problem.subject.names)
         for taken in ties.other_optima(run, problem.question, start):
-            _confirm(problem, taken, run.budget)
-            yield _named(problem, taken)
+            confirm(problem, taken, run.budget)
+            yield named(problem, taken)
 
 
 def continued(first: Solution, run: Run, work: Callable[[], object]) -> Solution:
@@ -194,18 +231,24 @@ def with_roles(problem: Problem, run: Run, first: Solution) -> Solution:
 
     def compare() -> None:
         for taken in ties.telling_optima(run, question, start, settled):
-            _confirm(problem, taken, run.budget)
+            confirm(problem, taken, run.budget)
             varies[taken != start] = True
 
     result = continued(first, run, compare)
     roles = Roles(
-        always=_named(problem, settled & ~varies & start),
-        sometimes=_named(problem, varies),
-        never=_named(problem, settled & ~varies & ~start),
+        always=named(problem, settled & ~varies & start),
+        sometimes=named(problem, varies),
+        never=named(problem, settled & ~varies & ~start),
     )
     if result.limit:
-        roles["undecided"] = _named(problem, ~settled & ~varies)
+        roles["undecided"] = named(problem, ~settled & ~varies)
     return replace(result, roles=roles)
+
+
+def counted_by(spec: Spec | None) -> str:
+    """Sets, unless a set may have several witnesses."""
+    kinds = [choice.taken for choice in spec.choices] if spec else []
+    return "assignments" if len(set(kinds)) < len(kinds) or (spec and spec.takes_edges) else "sets"
 
 
 def count_problem(problem: Problem, run: Run) -> Parities:
@@ -213,22 +256,22 @@ def count_problem(problem: Problem, run: Run) -> Parities:
     subject, unit = problem.subject, problem.scale.unit
     if unit.denominator != 1:
         raise InputError("counting needs whole numbers as weights")
-    if (spec := problem.spec) and (spec.factors or any(choice.root for choice in spec.choices)):
+    if (spec := problem.spec) and spec.takes_edges:
+        raise InputError(f"the spec {spec.name} takes edges, and parities count sets of vertices")
+    if spec and (spec.factors or any(choice.root for choice in spec.choices)):
         raise InputError(f"the spec {spec.name} cancels solutions at random, so it cannot count")
     uniform = bool((subject.weights == 1).all())
+    if not uniform and spec and not replace(spec, maximize=False).weighs_its_set:
+        raise InputError(
+            f"the spec {spec.name} has costs, and parities know only the weight of a set"
+        )
     base = 0 if uniform else subject.size + 1
     exponents: Weights = subject.weights if uniform else subject.weights.astype(object) * base + 1
     if exponents.sum() >> 120:
         raise InputError("the weights are too large to count by")
-    question = problem.question
-    program, graph = planning.plan(
-        problem.recipe.specs, question.looped, problem.request, run.budget
-    )
-    goal = goals.Parity()
-    slice_ = Slice.of(program, replace(graph, weights=exponents), run.union)
-    run.execute(slice_.fixing(question.keep, taken=False), goal)
+    goal, whole_ = goals.Parity(), problem.question.tables(run, subject.weights)
+    program = whole_.program
+    run.execute(replace(whole_, graph=replace(whole_.graph, weights=exponents)), goal)
     pairs = ((e, e) if uniform else divmod(e, base)[::-1] for e in goal.odd)
     odd = [(size, weight * unit.numerator) for size, weight in pairs]
-    kinds = [choice.taken for choice in program.spec.choices]
-    counted = "sets" if len(set(kinds)) == len(kinds) else "assignments"
-    return Parities(subject.size, odd, program.spec.method, program.width, counted)
+    return Parities(subject.size, odd, program.spec.method, program.width, counted_by(program.spec))

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclecut.codegen.cancelling import never_cancels
 from cyclecut.results import Verdict
+from cyclecut.runtime.base.bridge import UNLIMITED
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.graphs import certify
@@ -16,6 +20,8 @@ from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.tables.slices import Slice, least_weight
 from cyclecut.spec import SHIPPED, Spec
+
+Edges = Iterable[tuple[Hashable, Hashable]]
 
 
 def judge(subject: Graph | Expression, taken: Mask, connected: bool) -> Verdict:
@@ -57,16 +63,47 @@ def by_meaning(spec: Spec, subject: Graph | Expression, taken: Mask) -> bool | N
     return not graph.size or ask(spec, "means", _as_networkx(graph, spec.loops_force), chosen)
 
 
-def judge_by_spec(spec: Spec, subject: Graph | Expression, taken: Mask, budget: Budget) -> Verdict:
-    """By the spec's `means`, or failing that by its tables with every vertex decided."""
-    if (valid := by_meaning(spec, subject, taken)) is not None:
-        return Verdict(None, None, None if valid else f"the `means` of {spec.name} rejects the set")
-    is_dense = never_cancels(spec)
-    program, graph = planning.plan(
-        {spec.method: spec}, subject, planning.Request(), budget, is_dense
+def judge_witness(
+    spec: Spec, graph: Graph, taken: Mask, choices: Mapping[Hashable, Hashable], edges: Edges
+) -> Verdict:
+    """By the spec's `checks`, once the choices and the edges are known to fit the graph."""
+    from cyclecut.codegen.samples import ask
+
+    own, listed = {choice.name: choice for choice in spec.choices}, [(u, v) for u, v in edges]
+    plain = _as_networkx(graph, loops=False)
+    for name, is_taken, has_loop in zip(graph.names, taken, graph.loops, strict=True):
+        made = choices.get(name)
+        if not isinstance(made, Hashable) or made not in own or own[made].taken != is_taken:
+            return Verdict(
+                None, None, f"vertex {name} has no choice that fits the set, but {made!r:.50}"
+            )
+        if has_loop and spec.loops_force and not is_taken:
+            return Verdict(None, None, f"vertex {name} has a loop, and is not taken")
+    times = Counter(map(frozenset, listed))
+    for u, v in listed:
+        if times[frozenset((u, v))] > plain.number_of_edges(u, v) * spec.takes_edges:
+            return Verdict(None, None, f"there is no edge {u} {v} left to take")
+    valid = not graph.size or ask(spec, "checks", plain, dict(choices), listed)
+    return Verdict(
+        None, None, None if valid else f"the `checks` of {spec.name} rejects the solution"
     )
-    program = replace(program, is_dense=is_dense)
+
+
+def judge_by_spec(
+    spec: Spec,
+    subject: Graph | Expression,
+    taken: Mask,
+    budget: Budget,
+    allowed: NDArray[np.uint8] | None = None,
+) -> Verdict:
+    """By the spec's `means`, or failing that by its tables with every vertex decided."""
+    if allowed is None and (valid := by_meaning(spec, subject, taken)) is not None:
+        return Verdict(None, None, None if valid else f"the `means` of {spec.name} rejects the set")
+    program, graph = planning.plan(
+        {spec.method: spec}, subject, planning.Request(), budget, never_cancels(spec)
+    )
     graph = replace(graph, loops=graph.loops & spec.loops_force)
     slice_ = Slice.of(program, graph, "auto").fixing(taken, taken=True).fixing(~taken, taken=False)
-    valid = least_weight(slice_, int(graph.weights.sum()), "", budget) is not None
+    slice_ = slice_ if allowed is None else slice_.within(allowed)
+    valid = least_weight(slice_, UNLIMITED, "", budget) is not None
     return Verdict(None, None, None if valid else f"the tables of {spec.name} reject the set")

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclecut.errors import InputError
 from cyclecut.files import StrPath
-from cyclecut.judging import is_shipped, judge, judge_by_spec
+from cyclecut.judging import Edges, is_shipped, judge, judge_by_spec, judge_witness
 from cyclecut.results import Decomposition, Input, Verdict
 from cyclecut.runtime.base.arguments import one_of
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.planning import Request
+from cyclecut.runtime.formats.edge_weights import edge_names
+from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
@@ -21,6 +25,7 @@ from cyclecut.runtime.graphs.weights import Scale, integer_weights
 from cyclecut.runtime.kernels.algebras import prepare
 from cyclecut.runtime.solvers import strategy
 from cyclecut.runtime.solvers.question import Question
+from cyclecut.runtime.tables.tariff import Tariff
 from cyclecut.spec import Spec
 
 METHODS = ("auto", "treewidth", "cliquewidth")
@@ -42,6 +47,8 @@ class Problem:
     keep: Mask | None = None
     take: Mask | None = None
     reduce: bool = True
+    #: For each vertex, a bit for each of the spec's choices that it may make.
+    allowed: NDArray[np.uint8] | None = None
 
     @classmethod
     def of(
@@ -53,14 +60,21 @@ class Problem:
         connected: bool = False,
         spec: Spec | StrPath | None = None,
         reduce: bool = True,
+        edge_weights: Callable[[Graph], Sequence[object]] | None = None,
     ) -> Problem:
         one_of(method, "the method", METHODS)
         if spec is not None:
             spec = solvable(spec, connected)
+        if edge_weights and not (spec and spec.takes_edges):
+            raise InputError("edge weights are for a spec that takes edges")
         scale, order = Scale(), None
-        if weights is not None:
+        if spec and spec.takes_edges:
+            subject, scale = _weighed(graph_of(subject), weights, edge_weights)
+        elif weights is not None:
             integers, scale = integer_weights(weights, subject.names)
             subject = replace(subject, weights=integers)
+        if spec and Tariff.of(spec, subject).ceiling > sizes.MAX_TOTAL_WEIGHT:
+            raise InputError("the weights have too many digits for these costs; round them")
         if td is not None:
             given = td.structure if isinstance(td, Decomposition) else td
             if not isinstance(given, TreeDecomposition) or method == "cliquewidth":
@@ -69,10 +83,43 @@ class Problem:
             order = given.order_for(subject)
         return cls(subject, scale, Request(method, order), bool(connected), spec, reduce=reduce)
 
+    def allowing(self, allowed: Mapping[Hashable, Any]) -> Problem:
+        """With only these choices for some vertices."""
+        if self.spec is None:
+            raise InputError("allowed choices are for a spec; without one, use keep and take")
+        if not hasattr(allowed, "items"):
+            raise InputError(f"allowed must map vertices to names of choices, not {allowed!r:.50}")
+        names = [x.name for x in self.spec.choices]
+        numbers = {name: v for v, name in enumerate(self.subject.names)}
+        bits = np.full(self.subject.size, 255, dtype=np.uint8)
+        for vertex, some in allowed.items():
+            listed = (
+                [some]
+                if not isinstance(some, Iterable) or isinstance(some, str) or some in names
+                else [*some]
+            )
+            if vertex not in numbers:
+                raise InputError(f"there are allowed choices for {vertex!r}, which is not a vertex")
+            for wrong in (name for name in listed if name not in names):
+                raise InputError(
+                    f"{wrong!r:.50} is none of the choices {', '.join(map(str, names))}"
+                )
+            bits[numbers[vertex]] = sum(1 << i for i, name in enumerate(names) if name in listed)
+        return replace(self, allowed=bits)
+
+    def require_plain_weights(self, what: str) -> None:
+        if self.spec and not self.spec.weighs_its_set:
+            raise InputError(
+                f"{what} only knows the least weight of a set of vertices, "
+                f"and the spec {self.spec.name} has costs, takes edges or maximizes"
+            )
+
     def starting_from(self, start: Mask, source: str | None = None) -> Problem:
-        if self.spec is not None:
-            raise InputError("a start cannot be checked against a spec of your own", source)
-        if faults := judge(self.subject, start, self.connected).faults():
+        if self.spec is None:
+            verdict = judge(self.subject, start, self.connected)
+        else:
+            verdict = judge_by_spec(self.spec, self.subject, start, Budget(), self.allowed)
+        if faults := verdict.faults():
             raise InputError(f"the start is no solution: {faults[0]}", source)
         for v in np.flatnonzero(self.question.ignored_by(start))[:1].tolist():
             verb = "kept" if start[v] else "taken"
@@ -86,13 +133,29 @@ class Problem:
         nobody = np.zeros(self.subject.size, dtype=np.bool_)
         keep, take = (nobody if mask is None else mask for mask in (self.keep, self.take))
         recipe = self.recipe if self.reduce else replace(self.recipe, reducers=None)
-        return Question(recipe, self.subject, self.request, keep, take, self.spec)
+        return Question(recipe, self.subject, self.request, keep, take, self.spec, self.allowed)
 
     @property
     def recipe(self) -> strategy.Recipe:
         if self.spec is not None:
             return strategy.Recipe({self.spec.method: self.spec})
         return strategy.CONNECTED if self.connected else strategy.MINIMUM
+
+
+def _weighed(
+    graph: Graph,
+    weights: Sequence[object] | None,
+    edge_weights: Callable[[Graph], Sequence[object]] | None,
+) -> tuple[Graph, Scale]:
+    """Vertices and edges get integer weights in one unit."""
+    values = [
+        *(weights or [1] * graph.size),
+        *(edge_weights(graph) if edge_weights else [1] * len(graph.edges)),
+    ]
+    integers, scale = integer_weights(values, [*graph.names, *edge_names(graph)])
+    return replace(
+        graph, weights=integers[: graph.size], edge_weights=integers[graph.size :]
+    ), scale
 
 
 def solvable(source: Spec | StrPath, connected: bool = False) -> Spec:
@@ -126,9 +189,23 @@ def described(subject: Graph | Expression) -> Input:
 
 
 def check_set(
-    subject: Graph | Expression, taken: Mask, connected: bool, spec: Spec | StrPath | None
+    subject: Graph | Expression,
+    taken: Mask,
+    connected: bool,
+    spec: Spec | StrPath | None,
+    choices: Mapping[Hashable, Hashable] | None = None,
+    edges: Edges = (),
 ) -> Verdict:
     if spec is None:
         return judge(subject, taken, connected)
     loaded, budget = solvable(spec, connected), Budget()
+    if choices is not None and loaded.checks:
+        return budget.watch(lambda: judge_witness(loaded, graph_of(subject), taken, choices, edges))
+    if loaded.takes_edges:
+        lacking = (
+            "the solution's choices, as solve --json has them"
+            if loaded.checks
+            else "`checks` in the spec"
+        )
+        raise InputError(f"{loaded.name} takes edges, and checking those needs {lacking}")
     return budget.watch(lambda: judge_by_spec(loaded, subject, taken, budget))

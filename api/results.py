@@ -60,7 +60,7 @@ class Solution:
     size: int | None
     weight: Number | None
     vertices: list[Hashable]
-    #: No solution weighs less. None if there is no solution at all.
+    #: The optimum is no less. None if there is no solution at all.
     lower_bound: Number | None
     #: The probability that `status` or `lower_bound` is wrong. A solution itself never is.
     error_bound: float
@@ -85,6 +85,10 @@ class Solution:
     #: If there is no connected solution, why not.
     reason: str | None = None
     statistics: Statistics | None = field(default=None, compare=False)
+    #: If the spec takes edges, those of the solution.
+    edges: list[tuple[Hashable, Hashable]] | None = None
+    #: If the spec maximizes, what no solution outweighs.
+    upper_bound: Number | None = None
 
 
 class Parities(list[int]):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial, wraps
@@ -17,6 +17,7 @@ from cyclecut.results import Decomposition, Parities, Solution, Verdict
 from cyclecut.runtime.base.arguments import chosen_seed
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats import objects
+from cyclecut.runtime.formats.edge_weights import edge_weight_values
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
 from cyclecut.runtime.solvers.progress import Callback
 from cyclecut.runtime.solvers.run import Run
@@ -46,10 +47,14 @@ class _Counting:
     undirected: bool = False
     union: str = "auto"
     client: Any = None
+    edge_weight: Any = None
+    allowed: Mapping[Hashable, Any] | None = None
 
-    def run(self) -> Run:
-        budget = Budget(self.time_limit, self.memory_limit, self.threads)
-        return Run(budget, union=self.union, client=self.client)
+    def budget(self) -> Budget:
+        return Budget(self.time_limit, self.memory_limit, self.threads)
+
+    def run(self, budget: Budget | None = None) -> Run:
+        return Run(budget or self.budget(), union=self.union, client=self.client)
 
     def problem(self, budget: Budget, **options: bool) -> Problem:
         """Loading a spec runs the user's code, which a limit leaves behind with `LimitError`."""
@@ -62,10 +67,24 @@ class _Counting:
         )
         if keep is not None and take is not None and (keep & take).any():
             raise InputError(f"{names[int((keep & take).argmax())]!r} is both kept and taken")
+        edges = (
+            None
+            if self.edge_weight is None
+            else partial(edge_weight_values, self.graph, self.edge_weight)
+        )
         pose = partial(
-            Problem.of, subject, weights, self.method, self.td, spec=self.spec, **options
+            Problem.of,
+            subject,
+            weights,
+            self.method,
+            self.td,
+            spec=self.spec,
+            edge_weights=edges,
+            **options,
         )
         problem = pose() if self.spec is None else budget.abandonable(pose)
+        if self.allowed is not None:
+            problem = problem.allowing(self.allowed)
         return replace(problem, keep=keep, take=take)
 
 
@@ -76,9 +95,8 @@ class _Listing(_Counting):
     seed: int | None = None
     error: float = 1e-12
 
-    def run(self) -> Run:
-        seed = chosen_seed(self.seed)
-        return replace(super().run(), seed=seed, allowed_error=self.error)
+    def run(self, budget: Budget | None = None) -> Run:
+        return replace(super().run(budget), seed=chosen_seed(self.seed), allowed_error=self.error)
 
     def problem(self, budget: Budget, **options: bool) -> Problem:
         return super().problem(budget, connected=self.connected, reduce=self.reduce)
@@ -120,6 +138,9 @@ def solve(given: _Solving) -> Solution:
     The solution leaves out the vertices in `keep`, and holds those in `take`. With `roles`, the
     result also says which vertices are in all optimal solutions, in some, and in none.
 
+    With a `spec`, `allowed` maps some vertices to the names of the choices that they may make. If
+    the spec takes edges, `edge_weight` is an attribute, a mapping from pairs, or a function of two.
+
     `progress(lower, upper)` gets each new pair of bounds, and ends the run by returning True.
     A limit does not raise: the result holds the best solution so far, and `limit` says why.
 
@@ -137,6 +158,8 @@ def solve(given: _Solving) -> Solution:
         return unanswered(run, limit)
     if given.roles and given.max_size is not None:
         raise InputError("roles are about optimal solutions, so they do not go with max_size")
+    if given.roles:
+        problem.require_plain_weights("the search for roles")
     if given.start is not None:
         problem = problem.starting_from(objects.mask_of(given.start, problem.subject.names))
     if given.progress is not None and not callable(given.progress):
@@ -158,6 +181,7 @@ def solutions(given: _Listing) -> Iterator[list[Hashable]]:
     """
     run = given.run()
     problem = given.problem(budget := run.budget)
+    problem.require_plain_weights("the list of all optima")
 
     def each() -> Iterator[list[Hashable]]:
         with closing(run):
@@ -191,11 +215,17 @@ def check(
     multigraph: bool | None = None,
     undirected: bool = False,
     spec: Spec | StrPath | None = None,
+    choices: Mapping[Hashable, Hashable] | None = None,
+    edges: Iterable[tuple[Hashable, Hashable]] | None = None,
 ) -> Verdict:
     """Check that removing `vertices` leaves no cycle, or that they are a solution of `spec`.
+
+    With the solution's `choices`, and its `edges` if it takes any, the spec's `checks` decides.
 
     >>> check([(1, 2), (2, 3), (3, 1), (3, 4)], [4]).cycle
     [2, 1, 3]
     """
     subject = objects.to_subject(graph, multigraph, undirected)
-    return check_set(subject, objects.mask_of(vertices, subject.names), connected, spec)
+    return check_set(
+        subject, objects.mask_of(vertices, subject.names), connected, spec, choices, edges or ()
+    )

@@ -89,6 +89,12 @@ def _tables(parser: argparse.ArgumentParser) -> None:
     add("--keep", metavar="FILE", help="vertices that the solution must leave out, one a line")
     add("--take", metavar="FILE", help="vertices that the solution must hold, one a line")
     add("--spec", metavar="FILE", help="a problem of your own; the file is executed as Python")
+    add("--edge-weights", metavar="NAME", help="a column or an attribute, if the spec takes edges")
+    add(
+        "--allowed",
+        metavar="FILE",
+        help="lines of a vertex and the spec's choices that it may make",
+    )
     add("--union", default="auto", metavar="KERNEL", help="force direct, split, ranked or levels")
     add = parser.add_argument_group("resources").add_argument
     add("--time-limit", type=float, metavar="SECONDS", help="then end with status 3")

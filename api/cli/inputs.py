@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from dataclasses import fields, replace
+from functools import partial
 
 from cyclecut import decomposing
 from cyclecut.cli.console import Console
@@ -11,9 +12,10 @@ from cyclecut.errors import InputError
 from cyclecut.problems import Problem, described
 from cyclecut.results import Input
 from cyclecut.runtime.formats import objects
+from cyclecut.runtime.formats.edge_weights import edge_weight_values
 from cyclecut.runtime.formats.reading import read_graph
 from cyclecut.runtime.formats.text import ReadOptions, read_text, shorten
-from cyclecut.runtime.formats.vertex_lists import read_solution, read_weights
+from cyclecut.runtime.formats.vertex_lists import read_allowed, read_solution, read_weights
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.graphs.weights import integer_weights
@@ -27,7 +29,7 @@ def read_options(options: Namespace, console: Console) -> ReadOptions:
 def read_subject(options: Namespace, console: Console) -> Graph | Expression:
     paths = [
         getattr(options, name, None)
-        for name in ("graph", "td", "weights", "solution", "start", "keep", "take")
+        for name in ("graph", "td", "weights", "solution", "start", "keep", "take", "allowed")
     ]
     if paths.count("-") > 1:
         raise InputError("only one file can come from standard input")
@@ -56,9 +58,17 @@ def read_problem(options: Namespace, console: Console) -> Problem:
             console.note(f"the vertices' weights are ignored; --weight-attribute {name} uses them")
     if options.td:
         td = decomposing.read_td(options.td, subject)
-    problem = Problem.of(
-        subject, weights, options.method, td, getattr(options, "connected", False), options.spec
+    edges = (
+        partial(edge_weight_values, subject, options.edge_weights) if options.edge_weights else None
     )
+    connected = getattr(options, "connected", False)
+    problem = Problem.of(
+        subject, weights, options.method, td, connected, options.spec, edge_weights=edges
+    )
+    if options.allowed:
+        choices = [choice.name for choice in problem.spec.choices] if problem.spec else None
+        text = read_text(options.allowed, settings)
+        problem = problem.allowing(read_allowed(text, subject.names, choices) if choices else {})
     keep = take = None
     if options.keep:
         keep = read_solution(read_text(options.keep, settings), subject.names)

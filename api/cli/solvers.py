@@ -19,7 +19,7 @@ from cyclecut.results import Solution, Statistics
 from cyclecut.runtime.base.arguments import Number, chosen_seed
 from cyclecut.runtime.base.budget import Budget, format_bytes
 from cyclecut.runtime.formats.text import read_text
-from cyclecut.runtime.formats.vertex_lists import read_solution
+from cyclecut.runtime.formats.vertex_lists import read_solution, read_witness
 from cyclecut.runtime.solvers.run import Run
 
 T = TypeVar("T")
@@ -63,8 +63,15 @@ def _summary(result: Solution, max_size: int | None) -> str:
         found = "no solution was found"
     else:
         found = f"{result.size} {'vertex' if result.size == 1 else 'vertices'}"
+        if (edges := result.edges) is not None:
+            found = (
+                f"{found} and " * bool(result.size) + f"{len(edges)} edge{'s' * (len(edges) != 1)}"
+            )
         found += f" of weight {result.weight}" * (result.weight != result.size)
-        if result.status == "feasible":
+        if result.status == "feasible" and result.upper_bound is not None:
+            gap = 1 - _share(result.weight or 0, result.upper_bound)
+            found += f", upper bound {result.upper_bound}, gap {100 * gap:.3g}%"
+        elif result.status == "feasible":
             gap = 1 - _share(result.lower_bound or 0, result.weight or 0)
             found += f", lower bound {result.lower_bound}, gap {100 * gap:.3g}%"
     details = [
@@ -85,7 +92,7 @@ def _table(statistics: Statistics) -> str:
     return "\n".join(f"{name:<12} {value}" for name, value in rows.items())
 
 
-def _fields(result: Solution) -> dict[str, Any]:
+def fields_of(result: Solution) -> dict[str, Any]:
     """With every vertex as a string."""
 
     def written(value: Any) -> Any:
@@ -93,7 +100,9 @@ def _fields(result: Solution) -> dict[str, Any]:
             return {str(key): written(item) for key, item in value.items()}
         return list(map(str, value)) if isinstance(value, list) else value
 
-    return {key: written(value) for key, value in vars(result).items()} | {"input": result.input}
+    edges = None if result.edges is None else [[str(u), str(v)] for u, v in result.edges]
+    fields = {key: written(value) for key, value in vars(result).items()}
+    return fields | {"input": result.input, "edges": edges}
 
 
 def solve(options: Namespace, console: Console) -> int:
@@ -112,6 +121,8 @@ def solve(options: Namespace, console: Console) -> int:
         latest[:] = lower, upper
 
     def work(problem: Problem) -> Solution:
+        if options.all is not None or options.roles:
+            problem.require_plain_weights("--roles" if options.roles else "--all")
         first = solve_problem(problem, run, options.max_size, remember)
         if listing:
             first = continued(first, run, lambda: listing.fill(optima(problem, run, first)))
@@ -127,8 +138,8 @@ def solve(options: Namespace, console: Console) -> int:
         result, failure = error.solution, {"error": str(error)}
     except LimitError as error:
         result = unanswered(run, error)
-    fields: dict[str, Any] = _fields(result) | failure
-    lines = list(map(str, result.vertices))
+    fields: dict[str, Any] = fields_of(result) | failure
+    lines = [*map(str, result.vertices), *(f"{u}\t{v}" for u, v in result.edges or ())]
     if listing:
         fields |= listing.fields()
         lines = [] if listing.found else lines
@@ -200,10 +211,10 @@ def decompose(options: Namespace, console: Console) -> int:
 
 def check(options: Namespace, console: Console) -> int:
     subject = read_subject(options, console)
-    taken = read_solution(
-        read_text(options.solution, read_options(options, console)), subject.names
-    )
-    verdict = check_set(subject, taken, options.connected, options.spec)
+    text = read_text(options.solution, read_options(options, console))
+    taken = read_solution(text, subject.names)
+    witness = read_witness(text, subject.names) if options.spec else ()
+    verdict = check_set(subject, taken, options.connected, options.spec, *witness)
     claim = (
         "these {} vertices solve the spec"
         if options.spec

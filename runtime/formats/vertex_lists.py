@@ -1,4 +1,4 @@
-"""Files about a graph's vertices: weights, solutions and roles."""
+"""Files about a graph's vertices: weights, solutions, roles and allowed choices."""
 
 from __future__ import annotations
 
@@ -172,3 +172,51 @@ def read_roles(text: Text, names: Sequence[Hashable]) -> dict[int, str]:
     except (KeyError, TypeError, AttributeError):
         raise text.error("expected the output of solve --roles --json") from None
     return roles
+
+
+def read_allowed(
+    text: Text, names: Sequence[Hashable], choices: Sequence[Hashable]
+) -> dict[Hashable, list[Hashable]]:
+    """Rows of a vertex and the choices that it may make."""
+    numbers, known = _numbers(names), {str(name): name for name in choices}
+    options = replace(text.options, format=None, delimiter=None, comments=None)
+    text, allowed = replace(text.unfenced(), options=options), dict[Hashable, list[Hashable]]()
+    for place, (line, (name, *own)) in enumerate(rows_of(text, delimiter_of(text))):
+        if not place and name not in numbers and known.keys().isdisjoint(own) and own:
+            continue  # A header.
+        if name not in numbers:
+            raise text.error(f"the graph has no vertex {shorten(name)}", line)
+        for wrong in (choice for choice in own or [""] if choice not in known):
+            raise text.error(
+                f"expected one of the choices {', '.join(known)}, not {shorten(wrong)}", line
+            )
+        allowed.setdefault(names[numbers[name]], []).extend(known[choice] for choice in own)
+    return allowed
+
+
+def read_witness(
+    text: Text, names: Sequence[Hashable]
+) -> tuple[dict[Hashable, Hashable] | None, list[tuple[Hashable, Hashable]]]:
+    """The choices and the taken edges, if this is the output of `solve --json` and has them."""
+    numbers = _numbers(names)
+    if not (text := text.unfenced()).content.lstrip().startswith('{"') and not re.match(
+        r'\s*{\s+"', text.content
+    ):
+        return None, []
+
+    def vertex(name: object) -> Hashable:
+        if str(name) not in numbers:
+            raise text.error(f"the graph has no vertex {shorten(str(name))}")
+        return names[numbers[str(name)]]
+
+    data = parse_json(text)
+    try:
+        edges = [(vertex(u), vertex(v)) for u, v in data.get("edges") or ()]
+        made = data.get("choices")
+        return made and {
+            vertex(v): tuple(x) if isinstance(x, list) else x for v, x in made.items()
+        }, edges
+    except (ValueError, TypeError, AttributeError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise text.error("expected the choices and edges of solve --json") from None

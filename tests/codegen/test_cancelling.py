@@ -26,7 +26,9 @@ def test_verify_says_which_specs_never_cancel():
     assert FACT not in cyclecut.verify("fvs_tw")
     assert not any(map(never_cancels, SHIPPED.values()))
     for path in EXAMPLES.glob("*.py"):
-        assert never_cancels(cyclecut.load_spec(path)) != ("connected" in path.name)
+        assert never_cancels(cyclecut.load_spec(path)) != path.name.startswith(
+            ("connected", "steiner")
+        )
 
 
 def test_an_identity_that_holds_only_modulo_2_cancels():
