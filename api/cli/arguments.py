@@ -234,6 +234,9 @@ def _add_pictures(commands: Any) -> None:
     graph.add_argument(
         "--roles", action="store_true", help="colour by role, as solve --roles has it"
     )
+    graph.add_argument(
+        "--spec", metavar="FILE", help="solve a problem of your own, and colour by choice"
+    )
     graph.add_argument("--dot", action="store_true", help="write DOT, as a FILE.dot does")
     for parser in (hasse, table, tree, graph):
         parser.add_argument("-o", "--output", metavar="FILE", help="by default, standard output")

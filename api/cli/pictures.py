@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import cast
 
 from cyclecut import decomposing, solving, workbench
-from cyclecut.cli.console import ANSWERED, NO, Console
+from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console
 from cyclecut.cli.inputs import read_as, read_options, read_subject
 from cyclecut.drawing import graphs, programs, specs
 from cyclecut.files import write_atomically
@@ -17,7 +17,7 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.formats import objects
 from cyclecut.runtime.formats.text import read_text
-from cyclecut.runtime.formats.vertex_lists import read_roles, read_solution
+from cyclecut.runtime.formats.vertex_lists import read_roles, read_solution, read_witness
 from cyclecut.runtime.graphs.expression import graph_of
 
 #: A picture should not wait for a proof.
@@ -57,26 +57,36 @@ def graph(options: Namespace, console: Console) -> int:
     dot = options.dot or (options.output or "").endswith((".dot", ".gv"))
     if not dot:
         graphs.require_drawable(subject)
+    numbers, roles = {name: v for v, name in enumerate(subject.names)}, None
+    choices: Mapping[Hashable, Hashable] | None
     if options.solution:
         text = read_text(options.solution, read_options(options, console))
-        taken = read_solution(text, subject.names)
+        taken, (choices, edges) = (
+            read_solution(text, subject.names),
+            read_witness(text, subject.names),
+        )
         roles = read_roles(text, subject.names) if options.roles else None
     else:
         result = solving.solve(
             subject,
             connected=options.connected,
+            spec=options.spec,
             roles=options.roles,
             seed=0,
             time_limit=SOLVING_SECONDS,
         )
-        if result.status == "infeasible":
-            console.warn("there is no connected solution to draw")
-            return NO
+        if result.size is None:
+            console.warn(
+                result.limit or f"there is no {'connected ' * options.connected}solution to draw"
+            )
+            return LIMITED if result.limit else NO
         console.say(f"{result.status}: {result.size} vertices are marked")
-        taken, roles = objects.mask_of(result.vertices, subject.names), None
+        taken = objects.mask_of(result.vertices, subject.names)
+        choices, edges = result.choices, result.edges or []
         if options.roles:
-            numbers = {name: v for v, name in enumerate(subject.names)}
             listed = cast("dict[str, list[Hashable]]", result.roles or {})
             roles = {numbers[name]: role for role, names in listed.items() for name in names}
-    picture = subject, taken, roles
+    ends = ((numbers[u], numbers[v]) for u, v in edges)
+    made = [choices.get(name, "no choice") for name in subject.names] if choices else None
+    picture = subject, graphs.Marking(taken, roles, made, [(min(pair), max(pair)) for pair in ends])
     return _deliver(options, graphs.graph_dot(*picture) if dot else [graphs.graph_svg(*picture)])

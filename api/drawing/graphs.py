@@ -1,9 +1,12 @@
-"""A graph with a solution marked. The forest that remains is drawn solid."""
+"""A graph with a solution marked."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import compress, cycle
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +15,7 @@ from cyclecut.drawing.svg import ACCENT, FAINT, INK, Canvas, text_width
 from cyclecut.errors import InputError
 from cyclecut.runtime.graphs.graph import Graph, Mask
 
-MOST_VERTICES, MOST_EDGES, LABELLED_UP_TO = 1000, 20_000, 60
+MOST_VERTICES, MOST_EDGES, LABELLED_UP_TO, NAMED_UP_TO = 1000, 20_000, 60, 200
 ROUNDS, MARGIN = 150, 16.0
 
 
@@ -28,14 +31,56 @@ STYLES = {
     "never": Style("white", INK, INK),
     "undecided": Style("#e2e8f0", FAINT, INK),
 }
-Roles = Mapping[int, str] | None
+#: For a spec's choices, of which there are at most eight.
+PALETTE = [ACCENT, "#2563eb", "#15803d", "#7e22ce", "#a16207", "#be185d", "#0f766e", "#475569"]
+SOLID, DASHED, BOLD = range(3)
+STROKES: dict[int, dict[str, Any]] = {
+    SOLID: {"stroke_width": 2.2},
+    DASHED: {"colour": FAINT, "stroke_dasharray": "2 3"},
+    BOLD: {"stroke_width": 3.5},
+}
 
 
-def _styles(taken: Mask, roles: Roles) -> list[Style]:
-    """Without roles, the one solution stands for all."""
-    if roles is None:
-        return [STYLES["always" if is_taken else "never"] for is_taken in taken]
-    return [STYLES.get(roles.get(v, ""), STYLES["undecided"]) for v in range(len(taken))]
+@dataclass(frozen=True)
+class Marking:
+    """What is shown of a solution."""
+
+    taken: Mask
+    roles: Mapping[int, str] | None = None
+    #: With a spec: each vertex's choice, and the taken edges with their lower end first.
+    choices: Sequence[Hashable] | None = None
+    edges: Sequence[tuple[int, int]] = ()
+
+    def kinds(self) -> tuple[list[str], dict[str, Style]]:
+        """Each vertex's kind, and the legend."""
+        if self.roles is not None:
+            kinds = [self.roles.get(v, "") for v in range(len(self.taken))]
+            kinds = [kind if kind in STYLES else "undecided" for kind in kinds]
+            return kinds, {kind: style for kind, style in STYLES.items() if kind in kinds}
+        if self.choices is None:
+            legend = {"taken": STYLES["always"], "kept": STYLES["never"]}
+            return ["taken" if is_taken else "kept" for is_taken in self.taken], legend
+        kinds = list(map(str, self.choices))
+        left_out = Counter(compress(kinds, ~self.taken)).most_common(1)
+        legend = {kind: STYLES["never"] for kind, _ in left_out}
+        others = zip(sorted(set(kinds) - legend.keys()), cycle(PALETTE))
+        return kinds, {kind: Style(colour, colour, "white") for kind, colour in others} | legend
+
+    def strokes(self, pairs: Iterable[Sequence[int]]) -> Iterator[tuple[int, int, int]]:
+        """Under a spec the taken edges stand out, and otherwise the forest that remains."""
+        left = Counter(self.edges)
+        for u, v in pairs:
+            left[u, v] -= 1
+            if self.choices is None:
+                yield u, v, DASHED if self.taken[u] or self.taken[v] else SOLID
+            else:
+                yield u, v, BOLD if left[u, v] >= 0 else DASHED if self.edges else SOLID
+
+    def notable(self) -> Mask:
+        """The vertices to name if there is no room for all."""
+        if self.roles is not None:
+            return np.array([kind != "never" for kind in self.kinds()[0]])
+        return self.taken if 2 * self.taken.sum() <= len(self.taken) else ~self.taken
 
 
 def require_drawable(graph: Graph) -> None:
@@ -87,7 +132,7 @@ def _spread(points: NDArray[np.float64], distance: float) -> NDArray[np.float64]
         plane *= 1.005  # A crowd that pushing cannot resolve thins out.
 
 
-def graph_svg(graph: Graph, taken: Mask, roles: Roles = None) -> str:
+def graph_svg(graph: Graph, marking: Marking) -> str:
     require_drawable(graph)
     labelled = graph.size <= LABELLED_UP_TO
     radius = (
@@ -99,30 +144,32 @@ def graph_svg(graph: Graph, taken: Mask, roles: Roles = None) -> str:
     points = _spread(points, 2 * radius + 5)
     points -= points.min(axis=0)
     at = [(x, y) for x, y in (points + MARGIN + radius).tolist()]
-    canvas, previous, styles = Canvas(), None, _styles(taken, roles)
-    for u, v in graph.edges.tolist():
+    canvas, previous, (kinds, legend) = Canvas(), None, marking.kinds()
+    for u, v, stroke in marking.strokes(graph.edges.tolist()):
         (x0, y0), (x1, y1), bend = at[u], at[v], 0.25 * ((u, v) == previous)
         via = ((x0 + x1) / 2 + bend * (y1 - y0), (y0 + y1) / 2 - bend * (x1 - x0))
-        if taken[u] or taken[v]:
-            canvas.arc(at[u], via, at[v], FAINT, stroke_dasharray="2 3")
-        else:
-            canvas.arc(at[u], via, at[v], stroke_width=2.2)
+        canvas.arc(at[u], via, at[v], **STROKES[stroke])
         previous = u, v
     for v, name in enumerate(graph.names):
         if graph.loops[v]:
             canvas.circle((at[v][0], at[v][1] - 1.2 * radius), 0.7 * radius, "none", FAINT)
-        canvas.circle(at[v], radius, styles[v].fill, styles[v].stroke, tip=name)
+        canvas.circle(at[v], radius, *legend[kinds[v]][:2], tip=name)
         if labelled:
-            canvas.text(at[v], name, styles[v].text, 11)
+            canvas.text(at[v], name, legend[kinds[v]].text, 11)
     width, height = points.max(axis=0) + 2 * (MARGIN + radius)
-    if roles is not None:
-        right = MARGIN
-        for role in (role for role, style in STYLES.items() if style in styles):
-            right = canvas.legend(right, height + 4, role, *STYLES[role][:2]) + MARGIN
-        width, height = max(width, right), height + 24
-    return canvas.finish(
-        width, height, f"{graph.size} vertices, {taken.sum()} of them in the solution"
-    )
+    if not labelled and (notable := marking.notable()).sum() <= NAMED_UP_TO:
+        for v in np.flatnonzero(notable).tolist():
+            canvas.label((at[v][0] + 5, at[v][1] - 10), graph.names[v])
+            width = max(width, at[v][0] + 9 + text_width(graph.names[v], 9))
+    right = MARGIN
+    for kind, style in legend.items():
+        right = canvas.legend(right, height + 4, kind, *style[:2]) + MARGIN
+    if marking.edges:
+        canvas.line((right, height + 4), (right + 18, height + 4), **STROKES[BOLD])
+        canvas.text((right + 26, height + 4), "taken edge", size=12, anchor="start")
+        right += 110
+    title = f"{graph.size} vertices, {marking.taken.sum()} of them in the solution"
+    return canvas.finish(max(width, right), height + 24, title)
 
 
 def _dot_string(name: object) -> str:
@@ -130,14 +177,14 @@ def _dot_string(name: object) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'
 
 
-def graph_dot(graph: Graph, taken: Mask, roles: Roles = None) -> Iterator[str]:
+def graph_dot(graph: Graph, marking: Marking) -> Iterator[str]:
+    kinds, legend = marking.kinds()
     yield "graph {\n"
-    for v, (name, (fill, _, text)) in enumerate(
-        zip(graph.names, _styles(taken, roles), strict=True)
-    ):
+    for v, name in enumerate(graph.names):
+        fill, _, text = legend[kinds[v]]
         style = f', style=filled, fillcolor="{fill}", fontcolor="{text}"' * (fill != "white")
         yield f"  {v} [label={_dot_string(name)}{style}];\n"
-    for u, v in graph.edges_among(np.ones_like(taken)):
-        style = f' [style=dashed, color="{FAINT}"]' * bool(taken[u] or taken[v])
-        yield f"  {u} -- {v}{style};\n"
+    styles = {SOLID: "", DASHED: f' [style=dashed, color="{FAINT}"]', BOLD: " [penwidth=3]"}
+    for u, v, stroke in marking.strokes(graph.edges_among(np.ones_like(marking.taken))):
+        yield f"  {u} -- {v}{styles[stroke]};\n"
     yield "}\n"

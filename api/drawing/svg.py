@@ -75,6 +75,12 @@ class Canvas:
             text_anchor=anchor,
         )
 
+    def label(self, at: Point, text: object) -> None:
+        """Small text on a white ground, which stays legible over lines."""
+        width = text_width(text, 9) + 2
+        self.box((at[0] + width / 2 - 1, at[1]), width, 10.0, "white", "none", 2)
+        self.text(at, text, size=9, anchor="start")
+
     def legend(
         self, left: float, y: float, meaning: str, fill: str = TINT, stroke: str = ACCENT
     ) -> float:

@@ -214,7 +214,7 @@ def test_names_stay_text_in_pictures(cli, save):
         )
     )
     outcome = cli("draw", "graph", path)
-    assert [text.text for text in drawn(outcome, "text")] == names
+    assert [text.text for text in drawn(outcome, "text")] == [*names, "taken", "kept"]
     assert sum(circle.get("fill") != "white" for circle in drawn(outcome, "circle")) == 1
     assert r'[label="\"];x[y=\"\\"' in cli("draw", "graph", path, "--dot").out
 

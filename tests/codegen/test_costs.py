@@ -12,6 +12,7 @@ import networkx as nx
 import oracles
 import pytest
 from branching import tune
+from strategies import edge_text
 
 import cyclecut
 from cyclecut import spec as specs
@@ -301,9 +302,17 @@ def test_the_commands_solve_check_and_draw_edges(cli, save):
     right = save(json.dumps(answer), "right.json")
     wrong = save(json.dumps(answer | {"edges": [["a", "b"]]}), "wrong.json")
     assert [cli("check", graph, path, *spec).status for path in (right, wrong)] == [0, 1]
+    assert cli("draw", "graph", graph, "--solution", right, "--dot").out.count("penwidth") == 2
+    assert "taken edge" in cli("draw", "graph", graph, *spec).out
     assert (
         "bad:1: expected one of the choices left, right"
         in cli(*solve[:-1], save("a up\n", "bad")).err
     )
     twice = cli("solve", save("a b 3\nb a 4\n", "twice"), *spec, "--edge-weights", 3)
     assert "twice:2: the edge a b has two weights, 3 and 4" in twice.err
+
+
+def test_a_large_picture_names_the_taken_vertices(cli, save):
+    ring = nx.relabel_nodes(nx.cycle_graph(200), "v{}".format)
+    picture = cli("draw", "graph", save(edge_text(ring)), "--solution", save("v7", "solution")).out
+    assert (">v7</text>" in picture, ">v8</text>" in picture) == (True, False)
