@@ -6,7 +6,7 @@ import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
-from cyclecut.drawing.svg import ACCENT, FAINT, TINT, Canvas
+from cyclecut.drawing.svg import ACCENT, FAINT, Canvas
 from cyclecut.runtime.decompose.program import (
     CLOSE,
     ENTER,
@@ -28,6 +28,8 @@ class _Node:
     caption: str
     positions: int
     work: float
+    #: Whether tables are multiplied there.
+    unites: bool
     parent: int | None = None
 
 
@@ -49,7 +51,8 @@ def _tree(program: Program, names: Sequence[Hashable]) -> list[_Node]:
         if work:
             for child in feeding:
                 child.parent = len(nodes)
-            nodes.append(_Node("∪" if code == UNION else str(names[vertex]), len(slots), work))
+            caption = "∪" if code == UNION else str(names[vertex])
+            nodes.append(_Node(caption, len(slots), work, len(feeding) > 1))
             feeding[:] = nodes[-1:]
         if code in (MERGE, CLOSE, LEAVE):
             slots.remove(slot)
@@ -80,10 +83,18 @@ def program_svg(program: Program, names: Sequence[Hashable]) -> str:
     for index in sorted(shown):
         node, (x, y) = nodes[index], at(index)
         radius = 2 + 9 * math.sqrt(node.work / heaviest)
-        canvas.circle((x, y), radius, TINT, ACCENT, f"{node.caption}: {node.work / SECOND:.2g} s")
+        canvas.circle(
+            (x, y),
+            radius,
+            ACCENT if node.unites else "white",
+            ACCENT,
+            f"{node.caption}: {node.work / SECOND:.2g} s",
+        )
         if len(nodes) <= LABELLED_UP_TO:
             canvas.text((x, y - radius - 8), node.caption, size=11)
     legend = f"Left to right: the order of evaluation. Height: {what}. Area: predicted time."
     canvas.text((LEFT, 24), program.describe(), size=15, anchor="start")
     canvas.text((LEFT, TOP + HEIGHT + 24), legend, size=12, anchor="start")
-    return canvas.finish(LEFT + WIDTH + 24, TOP + HEIGHT + 44, program.describe())
+    right = canvas.legend(LEFT, TOP + HEIGHT + 46, "filled: branches are joined", ACCENT)
+    canvas.legend(right + 16, TOP + HEIGHT + 46, "hollow: one branch goes on", "white")
+    return canvas.finish(LEFT + WIDTH + 24, TOP + HEIGHT + 66, program.describe())

@@ -118,4 +118,8 @@ def table_svg(spec: Spec) -> str:
     if any(spec.joined(state, state) == state for state in spec.states):
         right = max(right, canvas.legend(8, bottom + 8, "idempotent: x ⊔ x = x") + 8)
         bottom += 24
+    if any(None in row for row in rows):
+        meaning = "⊥: the two states contradict"
+        canvas.text((8, bottom + 8), meaning, size=12, anchor="start")
+        right, bottom = max(right, 16 + text_width(meaning, 11)), bottom + 24
     return canvas.finish(right, bottom, f"Join table of {spec.name}")
