@@ -32,3 +32,9 @@ MIN_PLUS = tuple(Ring("min_plus", bits) for bits in (8, 16, 32, 64, 128))
 def min_plus_rings(span: int) -> tuple[Ring, ...]:
     """Those whose entries can differ by so much, from the narrowest on."""
     return (*(ring for ring in MIN_PLUS[:-1] if span < 127 << ring.bits - 8), MIN_PLUS[-1])
+
+
+#: Numbers of solutions modulo a prime, and least costs with their number, modulo one or roughly.
+RESIDUES = Ring("residues", 32, is_monotone=False)
+TALLY_RESIDUES = Ring("tally_residues", 128, is_monotone=False)
+TALLY_FLOATS = Ring("tally_floats", 128, is_monotone=False)

@@ -1,0 +1,1 @@
+"""Exact numbers of solutions, and solutions drawn at random."""
