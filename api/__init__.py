@@ -23,12 +23,20 @@ from cyclecut.errors import (
 
 if TYPE_CHECKING:
     from cyclecut.decomposing import decompose, read, read_td, write
-    from cyclecut.results import Decomposition, Parities, Solution, Verdict
+    from cyclecut.results import (
+        Counts,
+        Decomposition,
+        OptimalCount,
+        Parities,
+        Sample,
+        Solution,
+        Verdict,
+    )
     from cyclecut.runtime.constructions.instances import LowerBoundInstance
     from cyclecut.runtime.graphs.expression import Expression, ExpressionBuilder
     from cyclecut.runtime.graphs.graph import Graph
     from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
-    from cyclecut.solving import check, count, solutions, solve
+    from cyclecut.solving import check, count, count_optimal, count_total, sample, solutions, solve
     from cyclecut.workbench import convolve, from_csp, generate, load_spec, verify
 
 __version__ = "0.1.0"
@@ -36,21 +44,30 @@ __version__ = "0.1.0"
 # Names are imported on first use, so that a command loads only what it needs.
 _HOMES = {
     "decomposing": ["decompose", "read", "read_td", "write"],
-    "results": ["Decomposition", "Parities", "Solution", "Verdict"],
+    "results": [
+        "Counts",
+        "Decomposition",
+        "OptimalCount",
+        "Parities",
+        "Sample",
+        "Solution",
+        "Verdict",
+    ],
     "runtime.graphs.expression": ["Expression", "ExpressionBuilder"],
     "runtime.graphs.graph": ["Graph"],
     "runtime.constructions.instances": ["LowerBoundInstance"],
     "runtime.graphs.tree_decomposition": ["TreeDecomposition"],
-    "solving": ["check", "count", "solutions", "solve"],
+    "solving": ["check", "count", "count_optimal", "count_total", "sample", "solutions", "solve"],
     "workbench": ["convolve", "from_csp", "generate", "load_spec", "verify"],
 }
 
 __all__ = [
-    "BuildError", "ClusterError", "CyclecutError", "Decomposition", "Expression",
+    "BuildError", "ClusterError", "Counts", "CyclecutError", "Decomposition", "Expression",
     "ExpressionBuilder", "Graph", "InputError", "LimitError", "LowerBoundInstance",
-    "MemoryLimitError", "Parities", "ProofError", "Solution", "SpecError", "TreeDecomposition",
-    "Verdict", "check", "convolve", "count", "decompose", "from_csp", "generate", "load_spec",
-    "read", "read_td", "solutions", "solve", "verify", "write",
+    "MemoryLimitError", "OptimalCount", "Parities", "ProofError", "Sample", "Solution",
+    "SpecError", "TreeDecomposition", "Verdict", "check", "convolve", "count", "count_optimal",
+    "count_total", "decompose", "from_csp", "generate", "load_spec", "read", "read_td", "sample",
+    "solutions", "solve", "verify", "write",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -112,6 +112,48 @@ class Parities(list[int]):
             self[count] ^= 1
 
 
+class Counts(list[int]):
+    """The outcome of `count(exact=True)`: entry s is the number of solutions of size s."""
+
+    def __init__(
+        self,
+        counts: Iterable[int],
+        by_weight: list[tuple[Number, int]] | None,
+        method: str,
+        width: int,
+        counted: str,
+    ) -> None:
+        super().__init__(counts)
+        #: With weights or costs, each weight that occurs and its number of solutions.
+        self.by_weight = by_weight
+        self.method, self.width, self.counted = method, width, counted
+
+
+@dataclass(frozen=True)
+class OptimalCount:
+    """The outcome of `count_optimal`."""
+
+    #: None if there is no solution.
+    weight: Number | None
+    count: int
+    method: str
+    width: int
+    counted: str
+
+
+class Sample(list[Hashable]):
+    """The vertices of one solution. Under a spec it also has its `choices`, and perhaps `edges`."""
+
+    def __init__(
+        self,
+        vertices: Iterable[Hashable],
+        choices: dict[Hashable, str] | None = None,
+        edges: list[tuple[Hashable, Hashable]] | None = None,
+    ) -> None:
+        super().__init__(vertices)
+        self.choices, self.edges = choices, edges
+
+
 @dataclass(frozen=True)
 class Verdict:
     """The outcome of `check`. It is true if the solution is valid."""

@@ -1,4 +1,4 @@
-"""`solve`, `solutions`, `count` and `check`."""
+"""`solve`, `solutions`, the counts, `sample` and `check`."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from inspect import signature
 from typing import Any, ParamSpec, TypeVar
 
 from cyclecut.answers import count_problem, optima, solve_problem, unanswered, with_roles
+from cyclecut.census import Census
 from cyclecut.errors import InputError, LimitError
 from cyclecut.files import StrPath
 from cyclecut.problems import Problem, check_set
-from cyclecut.results import Decomposition, Parities, Solution, Verdict
+from cyclecut.results import Decomposition, OptimalCount, Sample, Solution, Verdict
 from cyclecut.runtime.base.arguments import chosen_seed
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats import objects
@@ -30,7 +31,7 @@ R = TypeVar("R")
 
 @dataclass
 class _Counting:
-    """The arguments that all three functions share."""
+    """The arguments that all these functions share."""
 
     graph: Any
     _: KW_ONLY
@@ -108,6 +109,16 @@ class _Solving(_Listing):
     start: Iterable[Hashable] | None = None
     progress: Callback | None = None
     roles: bool = False
+
+
+@dataclass(kw_only=True)
+class _Tallying(_Counting):
+    exact: bool = False
+
+
+@dataclass
+class _Sampling(_Listing):
+    n: int
 
 
 def _taking(arguments: Callable[P, A]) -> Callable[[Callable[[A], R]], Callable[P, R]]:
@@ -191,9 +202,15 @@ def solutions(given: _Listing) -> Iterator[list[Hashable]]:
     return each()
 
 
-@_taking(_Counting)
-def count(given: _Counting) -> Parities:
-    """Count the feedback vertex sets of each size, modulo 2. Nothing here is random.
+def _census(given: _Counting, ask: Callable[[Census], R]) -> R:
+    with closing(given.run()) as run:
+        problem = given.problem(run.budget)
+        return run.budget.watch(lambda: ask(Census(problem, run)))
+
+
+@_taking(_Tallying)
+def count(given: _Tallying) -> Any:
+    """Count the feedback vertex sets of each size: `Parities`, or with `exact`, `Counts`.
 
     The arguments are those of `solve`. A limit raises `LimitError`.
 
@@ -201,10 +218,47 @@ def count(given: _Counting) -> Parities:
     [0, 1, 1, 1]
     >>> count([(1, 2), (2, 3), (3, 1)], weight={3: 7}).odd
     [(1, 7), (2, 2), (3, 9)]
+    >>> count([(1, 2), (2, 3), (3, 1)], exact=True)
+    [0, 3, 3, 1]
     """
+    if given.exact:
+        return _census(given, lambda census: census.by_size(given.weight is not None))
     with closing(given.run()) as run:
         problem = given.problem(run.budget)
         return run.budget.watch(lambda: count_problem(problem, run))
+
+
+@_taking(_Counting)
+def count_total(given: _Counting) -> int:
+    """The number of all solutions. The arguments are those of `count`.
+
+    >>> count_total([(1, 2), (2, 3), (3, 1)])
+    7
+    """
+    return _census(given, Census.total)
+
+
+@_taking(_Counting)
+def count_optimal(given: _Counting) -> OptimalCount:
+    """The optimum, and how many solutions attain it. The arguments are those of `count`.
+
+    >>> result = count_optimal([(1, 2), (2, 3), (3, 1)], weight={3: 7})
+    >>> result.weight, result.count
+    (1, 2)
+    """
+    return _census(given, Census.optimal)
+
+
+@_taking(_Sampling)
+def sample(given: _Sampling) -> list[Sample]:
+    """Draw `n` optimal solutions, uniformly and independently, or none if there is no solution.
+
+    The other arguments are those of `solutions`.
+
+    >>> sample([(1, 2), (2, 3), (3, 1)], 2, keep=[1, 2])
+    [[3], [3]]
+    """
+    return _census(given, lambda census: census.samples(given.n))
 
 
 def check(

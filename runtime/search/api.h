@@ -3,7 +3,7 @@
 #define CC_SEARCH_API_H
 
 #include "graphs/api.h"
-#include "kernels/api.h"
+#include "tables/api.h"
 
 /* The name of the rule with this bit, or NULL past the last. */
 const char *cc_rule_name(int rule);
@@ -64,6 +64,12 @@ cc_status cc_decimate(cc_control *control, const cc_graph *graph, double unit, d
  * search is CC_TOO_WIDE. */
 cc_status cc_solve_by_dolls(cc_control *control, const cc_graph *graph, const uint64_t *limit,
                             bool *found, uint8_t *taken);
+
+/* Count solutions by tables of partitions; see tables/api.h. `unit` is a typical weight of their
+ * vertices, or 0 if the limit is too loose for prices to be of use. */
+cc_status cc_count_solutions(cc_control *control, const cc_graph *graph, const uint8_t *fixed,
+                             const cc_instruction *program, size_t length, const uint64_t *limit,
+                             double unit, cc_census *census);
 
 /* The kinds of row in the relaxation; see relaxation.h. */
 typedef enum {
