@@ -124,6 +124,7 @@ def _add_solvers(commands: Any) -> None:
     add("--connected", action="store_true", help="the set must induce a connected graph")
     add("--max-size", type=int, metavar="K", help="decide: any solution of at most K vertices")
     add("--all", nargs="?", const="", metavar="N", help="list the optimal solutions, or N of them")
+    add("--sample", type=int, metavar="N", help="draw N optimal solutions uniformly at random")
     add("--roles", action="store_true", help="which vertices are in all, some or no optima")
     add("--start", metavar="FILE", help="a solution to improve on")
     add("--no-reduce", action="store_true", help="the dynamic program alone")
@@ -137,9 +138,20 @@ def _add_solvers(commands: Any) -> None:
     )
     _tables(solve)
 
-    summary = "count the feedback vertex sets of each size, modulo 2"
-    count = _command(commands, "count", "solvers.count", summary, "count examples/petersen.edges")
+    summary = "count the feedback vertex sets of each size, modulo 2 or exactly"
+    count = _command(
+        commands,
+        "count",
+        "solvers.count",
+        summary,
+        "count examples/petersen.edges",
+        "count examples/grid.gr --optimal",
+    )
     _graph(count, optional=True)
+    add = count.add_mutually_exclusive_group().add_argument
+    add("--exact", action="store_true", help="whole numbers for each size, and not parities")
+    add("--total", action="store_true", help="the number of all solutions")
+    add("--optimal", action="store_true", help="the optimum, and how many solutions attain it")
     _tables(count)
 
     summary = "write a tree decomposition or a clique-width expression"

@@ -17,12 +17,31 @@ BAR_CELLS, BAR_DELAY, BAR_INTERVAL = 20, 0.5, 0.1
 _CLEAR_LINE = "\r\x1b[K"
 
 
+def _digits(value: object) -> str:
+    """Python refuses to write an integer of more than 4,300 digits, but not a decimal."""
+    return (
+        format(Decimal(value), "f")
+        if type(value) is int or isinstance(value, Decimal)
+        else str(value)
+    )
+
+
+def spaced(row: Iterable[object]) -> str:
+    return " ".join(map(_digits, row))
+
+
 def _json(value: object) -> str:
     import json
 
-    if isinstance(value, Decimal):  # Exactly, where a float would round.
-        return format(value, "f")
+    if type(value) is int or isinstance(value, Decimal):  # Exactly, where a float would round.
+        return _digits(value)
+    if isinstance(value, list | tuple) and value and not isinstance(value[0], str):
+        return f"[{', '.join(map(_json, value))}]"
     return "null" if value == float("inf") else json.dumps(value)
+
+
+def json_object(fields: Mapping[str, object]) -> str:
+    return "{" + ", ".join(f"{_json(k)}: {_json(v)}" for k, v in fields.items()) + "}"
 
 
 def _printable(message: str) -> str:
@@ -65,10 +84,11 @@ class Console:
 
     def answer(self, fields: Mapping[str, object], lines: Iterable[object]) -> None:
         """Print the JSON object if it was asked for, and otherwise the lines."""
-        if self.json:
-            print("{" + ", ".join(f"{_json(k)}: {_json(v)}" for k, v in fields.items()) + "}")
-        else:
-            sys.stdout.writelines(f"{line}\n" for line in lines)
+        self.write([json_object(fields)] if self.json else lines)
+
+    def write(self, lines: Iterable[object]) -> None:
+        sys.stdout.write(_CLEAR_LINE * (self._bar_shown and sys.stdout.isatty()))
+        sys.stdout.write("\n".join([*map(str, lines), ""]))
         sys.stdout.flush()
 
     @contextmanager

@@ -1,4 +1,4 @@
-"""`solve --all`: solutions are printed as they are found, with an empty line between two."""
+"""`--all` and `--sample`: optimal solutions on their way to standard output."""
 
 from __future__ import annotations
 
@@ -15,12 +15,21 @@ class Listing:
     console: Console
     #: How many to list, or 0 for all.
     most: int
+    is_sample: bool = False
     found: int = 0
     complete: bool = False
     kept: list[list[str]] = field(default_factory=list)
+    #: Of a sample under a spec, the choices and the edges of each solution.
+    witnesses: list[dict[str, object]] = field(default_factory=list)
 
     @classmethod
     def asked_for(cls, options: Namespace, console: Console) -> Listing | None:
+        if options.sample is not None:
+            if options.roles or options.all is not None or options.max_size is not None:
+                raise InputError("--sample goes with none of --all, --roles and --max-size")
+            if options.sample < 1:
+                raise InputError(f"--sample takes a positive whole number, not {options.sample}")
+            return cls(console, options.sample, is_sample=True)
         if options.max_size is not None and (options.roles or options.all is not None):
             raise InputError("--all and --roles are about optimal solutions, unlike --max-size")
         if options.all is None:
@@ -36,20 +45,31 @@ class Listing:
     def fill(self, solutions: Iterator[list[Hashable]]) -> None:
         for vertices in solutions:
             names = list(map(str, vertices))
-            if self.console.json:
-                self.kept.append(names)
+            edges = [[str(u), str(v)] for u, v in getattr(vertices, "edges", None) or ()]
+            if not self.console.json:
+                self.console.answer(
+                    {}, [""] * bool(self.found) + names + list(map("\t".join, edges))
+                )
             else:
-                self.console.answer({}, [""] * bool(self.found) + names)
+                self.kept.append(names)
+                if choices := getattr(vertices, "choices", None):
+                    self.witnesses.append(
+                        {"choices": {str(v): x for v, x in choices.items()}, "edges": edges}
+                    )
             self.found += 1
             if self.found == self.most:
                 return
         self.complete = True
 
     def fields(self) -> dict[str, object]:
+        if self.is_sample:
+            return {"solutions": self.kept, "witnesses": self.witnesses or None}
         return {"solutions": self.kept, "complete": self.complete}
 
     def summary(self) -> str:
         listed = f"{self.found} optimal solution{'s' * (self.found != 1)}"
+        if self.is_sample:
+            return f"{listed}, drawn uniformly"
         return (
             f"{listed}, and no other" if self.complete else f"{listed}; the list may be incomplete"
         )

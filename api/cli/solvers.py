@@ -9,8 +9,8 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from cyclecut import decomposing
-from cyclecut.answers import continued, count_problem, optima, solve_problem, unanswered, with_roles
-from cyclecut.cli.console import ANSWERED, BAD_INPUT, LIMITED, NO, Console, interruptible
+from cyclecut.answers import continued, optima, solve_problem, unanswered, with_roles
+from cyclecut.cli.console import ANSWERED, BAD_INPUT, LIMITED, NO, Console, interruptible, spaced
 from cyclecut.cli.inputs import read_as, read_options, read_problem, read_subject
 from cyclecut.cli.listing import Listing
 from cyclecut.errors import ClusterError, LimitError
@@ -123,7 +123,14 @@ def solve(options: Namespace, console: Console) -> int:
     def work(problem: Problem) -> Solution:
         if options.all is not None or options.roles:
             problem.require_plain_weights("--roles" if options.roles else "--all")
+        census = None
+        if options.sample is not None:
+            from cyclecut.census import Census
+
+            census = Census(problem, run)
         first = solve_problem(problem, run, options.max_size, remember)
+        if listing and census:
+            return continued(first, run, lambda: listing.fill(iter(census.samples(listing.most))))
         if listing:
             first = continued(first, run, lambda: listing.fill(optima(problem, run, first)))
         return with_roles(problem, run, first) if options.roles else first
@@ -160,25 +167,23 @@ def solve(options: Namespace, console: Console) -> int:
 
 
 def count(options: Namespace, console: Console) -> int:
+    from cyclecut.cli import counts
+
     budget = Budget(options.time_limit, options.memory_limit, options.threads)
-    run = Run(budget, union=options.union, log=console.log)
-    with console.progress(lambda: (0, f"counting, {budget.elapsed:.0f} s")):
-        parities, read = _running(
-            options, console, run, lambda p: (count_problem(p, run), described(p.subject))
+    run, done = Run(budget, union=options.union, log=console.log), [0.0]
+    with console.progress(lambda: (done[-1], f"counting, {budget.elapsed:.0f} s")):
+        (fields, rows), read = _running(
+            options,
+            console,
+            run,
+            lambda p: (counts.asked_for(options, p, run, done.append), described(p.subject)),
         )
-    answer = {"modulus": 2, "counts": parities, "method": parities.method, "width": parities.width}
-    answer["counted"] = parities.counted
-    lines = [f"{size} {parity}" for size, parity in enumerate(parities)]
-    if options.weights or options.weight_attribute:
-        answer["odd"] = parities.odd
-        lines = [f"{size} {weight} 1" for size, weight in parities.odd]
-    console.answer(answer | {"seconds": budget.elapsed, "input": read}, lines)
-    if parities.counted != "sets":
+    console.answer(fields | {"seconds": budget.elapsed, "input": read}, map(spaced, rows))
+    if fields["counted"] != "sets":
         console.note("this counts assignments of choices, not sets: a set may have several")
-    console.say(
-        f"counted modulo 2 ({parities.method}, width {parities.width}; {budget.elapsed:.2f} s)"
-        f"; {read_as(read)}"
-    )
+    how = "modulo 2" if fields["modulus"] else "exactly"
+    where = f"{fields['method']}, width {fields['width']}"
+    console.say(f"counted {how} ({where}; {budget.elapsed:.2f} s); {read_as(read)}")
     return ANSWERED
 
 

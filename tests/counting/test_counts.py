@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from decimal import Decimal
 from pathlib import Path
 
 import networkx as nx
@@ -11,7 +12,7 @@ from branching import tune
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chisquare
-from strategies import graphs, grid
+from strategies import edge_text, graphs, grid
 
 import cyclecut
 
@@ -136,9 +137,29 @@ def test_samples_are_uniform_where_branches_are_unequal(spec, monkeypatch):
     assert chisquare(list(drawn.values())).pvalue > 0.001
 
 
+@pytest.mark.slow
+def test_numbers_of_any_length_are_printed(cli, save):
+    triangles = save(edge_text(nx.disjoint_union_all([nx.cycle_graph(3)] * 5200)))
+    assert Decimal(cli("count", triangles, "--total").out) == 7**5200 > 10**4300
+    assert f'"count": {3**5200}' in cli("count", triangles, "--optimal", "--json").out
+
+
 def test_a_magnitude_beyond_any_double_gets_enough_primes():
     edges = nx.Graph((v, -v) for v in range(1, 1100))
     assert cyclecut.count_optimal(edges, spec=DOMINATING).count == 2**1099
+
+
+def test_the_commands(cli, save):
+    triangle = save("a b\nb c\nc a\n")
+    assert cli("count", triangle, "--exact").out == "0 0\n1 3\n2 3\n3 1\n"
+    assert cli("count", triangle, "--exact", "--json").json["modulus"] is None
+    weighted = cli("count", triangle, "--optimal", "--weights", save("a 0.5\nb 0.5", "weights"))
+    assert weighted.out == "0.5 2\n"
+    first, again = (
+        cli("solve", triangle, "--sample", 30, "--seed", 1, "--json").json for _ in "12"
+    )
+    assert first["solutions"] == again["solutions"]
+    assert (len(first["solutions"]), {*map("".join, first["solutions"])}) == (30, {*"abc"})
 
 
 @pytest.mark.parametrize(
