@@ -1,4 +1,4 @@
-"""Solve an edge list with another tool: `peers.py igraph|cpsat|highs FILE`."""
+"""Solve an edge list with another tool: `peers.py igraph|cpsat|highs|ganak FILE`."""
 
 from __future__ import annotations
 
@@ -66,6 +66,19 @@ def with_highs(size: int, edges: Edges) -> int:
     return round(found.fun)
 
 
+def with_ganak(size: int, edges: Edges) -> int:
+    """The number of dominating sets, with a clause for each closed neighbourhood."""
+    import pyganak
+
+    clauses = [{v + 1} for v in range(size)]
+    for u, v in edges:
+        clauses[u].add(v + 1)
+        clauses[v].add(u + 1)
+    counter = pyganak.Counter()
+    counter.add_clauses(list(map(sorted, clauses)))
+    return counter.count()
+
+
 def main() -> None:
     name, path = sys.argv[1:]
     numbers: dict[str, int] = {}
@@ -74,10 +87,9 @@ def main() -> None:
     edges = [
         (numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers))) for u, v in rows
     ]
-    size = {"igraph": with_igraph, "cpsat": with_cpsat, "highs": with_highs}[name](
-        len(numbers), edges
-    )
-    print(json.dumps({"status": "optimal", "size": size}))
+    peers = {"igraph": with_igraph, "cpsat": with_cpsat, "highs": with_highs, "ganak": with_ganak}
+    key = "count" if name == "ganak" else "size"
+    print(json.dumps({"status": "optimal", key: peers[name](len(numbers), edges)}))
 
 
 if __name__ == "__main__":
