@@ -8,6 +8,7 @@ import re
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from itertools import chain, islice
@@ -181,14 +182,11 @@ def _contents(raw: IO[bytes], name: str) -> bytes:
                 copy.write(chunk)
             copy.seek(0)
             return _contents(copy, name)
-    start, magic = raw.tell(), raw.read(10)
-    modules = [module for mark, module in COMPRESSIONS.items() if re.match(mark, magic)]
+    start, module = raw.tell(), compression_of(raw.read(10))
 
     def chunks() -> Iterator[bytes]:
         raw.seek(start)
-        if not modules:
-            return _chunks(raw, name)
-        return _decompressed(modules[0], raw, name)
+        return _decompressed(module, raw, name) if module else _chunks(raw, name)
 
     kept, size = [], 0
     for chunk in chunks():
@@ -197,16 +195,26 @@ def _contents(raw: IO[bytes], name: str) -> bytes:
     return b"".join(kept if size <= KEPT_BYTES else chunks())
 
 
-def _decompressed(module: str, raw: IO[bytes], name: str) -> Iterator[bytes]:
-    library = import_module(module)
+def compression_of(start: bytes) -> str | None:
+    """The module that unpacks a file which begins like this."""
+    return next((module for mark, module in COMPRESSIONS.items() if re.match(mark, start)), None)
+
+
+@contextmanager
+def damage_reported(module: str, name: str) -> Iterator[None]:
+    own = getattr(import_module(module), "LZMAError", OSError)
     try:
-        with library.open(raw) as stream:
-            yield from _chunks(stream, name)
-    except (EOFError, OSError, zlib.error, getattr(library, "LZMAError", OSError)) as error:
+        yield
+    except (EOFError, OSError, zlib.error, own) as error:
         raise InputError(f"the compressed data is truncated or damaged ({error})", name) from None
 
 
-def _guess_encoding(data: bytes) -> str:
+def _decompressed(module: str, raw: IO[bytes], name: str) -> Iterator[bytes]:
+    with damage_reported(module, name), import_module(module).open(raw) as stream:
+        yield from _chunks(stream, name)
+
+
+def guess_encoding(data: bytes) -> str:
     for mark, encoding in BOMS.items():
         if data.startswith(mark):
             return encoding
@@ -222,7 +230,7 @@ def _decode(data: bytes, name: str, options: ReadOptions) -> str:
     for mark, what in FOREIGN.items():
         if re.match(mark, data):
             raise InputError(f"this is {what}; unpack it, or save it as CSV", name)
-    encoding = options.encoding or _guess_encoding(data)
+    encoding = options.encoding or guess_encoding(data)
     for attempt in [encoding] + ["cp1252"] * (encoding == "utf-8" and not options.encoding):
         try:
             content = data.decode(attempt)
@@ -240,20 +248,29 @@ def _decode(data: bytes, name: str, options: ReadOptions) -> str:
     raise InputError(f"this is not {encoding} text; name the encoding with --encoding", name, line)
 
 
-def read_text(path: StrPath, options: ReadOptions) -> Text:
-    """Read a file, or standard input for "-"."""
-    name = "<stdin>" if path == "-" else os.fspath(path)
+def name_of(path: StrPath) -> str:
+    return "<stdin>" if path == "-" else os.fspath(path)
+
+
+@contextmanager
+def opened(path: StrPath) -> Iterator[IO[bytes]]:
+    """A file, or standard input for "-"."""
     try:
         if path != "-":
-            with open(path, "rb") as raw:
-                data = _contents(raw, name)
+            with open(path, "rb", buffering=0) as raw:
+                yield raw
         elif sys.stdin is None:
-            raise InputError("standard input is closed", name)
+            raise InputError("standard input is closed", name_of(path))
         else:
             # Unbuffered, because a read that is left behind must not hold a lock at exit.
-            data = _contents(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer), name)
+            yield getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
     except OSError as error:
-        raise InputError(f"cannot read: {error.strerror}", name) from None
+        raise InputError(f"cannot read: {error.strerror}", name_of(path)) from None
+
+
+def read_text(path: StrPath, options: ReadOptions) -> Text:
+    with opened(path) as raw:
+        data = _contents(raw, name := name_of(path))
     if data.startswith(b"PK\x03\x04"):
         return Text(name, cells_as_csv(data, name, options.sheet), options, is_sheet=True)
     content = _decode(data, name, options).replace("\r\n", "\n").replace("\r", "\n")
