@@ -7,18 +7,22 @@ from contextlib import closing
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial, wraps
 from inspect import signature
+from types import NoneType
 from typing import Any, ParamSpec, TypeVar
 
+from cyclecut import small
 from cyclecut.answers import count_problem, optima, solve_problem, unanswered, with_roles
 from cyclecut.census import Census
 from cyclecut.errors import InputError, LimitError
 from cyclecut.files import StrPath
 from cyclecut.problems import Problem, check_set
 from cyclecut.results import Decomposition, OptimalCount, Sample, Solution, Verdict
-from cyclecut.runtime.base.arguments import chosen_seed
+from cyclecut.runtime.base.arguments import checked_error, chosen_seed
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats import objects
 from cyclecut.runtime.formats.edge_weights import edge_weight_values
+from cyclecut.runtime.graphs.expression import Expression
+from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
 from cyclecut.runtime.solvers.progress import Callback
 from cyclecut.runtime.solvers.run import Run
@@ -110,6 +114,32 @@ class _Solving(_Listing):
     progress: Callback | None = None
     roles: bool = False
 
+    def is_plain(self) -> bool:
+        """Whether it asks for nothing but a least set, of a graph from another library."""
+        values = self.weight, self.edge_weight, self.keep, self.take, self.allowed, self.start
+        means = self.td, self.spec, self.client, self.max_size, self.progress
+        return (
+            {*map(type, values + means)} == {NoneType}
+            and all(isinstance(name, str) and name == "auto" for name in (self.method, self.union))
+            and (self.reduce is True and not self.connected and not self.roles)
+            and not isinstance(self.graph, (Graph, Expression))
+        )
+
+    def solved_at_once(self, budget: Budget) -> Solution | None:
+        """Otherwise the graph is left converted, since an iterator can be read only once."""
+        seed = chosen_seed(self.seed)
+        checked_error(self.error)
+        pairs = objects.to_pairs(self.graph, self.multigraph, self.undirected)
+        names, ends, multigraph = pairs
+        if len(names) <= small.LARGEST:
+            listed = ends if isinstance(ends, list) else ends.ravel().tolist()
+            answer = small.solve_ends(len(names), listed, bool(multigraph), budget)
+            if small.is_solved(answer):
+                kind = objects.format_of(self.graph)
+                return small.solution_of(answer, names, kind, seed, budget.elapsed)
+        self.graph = pairs.graph(self.graph)
+        return None
+
 
 @dataclass(kw_only=True)
 class _Tallying(_Counting):
@@ -162,9 +192,12 @@ def solve(given: _Solving) -> Solution:
     >>> result.status, result.vertices, result.weight
     ('optimal', ['a', 'e'], 0.75)
     """
-    run = given.run()
+    budget = given.budget()
+    if given.is_plain() and (solution := given.solved_at_once(budget)):
+        return solution
+    run = given.run(budget)
     try:
-        problem = given.problem(budget := run.budget)
+        problem = given.problem(budget)
     except LimitError as limit:
         return unanswered(run, limit)
     if given.roles and given.max_size is not None:

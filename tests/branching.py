@@ -34,6 +34,7 @@ TRAVELLING = NO_TABLES | {"easy_work": 3e5, "easy_bundle": 1, "first_effort": 0}
 
 def tune(patch, changes):
     """Change some lines of tunables.h, to reach a rare path."""
+    changes = {"small_work": 0, **changes}
     patch.setenv("CYCLECUT_TUNING", ",".join(f"{name}={value}" for name, value in changes.items()))
 
 

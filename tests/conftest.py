@@ -32,6 +32,15 @@ def is_thorough(request):
     return request.config.getoption("hypothesis_profile") == "thorough"
 
 
+@pytest.fixture(autouse=True, scope="module")
+def small_graphs_take_the_long_way(request):
+    """Tests of the solvers use graphs that brute force can judge, which would never reach them."""
+    with pytest.MonkeyPatch.context() as patch:
+        if request.path.parent.name in ("search", "solvers", "tables"):
+            patch.setenv("CYCLECUT_TUNING", "small_work=0")
+        yield
+
+
 @dataclass
 class Outcome:
     status: int

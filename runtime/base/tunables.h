@@ -132,6 +132,7 @@ TUNABLE(whole_share,           0.5,   "Share of that work which they get")
 TUNABLE(wasted_share,          0.04,  "Share of all work that declined hand-offs may take")
 
 /* ---- solvers: which components are hard ---- */
+TUNABLE(small_work,            2e6,   "Work that a small graph gets from the Russian doll, before all else")
 TUNABLE(easy_work,             1e7,   "Work of tables that run at once")
 TUNABLE(root_work,             8000,  "What the root's relaxation costs for each edge, by comparison")
 TUNABLE(easy_bundle,           5e7,   "Work of one bundle of easy components")

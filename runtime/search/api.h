@@ -65,6 +65,23 @@ cc_status cc_decimate(cc_control *control, const cc_graph *graph, double unit, d
 cc_status cc_solve_by_dolls(cc_control *control, const cc_graph *graph, const uint64_t *limit,
                             bool *found, uint8_t *taken);
 
+typedef struct {
+    cc_status status; /* Anything but CC_OK leaves the graph to the other solvers. */
+    int32_t size, edges, loops;
+    uint64_t taken; /* A bit for each vertex. */
+} cc_small;
+
+/* Solve a small graph without weights in one call, and check the solution. `ends` has two vertices
+ * for each edge. */
+cc_small cc_solve_small(const cc_control *control, int32_t size, const int32_t *ends, size_t count,
+                        bool multigraph);
+
+/* The same on all threads, for graph6 or sparse6 codes that each end with a line break. The limit
+ * on work is for each. Those that are malformed, or have repeated edges to merge, are left
+ * unsolved. */
+cc_status cc_solve_codes(cc_control *control, const char *codes, size_t count, bool multigraph,
+                         cc_small *answers);
+
 /* Count solutions by tables of partitions; see tables/api.h. `unit` is a typical weight of their
  * vertices, or 0 if the limit is too loose for prices to be of use. */
 cc_status cc_count_solutions(cc_control *control, const cc_graph *graph, const uint8_t *fixed,
