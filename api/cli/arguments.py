@@ -73,8 +73,16 @@ def _graph(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     add("--encoding", metavar="NAME", help="such as cp1251; UTF-8, -16 and -32 need no option")
 
 
-def _tables(parser: argparse.ArgumentParser) -> None:
+def _tables(parser: argparse.ArgumentParser, name: str) -> None:
     add = parser.add_argument
+    add(
+        "--each",
+        dest="handler",
+        action="store_const",
+        const=["each", name],
+        default=parser.get_default("handler"),
+        help="GRAPH has a graph6 or sparse6 graph in each line; print a line for each",
+    )
     add(
         "--method",
         choices=["auto", "treewidth", "cliquewidth"],
@@ -117,6 +125,7 @@ def _add_solvers(commands: Any) -> None:
         "solve examples/petersen.edges",
         "solve examples/petersen.edges --weights examples/petersen.weights --json",
         "solve examples/petersen.edges --all 3",
+        "solve examples/cubic.g6 --each",
         "solve examples/grid.gr --time-limit 10 --threads 2",
     )
     _graph(solve, optional=True)
@@ -136,7 +145,7 @@ def _add_solvers(commands: Any) -> None:
         metavar="P",
         help="bound on a wrong 'optimal' or 'no' (1e-12)",
     )
-    _tables(solve)
+    _tables(solve, "solve")
 
     summary = "count the feedback vertex sets of each size, modulo 2 or exactly"
     count = _command(
@@ -152,7 +161,7 @@ def _add_solvers(commands: Any) -> None:
     add("--exact", action="store_true", help="whole numbers for each size, and not parities")
     add("--total", action="store_true", help="the number of all solutions")
     add("--optimal", action="store_true", help="the optimum, and how many solutions attain it")
-    _tables(count)
+    _tables(count, "count")
 
     summary = "write a tree decomposition or a clique-width expression"
     example = "decompose examples/petersen.edges --method cliquewidth -o petersen.cwx"

@@ -66,7 +66,9 @@ class Console:
             self._tell(message)
 
     def note(self, message: str) -> None:
-        self.say(f"cyclecut: note: {message}")
+        if message not in self._logged:
+            self._logged.add(message)
+            self.say(f"cyclecut: note: {message}")
 
     def log(self, message: str) -> None:
         """Stages repeat themselves from round to round, and the user hears each line once."""
