@@ -21,4 +21,8 @@ class ParallelBuild(build_ext):
         super().build_extensions()
 
 
-setup(cffi_modules=["codegen/extension.py:builder"], cmdclass={"build_ext": ParallelBuild})
+setup(
+    cffi_modules=["codegen/extension.py:builder"],
+    cmdclass={"build_ext": ParallelBuild},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},  # One wheel serves all later Pythons.
+)

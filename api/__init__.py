@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     from cyclecut.solving import check, count, count_optimal, count_total, sample, solutions, solve
     from cyclecut.workbench import convolve, from_csp, generate, load_spec, verify
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # Names are imported on first use, so that a command loads only what it needs.
 _HOMES = {

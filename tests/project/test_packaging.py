@@ -29,7 +29,7 @@ def installed(tmp_path_factory):
     environment = {**os.environ, "CYCLECUT_CFLAGS": "-O0"}  # This is about files, not speed.
     run(sys.executable, "-m", "build", "--outdir", scratch, scratch / "source", env=environment)
     shutil.rmtree(scratch / "source")
-    (wheel,) = scratch.glob("*.whl")
+    (wheel,) = scratch.glob("*-cp311-abi3-*.whl")
     run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", scratch / "site", wheel)
 
     def python(*arguments, **options):
