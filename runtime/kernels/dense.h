@@ -24,8 +24,8 @@ typedef struct {
     const cc_cell *in, *out;
     const cc_offset_pair *offsets;
     size_t offset_count, run;
-    const cc_cost
-        *factors; /* For each state of the position that enters or leaves, then each arm. */
+    /* For each state of the position that enters or leaves, then each arm. */
+    const cc_cost *factors;
     cc_modulus modulus;
 } cc_pass;
 
