@@ -199,9 +199,8 @@ def read_witness(
 ) -> tuple[dict[Hashable, Hashable] | None, list[tuple[Hashable, Hashable]]]:
     """The choices and the taken edges, if this is the output of `solve --json` and has them."""
     numbers = _numbers(names)
-    if not (text := text.unfenced()).content.lstrip().startswith('{"') and not re.match(
-        r'\s*{\s+"', text.content
-    ):
+    text = text.unfenced()
+    if not re.match(r'\s*{\s*"', text.content):
         return None, []
 
     def vertex(name: object) -> Hashable:
