@@ -34,7 +34,9 @@ def is_solution(graph, vertices, connected=False):
 
 
 def solutions(graph, connected=False):
-    return [chosen for chosen in subsets(graph) if is_solution(graph, chosen, connected)]
+    edges = list(graph.edges())  # Walking NetworkX's view takes longer than the test itself.
+    found = (chosen for chosen in subsets(graph) if is_forest(filter(chosen.isdisjoint, edges)))
+    return [chosen for chosen in found if not connected or is_connected(graph, chosen)]
 
 
 def weight_of(vertices, weights):
