@@ -224,19 +224,21 @@ def crowded_case(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("connected", [False, True])
-@pytest.mark.parametrize("skipped", [RULES, ()], ids=["rows alone", "with rules"])
-def test_each_kind_of_row_spares_the_optimum(connected, skipped):
-    cases = Counter()
+def test_each_kind_of_row_spares_the_optimum(connected):
+    """With the reduction rules, and with none."""
+    cases = {rule_bits(skipped): Counter() for skipped in (RULES, ())}
     for seed in range(max(300, settings.default.max_examples)):
         graph, weight, kept = crowded_case(seed)
         allowed = (s for s in oracles.solutions(graph, connected) if not s & kept)
         best = min((oracles.weight_of(s, weight) for s in allowed), default=None)
-        if best is not None:
-            tuning = {"skipped_rules": rule_bits(skipped)}
+        if best is None:
+            continue
+        for skipped, seen in cases.items():
+            tuning = {"skipped_rules": skipped}
             tally = branch_and_check(graph, weight, best, 0, tuning, connected, kept, 1e8)
-            cases.update(kind for kind in range(lib.CC_ROW_KINDS) if tally[kind])
+            seen.update(kind for kind in range(lib.CC_ROW_KINDS) if tally[kind])
     kinds = {lib.CC_PLAIN, lib.CC_CLIQUE, lib.CC_RING, *[lib.CC_IMPLIED] * connected}
-    assert {kind for kind in kinds if cases[kind] > 1} == kinds, cases
+    assert all(seen[kind] > 1 for seen in cases.values() for kind in kinds), cases
 
 
 @pytest.mark.parametrize("seed", range(12))
