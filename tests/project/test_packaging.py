@@ -26,15 +26,17 @@ def installed(tmp_path_factory):
     scratch = tmp_path_factory.mktemp("packaging")
     leftovers = shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "__pycache__", "*.so")
     shutil.copytree(ROOT, scratch / "source", ignore=leftovers)
-    environment = {**os.environ, "CYCLECUT_CFLAGS": "-O0"}  # This is about files, not speed.
+    # This is about files, not speed.
+    plain = {"CYCLECUT_CFLAGS": "-O0 -DCC_ONLY_ISA=1", "CYCLECUT_SIMD": "portable"}
+    environment = {**os.environ, **plain}
     run(sys.executable, "-m", "build", "--outdir", scratch, scratch / "source", env=environment)
     shutil.rmtree(scratch / "source")
     (wheel,) = scratch.glob("*-cp311-abi3-*.whl")
     run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", scratch / "site", wheel)
 
     def python(*arguments, **options):
-        environment = {**os.environ, "PYTHONPATH": str(scratch / "site")}
-        return run(sys.executable, *arguments, cwd=scratch, env=environment, **options)
+        site = {**environment, "PYTHONPATH": str(scratch / "site")}
+        return run(sys.executable, *arguments, cwd=scratch, env=site, **options)
 
     assert python("-c", "import cyclecut.runtime as r; print(r.__file__)").startswith(str(scratch))
     assert (scratch / "site" / "cyclecut" / "py.typed").exists()
