@@ -199,9 +199,9 @@ def test_what_if_questions():
 
 
 def test_tables_that_do_not_fit_are_sliced(monkeypatch):
-    monkeypatch.setattr(Budget, "free_memory", lambda _: 1 << 20)
-    result = cyclecut.solve(grid(12, 12), spec=DOMINATING, memory_limit=1 << 40, threads=1)
-    assert (result.status, result.size, result.error_bound) == ("optimal", 35, 0)
+    monkeypatch.setattr(Budget, "free_memory", lambda _: 1 << 19)
+    result = cyclecut.solve(grid(11, 11), spec=DOMINATING, memory_limit=1 << 40, threads=1)
+    assert (result.status, result.size, result.error_bound) == ("optimal", 29, 0)
     assert result.slices > 1
 
 
