@@ -96,7 +96,8 @@ def test_help_examples(cli):
     )
     assert len(examples) > 10
     for example in examples:
-        assert cli(*example.split()).status == 0, example
+        if not f"cyclecut {example}".startswith(RUN_BY_CI):
+            assert cli(*example.split()).status == 0, example
 
 
 def test_the_reference_names_every_option():
