@@ -79,9 +79,9 @@ def judge_witness(
             )
         if has_loop and spec.loops_force and not is_taken:
             return Verdict(None, None, f"vertex {name} has a loop, and is not taken")
-    times = Counter(map(frozenset, listed))
+    times, takes_edges = Counter(map(frozenset, listed)), spec.takes_edges
     for u, v in listed:
-        if times[frozenset((u, v))] > plain.number_of_edges(u, v) * spec.takes_edges:
+        if times[frozenset((u, v))] > plain.number_of_edges(u, v) * takes_edges:
             return Verdict(None, None, f"there is no edge {u} {v} left to take")
     valid = not graph.size or ask(spec, "checks", plain, dict(choices), listed)
     return Verdict(

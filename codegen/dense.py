@@ -83,9 +83,10 @@ class _Planner:
         self.join = {
             (number(x), number(y)): number(z) for x, y in pairs if (z := spec.joined(x, y))
         }
+        takes_edges = spec.takes_edges  # It reads the whole edge table.
         self.edges = {
             (number(x), number(y)): [
-                (number(t.left), number(t.right), spec.takes_edges and t.taken != spec.maximize)
+                (number(t.left), number(t.right), takes_edges and t.taken != spec.maximize)
                 for t in spec.edge_terms(x, y)
             ]
             for x, y in pairs
