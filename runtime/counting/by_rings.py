@@ -96,11 +96,10 @@ class ByRings:
         return tariff.cost(bridge.cost_of(rough.least)), combined(primes, residues)
 
     def samples(self, count: int, seed: int) -> list[Choices]:
-        size, program = self.whole.graph.size, self.whole.program
-        rows = np.zeros((count, size + len(self.whole.tariff.edge_weights)), dtype=np.uint8)
+        tariff = self.whole.tariff
+        rows = np.zeros((count, self.whole.graph.size + len(tariff.edge_weights)), dtype=np.uint8)
         settings = {"samples": count, "solution_bytes": rows.shape[1], "seed": seed}
         if not self._roughly(choices=bridge.pointer("uint8_t", rows), **settings):
             return []
-        if rows.shape[1] > size:
-            rows[:, size + program.edge_numbers()] = rows[:, size:].copy()
+        tariff.sort_edges(rows, self.whole.program)
         return list(rows)

@@ -185,12 +185,11 @@ def _minimise(slice_: Slice, limit: int, seed: str, choices: Any, budget: Budget
 
 def minimise(slice_: Slice, limit: int, seed: str, budget: Budget) -> Choices | None:
     """A cheapest solution of price at most `limit`, except with probability `slice_.error`."""
-    graph = slice_.graph
-    choices = np.zeros(graph.size + len(slice_.tariff.edge_weights), dtype=np.uint8)
+    tariff = slice_.tariff
+    choices = np.zeros(slice_.graph.size + len(tariff.edge_weights), dtype=np.uint8)
     if not _minimise(slice_, limit, seed, bridge.pointer("uint8_t", choices), budget):
         return None
-    if len(choices) > graph.size:
-        choices[graph.size + slice_.program.edge_numbers()] = choices[graph.size :].copy()
+    tariff.sort_edges(choices, slice_.program)
     return choices
 
 

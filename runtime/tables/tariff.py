@@ -61,6 +61,12 @@ class Tariff:
     def taken_edges(self, choices: Choices) -> Mask:
         return choices[len(self.weights) :].astype(np.bool_)
 
+    def sort_edges(self, choices: Choices, program: Program) -> None:
+        """Move each row's edges from the order of the instructions into that of the graph."""
+        if len(self.edge_weights):
+            size = len(self.weights)
+            choices[..., size + program.edge_numbers()] = choices[..., size:].copy()
+
     def price(self, choices: Choices) -> int:
         made, pays = choices[: len(self.weights)], self.taken_edges(choices) != self.spec.maximize
         vertices = (
