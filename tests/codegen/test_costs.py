@@ -6,13 +6,12 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 from itertools import product
-from pathlib import Path
 
 import networkx as nx
 import oracles
 import pytest
 from branching import tune
-from strategies import edge_text
+from strategies import EXAMPLES, edge_text
 
 import cyclecut
 from cyclecut import spec as specs
@@ -20,7 +19,6 @@ from cyclecut.runtime.solvers import own_specs
 from cyclecut.runtime.tables import slices
 from cyclecut.spec import Choice, Term, sigma_rho
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 NAMES = "independent_set", "roman_domination", "max_cut", "perfect_matching", "steiner_tree"
 #: Dense tables where the spec has them, and blocks.
 ENGINES = "auto", "direct"

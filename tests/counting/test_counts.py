@@ -3,7 +3,6 @@
 import random
 from collections import Counter
 from decimal import Decimal
-from pathlib import Path
 
 import networkx as nx
 import oracles
@@ -12,11 +11,10 @@ from branching import tune
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chisquare
-from strategies import edge_text, graphs, grid
+from strategies import EXAMPLES, edge_text, graphs, grid
 
 import cyclecut
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 DOMINATING, BY_LABELS, TOTAL, CUT = (
     cyclecut.load_spec(EXAMPLES / f"{name}.py")
     for name in ("dominating_set", "dominating_set_by_labels", "total_domination", "max_cut")
