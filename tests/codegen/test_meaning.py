@@ -98,8 +98,8 @@ def test_every_change_of_an_edge_cell_or_an_accepted_state_is_refuted(name, is_t
         for seed in range(10):
             graph = nx.gnm_random_graph(7, 6 + seed // 2, seed=seed)
             meaning._compare(replace(spec, means=oracles.is_connected), Evaluator(spec), graph)
-    known = 5 if name == "connectivity" else 0
-    assert harmless == known if is_thorough else harmless <= known
+    known = 5 if is_thorough else 0
+    assert harmless == (known if name == "connectivity" else 0)
 
 
 @pytest.mark.slow
