@@ -26,7 +26,7 @@ from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.progress import Callback, Progress
 from cyclecut.runtime.solvers.run import Run
 from cyclecut.runtime.tables import goals
-from cyclecut.runtime.tables.tariff import Choices, Tariff
+from cyclecut.runtime.tables.costs import Choices, Costs
 from cyclecut.spec import Spec
 
 
@@ -37,7 +37,7 @@ def witness_of(problem: Problem, made: Choices | None) -> dict[str, Any]:
         return {}
     numbers, edges = made[: subject.size].tolist(), None
     if spec.takes_edges:
-        pairs = graph_of(subject).edges[Tariff.of(spec, subject).taken_edges(made)].tolist()
+        pairs = graph_of(subject).edges[Costs.of(spec, subject).taken_edges(made)].tolist()
         edges = [(subject.names[u], subject.names[v]) for u, v in pairs]
     names = (spec.choices[number].name for number in numbers)
     return {"choices": dict(zip(subject.names, names, strict=True)), "edges": edges}
@@ -116,10 +116,12 @@ def _solution(
         None if taken is None else int(bounds.upper if by_weight else subject.weights[taken].sum())
     )
     upper = None
-    if problem.spec and problem.spec.maximize and not bounds.infeasible:
-        cost = Tariff.of(problem.spec, subject).cost
-        weight, upper = None if weight is None else cost(weight), scale.restore(cost(lower))
-        lower = weight or 0
+    if problem.spec and not bounds.infeasible:
+        costs = Costs.of(problem.spec, subject)
+        weight, lower = None if weight is None else costs.weight(weight), costs.weight(lower)
+        if problem.spec.maximize:
+            upper = scale.restore(lower)
+            lower = costs.weight(costs.ceiling) if weight is None else weight
     return Solution(
         status=status,
         size=None if taken is None else int(taken.sum()),
@@ -186,8 +188,8 @@ def solve_problem(
     bounds = question.bounds(subject.weights if by_weight else unit_weights(subject.size), max_size)
     run.scale = problem.scale if by_weight else Scale()
     if progress is not None:
-        cost = Tariff.of(problem.spec, subject).cost if problem.spec else int
-        bounds.listener = Progress(progress, run.scale, run.budget, cost)
+        weight = Costs.of(problem.spec, subject).weight if problem.spec else int
+        bounds.listener = Progress(progress, run.scale, run.budget, weight)
     limit = None
     try:
         question.solve(run, bounds, problem.start)
@@ -251,6 +253,12 @@ def counted_by(spec: Spec | None) -> str:
     return "assignments" if len(set(kinds)) < len(kinds) or (spec and spec.takes_edges) else "sets"
 
 
+def _plain(spec: Spec) -> Spec:
+    """The same solutions, each weighing what its taken vertices do."""
+    choices = [replace(choice, cost=None) for choice in spec.choices]
+    return replace(spec, choices=choices, maximize=False)
+
+
 def count_problem(problem: Problem, run: Run) -> Parities:
     """One exponent holds a solution's weight and its size."""
     subject, unit = problem.subject, problem.scale.unit
@@ -267,11 +275,12 @@ def count_problem(problem: Problem, run: Run) -> Parities:
         )
     base = 0 if uniform else subject.size + 1
     exponents: Weights = subject.weights if uniform else subject.weights.astype(object) * base + 1
-    if exponents.sum() >> 120:
+    if int(abs(exponents).sum()) >> 120:
         raise InputError("the weights are too large to count by")
     goal, whole_ = goals.Parity(), problem.question.tables(run, subject.weights)
     program = whole_.program
-    run.execute(replace(whole_, graph=replace(whole_.graph, weights=exponents)), goal)
+    graph, plain = replace(whole_.graph, weights=exponents), _plain(program.spec)
+    run.execute(replace(whole_, graph=graph, costs=Costs.of(plain, graph)), goal)
     pairs = ((e, e) if uniform else divmod(e, base)[::-1] for e in goal.odd)
     odd = [(size, weight * unit.numerator) for size, weight in pairs]
     return Parities(subject.size, odd, program.spec.method, program.width, counted_by(program.spec))

@@ -113,7 +113,7 @@ class Census:
             self.run.budget.check()
             taken, made = self.aside.copy(), None
             if isinstance(self.counter, ByRings):
-                taken, made = self.counter.whole.tariff.taken(row), row
+                taken, made = self.counter.whole.costs.taken(row), row
             else:
                 taken[~self.aside] = row
             confirm(problem, taken, self.run.budget, made)

@@ -21,11 +21,11 @@ from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
-from cyclecut.runtime.graphs.weights import Scale, integer_weights
+from cyclecut.runtime.graphs.weights import Scale, exact, integer_weights
 from cyclecut.runtime.kernels.algebras import prepare
 from cyclecut.runtime.solvers import strategy
 from cyclecut.runtime.solvers.question import Question
-from cyclecut.runtime.tables.tariff import Tariff
+from cyclecut.runtime.tables.costs import Costs
 from cyclecut.spec import Spec
 
 METHODS = ("auto", "treewidth", "cliquewidth")
@@ -69,11 +69,13 @@ class Problem:
             raise InputError("edge weights are for a spec that takes edges")
         scale, order = Scale(), None
         if spec and spec.takes_edges:
-            subject, scale = _weighed(graph_of(subject), weights, edge_weights)
+            subject, scale = _weighed(spec, graph_of(subject), weights, edge_weights)
         elif weights is not None:
-            integers, scale = integer_weights(weights, subject.names)
+            integers, scale = integer_weights(
+                weights, subject.names, bool(spec and not spec.forest)
+            )
             subject = replace(subject, weights=integers)
-        if spec and Tariff.of(spec, subject).ceiling > sizes.MAX_TOTAL_WEIGHT:
+        if spec and Costs.of(spec, subject).ceiling > sizes.MAX_TOTAL_WEIGHT:
             raise InputError("the weights have too many digits for these costs; round them")
         if td is not None:
             given = td.structure if isinstance(td, Decomposition) else td
@@ -108,6 +110,8 @@ class Problem:
         return replace(self, allowed=bits)
 
     def require_plain_weights(self, what: str) -> None:
+        if (self.subject.weights < 0).any():
+            raise InputError(f"{what} needs weights that are not negative")
         if self.spec and not self.spec.weighs_its_set:
             raise InputError(
                 f"{what} only knows the least weight of a set of vertices, "
@@ -143,16 +147,21 @@ class Problem:
 
 
 def _weighed(
+    spec: Spec,
     graph: Graph,
     weights: Sequence[object] | None,
     edge_weights: Callable[[Graph], Sequence[object]] | None,
 ) -> tuple[Graph, Scale]:
-    """Vertices and edges get integer weights in one unit."""
+    """Vertices and edges get integer weights in one unit, in which free vertices have no say."""
+    if not any(spec.costs):
+        for weight, name in zip(weights or (), graph.names, strict=False):
+            exact(weight, name)
+        weights = [0] * graph.size
     values = [
         *(weights or [1] * graph.size),
         *(edge_weights(graph) if edge_weights else [1] * len(graph.edges)),
     ]
-    integers, scale = integer_weights(values, [*graph.names, *edge_names(graph)])
+    integers, scale = integer_weights(values, [*graph.names, *edge_names(graph)], signed=True)
     return replace(
         graph, weights=integers[: graph.size], edge_weights=integers[graph.size :]
     ), scale

@@ -2,7 +2,7 @@
 
 A kernel has a cell for each assignment of states to its axes, the first axis varying fastest. A
 program only adds, and multiplies by factors. That of a state says what it costs to enter or to
-leave with it. After those, each arm of a star has one for the weight of its edge.
+leave with it. After those, each arm of a star has one to spare its edge, and one to take it.
 """
 
 from __future__ import annotations
@@ -77,17 +77,19 @@ class Union(NamedTuple):
 
 
 class _Planner:
-    def __init__(self, spec: Spec) -> None:
+    def __init__(self, spec: Spec, is_signed: bool) -> None:
         self.spec, self.size = spec, len(spec.states)
         number, pairs = spec.states.index, list(product(spec.states, repeat=2))
         self.join = {
             (number(x), number(y)): number(z) for x, y in pairs if (z := spec.joined(x, y))
         }
-        takes_edges = spec.takes_edges  # It reads the whole edge table.
+        #: Whether sparing an edge may cost something, and whether taking it may.
+        self.pays = [
+            spec.takes_edges and (is_signed or own != spec.maximize) for own in (False, True)
+        ]
         self.edges = {
             (number(x), number(y)): [
-                (number(t.left), number(t.right), takes_edges and t.taken != spec.maximize)
-                for t in spec.edge_terms(x, y)
+                (number(t.left), number(t.right), t.taken) for t in spec.edge_terms(x, y)
             ]
             for x, y in pairs
         }
@@ -98,8 +100,8 @@ class _Planner:
         return [states[::-1] for states in product(range(self.size), repeat=axes)]
 
     def edge(self, arm: int, states: States) -> Iterator[tuple[States, int | None]]:
-        for centre, end, pays in self.edges[states[0], states[arm]]:
-            factor = self.size + arm - 1 if pays else None
+        for centre, end, taken in self.edges[states[0], states[arm]]:
+            factor = self.size + 2 * (arm - 1) + taken if self.pays[taken] else None
             yield (centre, *states[1:arm], end, *states[arm + 1 :]), factor
 
     def leave(self, states: States) -> Iterator[tuple[States, int]]:
@@ -202,9 +204,9 @@ class DensePlan:
     unions: list[Union]
 
 
-def plan_dense(spec: Spec) -> DensePlan:
+def plan_dense(spec: Spec, is_signed: bool = False) -> DensePlan:
     """For a spec that never cancels, as a ring runs it."""
-    planner = _Planner(spec)
+    planner = _Planner(spec, is_signed)
     others = (
         []
         if spec.method == "treewidth"

@@ -15,6 +15,8 @@ class Ring(NamedTuple):
     bits: int
     #: Whether a state stands for the better ones too; see monotone.py.
     is_monotone: bool = True
+    #: Whether some edges cost something if they are taken, and others if they are spared.
+    is_signed: bool = False
 
     @property
     def name(self) -> str:

@@ -44,13 +44,14 @@ def read_problem(options: Namespace, console: Console) -> Problem:
     subject, td = read_subject(options, console), None
     weights: list[object] | None = None
     settings = replace(read_options(options, console), sheet=None)
+    signed = bool(options.spec)
     if options.weights:
-        listed = read_weights(read_text(options.weights, settings), subject.names)
+        listed = read_weights(read_text(options.weights, settings), subject.names, signed)
         weights = [listed.get(name, 1) for name in subject.names]
     elif options.weight_attribute:
         try:
             weights = objects.weight_values(subject, options.weight_attribute, subject.names)
-            integer_weights(weights, subject.names)
+            integer_weights(weights, subject.names, signed)
         except InputError as error:
             raise InputError(error.cause, options.graph) from None
     elif isinstance(subject, Graph):

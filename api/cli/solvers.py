@@ -44,8 +44,10 @@ def _running(options: Namespace, console: Console, run: Run, work: Callable[[Pro
         return run.budget.watch(everything)
 
 
-def _share(part: Number, whole: Number) -> float:
-    return float(Fraction(part) / Fraction(whole)) if whole else 1
+def _gap(low: Number, high: Number) -> float:
+    """Between two bounds, as a share of the one that is further from zero."""
+    low, high = Fraction(low), Fraction(high)
+    return float((high - low) / (max(high, -low) or 1))
 
 
 def _summary(result: Solution, max_size: int | None) -> str:
@@ -69,10 +71,10 @@ def _summary(result: Solution, max_size: int | None) -> str:
             )
         found += f" of weight {result.weight}" * (result.weight != result.size)
         if result.status == "feasible" and result.upper_bound is not None:
-            gap = 1 - _share(result.weight or 0, result.upper_bound)
+            gap = _gap(result.weight or 0, result.upper_bound)
             found += f", upper bound {result.upper_bound}, gap {100 * gap:.3g}%"
         elif result.status == "feasible":
-            gap = 1 - _share(result.lower_bound or 0, result.weight or 0)
+            gap = _gap(result.lower_bound or 0, result.weight or 0)
             found += f", lower bound {result.lower_bound}, gap {100 * gap:.3g}%"
     details = [
         result.method + (f", width {result.width}" if result.width is not None else ""),
@@ -115,7 +117,7 @@ def solve(options: Namespace, console: Console) -> int:
         if not latest:
             return 0, f"no solution yet, {budget.elapsed:.0f} s"
         low, high = latest
-        return _share(low, high), f"between {low} and {high}, {budget.elapsed:.0f} s"
+        return max(1 - _gap(low, high), 0), f"between {low} and {high}, {budget.elapsed:.0f} s"
 
     def remember(lower: Number, upper: Number) -> None:
         latest[:] = lower, upper

@@ -24,7 +24,7 @@ def pricing(spec: Spec, weights: Weights, is_dense: bool, budget: Budget) -> Any
     """A `cc_pricing *`."""
     if not is_dense:
         return ffi.new("cc_pricing *", {"algebra": algebra_of(spec, budget)})
-    ring = rings_for(int(weights.max(initial=0)), USUAL_WIDTH)[0]
+    ring = rings_for(int(abs(weights).max(initial=0)), USUAL_WIDTH)[0]
     spec = ring.tables(spec)
     shape = {
         "states": len(spec.states),

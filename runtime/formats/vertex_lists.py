@@ -75,7 +75,9 @@ def _weight_second(fields: list[str], column: int) -> list[str]:
     )
 
 
-def read_weights(text: Text, names: Sequence[Hashable]) -> dict[Hashable, Decimal]:
+def read_weights(
+    text: Text, names: Sequence[Hashable], signed: bool = False
+) -> dict[Hashable, Decimal]:
     """Rows of `vertex weight`, perhaps below a title and a header."""
     known = {name: names[number] for name, number in _numbers(names).items()}
     hashed = any(name.startswith("#") for name in known)
@@ -118,7 +120,7 @@ def read_weights(text: Text, names: Sequence[Hashable]) -> dict[Hashable, Decima
             if name not in known:
                 raise InputError(f"the graph has no vertex {shorten(name)}")
             weight = _number(value, mark)
-            exact(weight, name)
+            exact(weight, name, signed)
             if weights.setdefault(known[name], weight) != weight:
                 raise InputError(
                     f"vertex {shorten(name)} already has the weight {weights[known[name]]}"

@@ -17,7 +17,7 @@ from cyclecut.runtime.graphs.graph import Graph, Indices, Mask, Weights
 def weight_words(weights: Weights) -> NDArray[np.uint64]:
     words = np.zeros((len(weights), 2), dtype=np.uint64)
     if weights.dtype == object:
-        words[:, 0], words[:, 1] = weights & WORD, weights >> 64
+        words[:, 0], words[:, 1] = weights & WORD, weights >> 64 & WORD
     else:
         words[:, 0] = weights
     return words

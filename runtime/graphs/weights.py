@@ -28,7 +28,7 @@ def owner(name: Hashable) -> str:
     return f"the edge {name[0]} {name[1]}" if isinstance(name, Ends) else f"vertex {name}"
 
 
-def exact(weight: object, vertex: Hashable) -> Fraction | int:
+def exact(weight: object, vertex: Hashable, signed: bool = True) -> Fraction | int:
     """A weight's value. A float means the decimal that it prints as, so that 0.1 + 0.2 is 0.3."""
     if isinstance(weight, Integral | np.bool_):
         value: Fraction | int = int(weight)
@@ -43,7 +43,7 @@ def exact(weight: object, vertex: Hashable) -> Fraction | int:
         value = Fraction(decimal)
     else:
         raise InputError(f"the weight of {owner(vertex)} is {weight!r}, not a number")
-    if value < 0:
+    if value < 0 and not signed:
         raise InputError(f"the weight of {owner(vertex)} is negative: {weight}")
     return value
 
@@ -60,7 +60,7 @@ class Scale:
         if self.kind is Decimal:  # From digits, since arithmetic would round to the context.
             places = next(n for n in range(3 * MAX_EXPONENT) if 10**n % value.denominator == 0)
             return Decimal(f"{value * 10**places}e-{places}")
-        if value > sys.float_info.max and self.kind is float:
+        if abs(value) > sys.float_info.max and self.kind is float:
             return round(value)
         restored: Number = self.kind(value)
         return restored
@@ -68,16 +68,18 @@ class Scale:
 
 def narrowed(integers: Sequence[int] | Weights) -> Weights:
     """Python's integers as the solvers want them."""
-    return np.array(integers, dtype=np.int64 if sum(integers) < 1 << 62 else object)
+    return np.array(integers, dtype=np.int64 if sum(map(abs, integers)) < 1 << 62 else object)
 
 
-def integer_weights(values: Sequence[object], names: Sequence[Hashable]) -> tuple[Weights, Scale]:
+def integer_weights(
+    values: Sequence[object], names: Sequence[Hashable], signed: bool = False
+) -> tuple[Weights, Scale]:
     """The smallest integers in the same proportions."""
-    exacts = [exact(value, name) for value, name in zip(values, names, strict=True)]
+    exacts = [exact(value, name, signed) for value, name in zip(values, names, strict=True)]
     denominator = math.lcm(*{value.denominator for value in exacts})
     integers = [value.numerator * (denominator // value.denominator) for value in exacts]
     common = math.gcd(*integers) or 1
-    total = sum(integers) // common
+    total = sum(map(abs, integers)) // common
     if total > sizes.MAX_TOTAL_WEIGHT:
         raise InputError(
             "the weights span more than 36 digits from their sum to their last decimal; round them"

@@ -24,7 +24,8 @@ typedef struct {
     const cc_cell *in, *out;
     const cc_offset_pair *offsets;
     size_t offset_count, run;
-    /* For each state of the position that enters or leaves, then each arm. */
+    /* For each state of the position that enters or leaves, then for each arm, to spare
+     * its edge and to take it. */
     const cc_cost *factors;
     cc_modulus modulus;
 } cc_pass;

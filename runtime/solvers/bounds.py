@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclecut.runtime.graphs.graph import Mask, Weights
-from cyclecut.runtime.tables.tariff import Choices
+from cyclecut.runtime.tables.costs import Choices
 
 
 def _unheard(lower: int, upper: float) -> None:
@@ -53,9 +53,9 @@ class Bounds:
         """Those of `taken`, if tables found it."""
         return self._best.choices
 
-    def offer(self, taken: Mask, choices: Choices | None = None, price: int | None = None) -> None:
-        """Under a spec, the `price` of the choices stands for their weight; see tariff.py."""
-        weight = int(self.weights[taken].sum()) if price is None else price
+    def offer(self, taken: Mask, choices: Choices | None = None, cost: int | None = None) -> None:
+        """Under a spec, the `cost` of the choices stands for their weight; see costs.py."""
+        weight = int(self.weights[taken].sum()) if cost is None else cost
         if weight < self.upper and weight <= self.heaviest:
             self._best = _Best(weight, taken.copy(), choices)
             self.listener(self.lower, self.upper)

@@ -22,10 +22,10 @@ class Progress:
     """Stages report in any order and from any thread. The callback hears only what is news."""
 
     def __init__(
-        self, callback: Callback, scale: Scale, budget: Budget, cost: Callable[[int], int] = int
+        self, callback: Callback, scale: Scale, budget: Budget, weight: Callable[[int], int] = int
     ) -> None:
-        """`cost` turns a price into what the user calls its weight."""
-        self.callback, self.scale, self.budget, self.cost = callback, scale, budget, cost
+        """`weight` turns a cost into what the user asked about."""
+        self.callback, self.scale, self.budget, self.weight = callback, scale, budget, weight
         self.lower, self.upper, self.lock = 0, math.inf, threading.Lock()
 
     def __call__(self, lower: int, upper: float) -> None:
@@ -34,7 +34,9 @@ class Progress:
             self.lower, self.upper = max(self.lower, lower), min(self.upper, upper)
             if (self.lower, self.upper) == known or self.upper == math.inf or self.budget.reason:
                 return
-            bounds = map(self.scale.restore, sorted(map(self.cost, (self.lower, int(self.upper)))))
+            bounds = map(
+                self.scale.restore, sorted(map(self.weight, (self.lower, int(self.upper))))
+            )
             try:
                 stop = self.budget.abandonable(partial(self.callback, *bounds))
             except (StopIteration, LimitError):

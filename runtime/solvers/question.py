@@ -23,8 +23,8 @@ from cyclecut.runtime.graphs.weights import narrowed
 from cyclecut.runtime.solvers import own_specs, strategy
 from cyclecut.runtime.solvers.bounds import Bounds
 from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.tables.costs import Costs
 from cyclecut.runtime.tables.slices import Slice
-from cyclecut.runtime.tables.tariff import Tariff
 from cyclecut.spec import Spec
 
 
@@ -65,7 +65,7 @@ class Question:
 
     def bounds(self, weights: Weights, wanted: int | None = None) -> Bounds:
         if self.spec:
-            ceiling = Tariff.of(self.spec, replace(self.subject, weights=weights)).ceiling
+            ceiling = Costs.of(self.spec, replace(self.subject, weights=weights)).ceiling
             return Bounds(weights, wanted, ceiling)
         if not self.keep.any():
             return Bounds(weights, wanted)

@@ -5,14 +5,14 @@
 
 #include "decompose/api.h"
 
-/* What a solution costs, beside the weights of the vertices. A solution is a choice for each
- * vertex, and then, if there are edge weights, whether each CC_EDGE instruction takes its edge. */
+/* A solution is a choice for each vertex, and then, if edges have costs, whether each CC_EDGE
+ * instruction takes its edge. A cost has two words, and is not negative. */
 typedef struct {
-    const uint64_t *choices;      /* In weights of the vertex. NULL stands for 1 if it is taken. */
-    const uint64_t *edge_weights; /* For each CC_EDGE instruction, or NULL if none is taken. */
-    bool spared_edges_pay;        /* Otherwise those that are taken do. */
-    int32_t vertex_count;
-} cc_tariff;
+    const uint64_t
+        *choices; /* [vertex][choice]. For blocks, NULL: a taken vertex costs its weight. */
+    const uint64_t *edges; /* [CC_EDGE instruction][spared, taken], or NULL if none is taken. */
+    int32_t vertex_count, choice_count;
+} cc_costs;
 
 /* ---- Blocks and layers ---- */
 
@@ -29,7 +29,7 @@ typedef struct {
     uint64_t limit[2];            /* Solutions that cost more are of no interest. */
     bool counting;                /* Keep every cost, and carry bits 32 to 63 into the next one. */
     cc_union_kernel union_kernel;
-    cc_tariff tariff;
+    cc_costs costs;
     /* With edge weights, each instruction has factors for sparing its edge and then for taking it.
      * These say which of the two there are, for each pair of classes; see codegen/taking.py. */
     const uint8_t *edge_options;
@@ -80,11 +80,10 @@ typedef struct {
 
     const cc_instruction *program;
     size_t length;
-    const uint64_t *weights; /* As in cc_graph. */
-    const uint8_t *allowed;  /* Per vertex, a bit for each choice that it may make. */
-    uint64_t limit[2];       /* A solution that costs more is not recovered. */
+    const uint8_t *allowed; /* Per vertex, a bit for each choice that it may make. */
+    uint64_t limit[2];      /* A solution that costs more is not recovered. */
     int entry_bytes;
-    cc_tariff tariff;
+    cc_costs costs;
     cc_modulus modulus;
     /* If not 0, so many solutions are drawn uniformly, in a ring that has magnitudes. */
     size_t samples, solution_bytes;

@@ -13,13 +13,13 @@ from typing import Any, Protocol
 
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.graph import Mask
+from cyclecut.runtime.tables.costs import Choices
 from cyclecut.runtime.tables.slices import (
     Slice,
     least_weight,
     minimise,
     odd_weights,
 )
-from cyclecut.runtime.tables.tariff import Choices
 
 Call = Callable[[Slice, Budget], Any]
 
@@ -63,9 +63,9 @@ class Lightest:
     def absorb(self, slice_: Slice, result: Choices | None) -> None:
         if result is None:
             return
-        if (price := slice_.tariff.price(result)) <= self.limit:
-            self.limit, self.doubtful = price - 1, True
-            self.on_found(slice_.tariff.taken(result), result, price)
+        if (cost := slice_.costs.total(result)) <= self.limit:
+            self.limit, self.doubtful = cost - 1, True
+            self.on_found(slice_.costs.taken(result), result, cost)
 
 
 @dataclass

@@ -61,9 +61,12 @@ typedef struct {
     void (*drop)(void *engine, void *table);
 } cc_nodes;
 
-static inline cc_cost cc_edge_price(const cc_tariff *tariff, const cc_op *op, bool takes) {
-    const bool pays = tariff->edge_weights && takes != tariff->spared_edges_pay;
-    return pays ? cc_load_cost(tariff->edge_weights + 2 * (size_t)op->index) : 0;
+static inline cc_cost cc_vertex_cost(const cc_costs *costs, const cc_op *op, int choice) {
+    return cc_load_cost(costs->choices + 2 * ((size_t)op->index * costs->choice_count + choice));
+}
+
+static inline cc_cost cc_edge_cost(const cc_costs *costs, const cc_op *op, bool takes) {
+    return costs->edges ? cc_load_cost(costs->edges + 2 * (2 * (size_t)op->index + takes)) : 0;
 }
 
 static inline uint64_t cc_slot_set(const cc_axes *axes) {

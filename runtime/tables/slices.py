@@ -22,8 +22,8 @@ from cyclecut.runtime.decompose.program import EDGE, Program, choice_bits
 from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.native import c_graph
 from cyclecut.runtime.kernels.algebras import algebra_of, union_code
+from cyclecut.runtime.tables.costs import Choices, Costs
 from cyclecut.runtime.tables.dense.driver import DenseRun
-from cyclecut.runtime.tables.tariff import Choices, Tariff
 from cyclecut.spec import Term
 
 FIELD_SIZE = 2.0**64
@@ -41,6 +41,7 @@ class Slice:
     program: Program
     #: Without edges if the program came from an expression.
     graph: Graph
+    costs: Costs
     #: Per vertex, a bit for each choice that it may make.
     allowed: NDArray[np.uint8]
     union: str = "auto"
@@ -55,7 +56,7 @@ class Slice:
         spec = program.spec
         allowed = np.full(graph.size, (1 << len(spec.choices)) - 1, dtype=np.uint8)
         allowed[graph.loops] = choice_bits(spec, taken=True)
-        return cls(program, graph, allowed, union, work_limit)
+        return cls(program, graph, Costs.of(spec, graph), allowed, union, work_limit)
 
     def fixing(self, vertices: int | Mask, *, taken: bool) -> Slice:
         allowed = self.allowed.copy()
@@ -65,16 +66,10 @@ class Slice:
     def within(self, allowed: NDArray[np.uint8]) -> Slice:
         return replace(self, allowed=self.allowed & allowed)
 
-    @property
-    def tariff(self) -> Tariff:
-        return Tariff.of(self.program.spec, self.graph)
-
     def dense(self, limit: int) -> DenseRun:
-        """A choice above the limit is not made, so that its price does not widen the entries."""
-        allowed, weights = self.allowed.copy(), self.graph.weights
-        for number, price in enumerate(self.tariff.prices):
-            allowed[weights > limit // price if price else slice(0)] &= 255 ^ 1 << number
-        return DenseRun(self.program, self.tariff, allowed)
+        """A choice above the limit is not made, so that its cost does not widen the entries."""
+        cheap = np.packbits(self.costs.vertices <= limit, axis=1, bitorder="little")
+        return DenseRun(self.program, self.costs, self.allowed & cheap[:, 0])
 
     @property
     def edge_factor_count(self) -> int:
@@ -107,6 +102,7 @@ def _run(
         "length": len(program.instructions),
         "graph": graph[0],
         "allowed": bridge.pointer("uint8_t", slice_.allowed),
+        "costs": slice_.costs.for_c(program),
         "union_kernel": union_code(slice_.union),
         "most_layers": slice_.most_layers,
         **settings,
@@ -158,7 +154,6 @@ def _draw(slice_: Slice, limit: int, seed: str) -> dict[str, Any]:
         "factors": bridge.pointer("uint64_t", factors),
         "edge_factors": bridge.pointer("uint64_t", edge_factors),
         "limit": bridge.cost_words(limit),
-        "tariff": slice_.tariff.for_c(slice_.program),
         **settings,
     }
 
@@ -184,30 +179,27 @@ def _minimise(slice_: Slice, limit: int, seed: str, choices: Any, budget: Budget
 
 
 def minimise(slice_: Slice, limit: int, seed: str, budget: Budget) -> Choices | None:
-    """A cheapest solution of price at most `limit`, except with probability `slice_.error`."""
-    tariff = slice_.tariff
-    choices = np.zeros(slice_.graph.size + len(tariff.edge_weights), dtype=np.uint8)
+    """A cheapest solution of cost at most `limit`, except with probability `slice_.error`."""
+    choices = np.zeros(slice_.graph.size + len(slice_.costs.edges), dtype=np.uint8)
     if not _minimise(slice_, limit, seed, bridge.pointer("uint8_t", choices), budget):
         return None
-    tariff.sort_edges(choices, slice_.program)
+    slice_.costs.sort_edges(choices, slice_.program)
     return choices
 
 
 def odd_weights(slice_: Slice, budget: Budget) -> set[int]:
     """The total weights at which there is an odd number of solutions."""
-    graph, spec = slice_.graph, slice_.program.spec
-    takes = np.array([choice.taken for choice in spec.choices])
-    shifts = (graph.weights % COUNT_BITS).astype(np.uint64)
-    factors = np.uint64(1) << np.outer(shifts, takes.astype(np.uint64))
+    costs = slice_.costs
+    factors = np.uint64(1) << (costs.vertices % COUNT_BITS).astype(np.uint64)
     settings = {
         "factors": bridge.pointer("uint64_t", factors),
         "edge_factors": bridge.pointer("uint64_t", np.zeros(1, dtype=np.uint64)),
         "limit": bridge.cost_words(bridge.UNLIMITED),
         "counting": True,
     }
-    in_words = replace(slice_, graph=replace(graph, weights=graph.weights // COUNT_BITS))
+    in_words = replace(slice_, costs=replace(costs, vertices=costs.vertices // COUNT_BITS))
     return {
-        cost * COUNT_BITS + bit
+        costs.weight(cost * COUNT_BITS + bit)
         for cost, value in _run(in_words, budget, settings, ffi.NULL)
         for bit in range(COUNT_BITS)
         if value >> bit & 1

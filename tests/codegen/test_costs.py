@@ -2,6 +2,7 @@
 
 import json
 import random
+from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
@@ -29,11 +30,11 @@ def example(name):
     return cyclecut.load_spec(EXAMPLES / f"{name}.py")
 
 
-def weighted(seed, size=7):
+def weighted(seed, size=7, lowest=0):
     rng = random.Random(seed)
     graph = nx.gnp_random_graph(rng.randint(1, size), rng.uniform(0.2, 0.8), seed=seed)
     for *_, data in (*graph.nodes(data=True), *graph.edges(data=True)):
-        data["w"] = rng.randint(0, 5)
+        data["w"] = rng.randint(lowest, 5)
     return graph
 
 
@@ -90,6 +91,52 @@ def test_each_example_agrees_with_an_oracle(name, union):
             graph, result.vertices, spec=spec, choices=result.choices, edges=result.edges
         )
     assert solved >= 4
+
+
+def every_weight(spec, graph):
+    """Of each solution, by the spec's own predicates."""
+    for made in product(spec.choices, repeat=len(graph)):
+        choices = {v: choice.name for v, choice in zip(graph, made, strict=True)}
+        own = sum(spec.costs[spec.choices.index(made[v])] * graph.nodes[v]["w"] for v in graph)
+        if not spec.checks and spec.means(graph, {v for v in graph if made[v].taken}):
+            yield own
+        for edges in oracles.subsets(graph.edges if spec.takes_edges else ()):
+            if spec.checks and spec.checks(graph, choices, list(edges)):
+                yield own + weigh(graph, edges=edges)
+
+
+@pytest.mark.parametrize("union", ENGINES)
+@pytest.mark.parametrize("name", [*NAMES, "dominating_set"])
+def test_negative_weights_agree_with_brute_force(name, union):
+    spec, negative = example(name), 0
+    for graph in (weighted(seed, size=4, lowest=-5) for seed in range(30)):
+        options = {"spec": spec, "weight": "w"}
+        options |= {"edge_weight": "w"} if spec.takes_edges and graph.edges else {}
+        weights = Counter(every_weight(spec, graph))
+        best = (max if spec.maximize else min)(weights, default=None)
+        result = cyclecut.solve(graph, union=union, **options)
+        assert (result.weight, result.lower_bound) == (best, best)
+        negative += min(weights, default=0) < 0
+        if union == "auto" and name in ("max_cut", "dominating_set"):
+            assert dict(cyclecut.count(graph, exact=True, **options).by_weight) == weights
+            assert cyclecut.count_optimal(graph, **options).count == weights[best]
+    assert negative >= 2
+
+
+def test_parities_take_negative_weights():
+    odd = cyclecut.count([(0, 1)], spec=example("dominating_set"), weight=[-3, 40]).odd
+    assert odd == [(1, -3), (1, 40), (2, 37)]
+
+
+@pytest.mark.parametrize("spec", [None, "fvs_tw"])
+def test_feedback_vertex_set_refuses_negative_weights(spec):
+    with pytest.raises(cyclecut.InputError, match="vertex 1 is negative"):
+        cyclecut.solve(nx.cycle_graph(3), spec=spec, weight={1: -1})
+
+
+def test_vertices_that_cost_nothing_have_no_say_in_the_unit():
+    cut = cyclecut.solve(nx.cycle_graph(3), spec=example("max_cut"), edge_weight=lambda u, v: 1e40)
+    assert cut.weight == 2e40
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -93,7 +93,7 @@ struct cc_run {
 /* What a path through a step has for each edge. One bit says whether it is taken. The others end a
  * step after two edges, since each doubles its jobs. */
 static inline int cc_edge_bits(const cc_run *run) {
-    return run->problem->tariff.edge_weights ? 12 : 0;
+    return run->problem->costs.edges ? 12 : 0;
 }
 
 static inline int cc_class(const cc_run *run, cc_key key, int slot) {

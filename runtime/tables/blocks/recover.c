@@ -74,14 +74,14 @@ static void descend_step(recovery *self, frame *top, const cc_node *node) {
     for (size_t j = 0; j < run->jobs.count; j++) {
         const cc_job job = run->jobs.items[j];
         const cc_block *source = input->blocks + job.left;
-        const cc_cost cost = top->cost - cc_toll_of(run, node, job.right, NULL).price;
+        const cc_cost cost = top->cost - cc_path_cost_of(run, node, job.right, NULL).cost;
         const cc_word *layer = words_costing(source, cost);
         if (!layer) continue;
         const cc_word *pulled =
             cc_sequence_pull(run, sequence_of(self, node, source->key, job.right), top->covector);
         if (!run->field->dot(pulled, layer, source->size)) continue;
 
-        cc_toll_of(run, node, job.right, self->choices);
+        cc_path_cost_of(run, node, job.right, self->choices);
         top->keys[CC_LEFT] = source->key;
         top->path = job.right;
         cc_word *covector = copy_of(run, pulled, source->size);

@@ -129,28 +129,30 @@ void cc_step_jobs_to(cc_run *run, const cc_node *node, const cc_table *input, cc
     list_jobs(&lister, input, (cc_pins){mask, key & mask});
 }
 
-cc_toll cc_toll_of(const cc_run *run, const cc_node *node, uint32_t path, uint8_t *solution) {
+cc_path_cost cc_path_cost_of(const cc_run *run, const cc_node *node, uint32_t path,
+                             uint8_t *solution) {
     const cc_problem *problem = run->problem;
-    const cc_tariff *tariff = &problem->tariff;
-    cc_toll toll = {0, 1};
+    const cc_costs *costs = &problem->costs;
+    cc_path_cost own = {0, 1};
     for (const cc_op *op = node->ops; op < node->ops + node->op_count; op++) {
         if (op->code == CC_OPEN) {
             path >>= run->algebra->key_bits;
-        } else if (op->code == CC_EDGE && tariff->edge_weights) {
-            toll.price += cc_edge_price(tariff, op, path & 1);
-            if (solution) solution[tariff->vertex_count + op->index] = path & 1;
+        } else if (op->code == CC_EDGE && costs->edges) {
+            own.cost += cc_edge_cost(costs, op, path & 1);
+            if (solution) solution[costs->vertex_count + op->index] = path & 1;
             path >>= cc_edge_bits(run);
         } else if (op->code == CC_ENTER || op->code == CC_LEAVE) {
             const int choice = path & ((1 << CC_CHOICE_BITS) - 1);
-            toll.price +=
-                cc_weight(&problem->graph, op->index) *
-                (tariff->choices ? tariff->choices[choice] : run->algebra->choices[choice].taken);
-            toll.factor = problem->factors[(size_t)op->index * run->algebra->choice_count + choice];
+            if (costs->choices)
+                own.cost += cc_vertex_cost(costs, op, choice);
+            else if (run->algebra->choices[choice].taken)
+                own.cost += cc_weight(&problem->graph, op->index);
+            own.factor = problem->factors[(size_t)op->index * run->algebra->choice_count + choice];
             if (solution) solution[op->index] = (uint8_t)choice;
             path >>= CC_CHOICE_BITS;
         }
     }
-    return toll;
+    return own;
 }
 
 /* ---- Running the jobs ---- */
@@ -164,16 +166,15 @@ static void fill(cc_worker *worker, const void *context, const cc_job *job) {
     const step *self = context;
     const cc_run *run = worker->run;
     const cc_block *source = self->input->blocks + job->left;
-    const cc_toll toll = cc_toll_of(run, self->node, job->right, NULL);
-    const cc_cost price = toll.price;
-    if (source->layers[0].cost + price > worker->max_cost) return;
+    const cc_path_cost paid = cc_path_cost_of(run, self->node, job->right, NULL);
+    if (source->layers[0].cost + paid.cost > worker->max_cost) return;
 
     cc_sequence sequence;
     cc_plan_sequence(worker, self->node, source->key, job->right, true, &sequence);
     for (size_t l = 0;
-         l < source->layer_count && source->layers[l].cost + price <= worker->max_cost; l++) {
-        cc_layer *layer = cc_layer_costing(worker, source->layers[l].cost + price);
-        cc_sequence_into(worker, &sequence, source->layers[l].words, toll.factor, layer);
+         l < source->layer_count && source->layers[l].cost + paid.cost <= worker->max_cost; l++) {
+        cc_layer *layer = cc_layer_costing(worker, source->layers[l].cost + paid.cost);
+        cc_sequence_into(worker, &sequence, source->layers[l].words, paid.factor, layer);
         if (run->apart && layer->words[0]) worker->max_cost = layer->cost;
     }
 }

@@ -20,12 +20,13 @@ cc_table *cc_step_on_tile(cc_run *run, const cc_node *node, const cc_table *inpu
 void cc_step_jobs_to(cc_run *run, const cc_node *node, const cc_table *input, cc_key key);
 
 typedef struct {
-    cc_cost price;
+    cc_cost cost;
     cc_word factor; /* Of the vertex's choice, if one is made. */
-} cc_toll;
+} cc_path_cost;
 
 /* What a path through the step costs. If `solution` is given, its decisions are written there. */
-cc_toll cc_toll_of(const cc_run *run, const cc_node *node, uint32_t path, uint8_t *solution);
+cc_path_cost cc_path_cost_of(const cc_run *run, const cc_node *node, uint32_t path,
+                             uint8_t *solution);
 
 cc_pins cc_pins_of(const cc_run *run, const cc_axes *axes);
 

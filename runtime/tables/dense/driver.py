@@ -18,9 +18,8 @@ from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget, format_bytes
 from cyclecut.runtime.decompose.pricing import rings_for
 from cyclecut.runtime.decompose.program import Program
-from cyclecut.runtime.graphs.native import weight_words
 from cyclecut.runtime.kernels.algebras import dense_kernels_of
-from cyclecut.runtime.tables.tariff import Tariff
+from cyclecut.runtime.tables.costs import Costs
 from cyclecut.spec import Spec
 
 
@@ -63,16 +62,16 @@ class _Plan:
 class DenseRun:
     """A program with its costs, and a bit for each choice that a vertex may make."""
 
-    def __init__(self, program: Program, tariff: Tariff, allowed: NDArray[np.uint8]) -> None:
+    def __init__(self, program: Program, costs: Costs, allowed: NDArray[np.uint8]) -> None:
         self.program = program
-        paying = sum(1 << number for number, price in enumerate(tariff.prices) if price)
-        dearest = replace(tariff, weights=tariff.weights[allowed & paying != 0]).dearest
+        is_open = allowed[:, None] >> np.arange(len(costs.takes)) & 1 != 0
+        dearest = int(max(costs.vertices[is_open].max(initial=0), costs.edges.max(initial=0)))
+        self.is_signed = bool(costs.edges[:, int(program.spec.maximize)].any())
         self.rings = rings_for(dearest, program.width)
         self.fields = {
             "program": bridge.pointer("cc_instruction", program.instructions),
             "length": len(program.instructions),
-            "weights": bridge.pointer("uint64_t", weight_words(tariff.weights)),
-            "tariff": tariff.for_c(program),
+            "costs": costs.for_c(program),
             "allowed": bridge.pointer("uint8_t", allowed),
         }
 
@@ -111,7 +110,9 @@ class DenseRun:
                 f"it needs at least {format_bytes(plan.peak_bytes)}, "
                 f"and {format_bytes(free)} are available"
             )
-        kernels = dense_kernels_of(self.program.spec, plan.ring, budget)
+        kernels = dense_kernels_of(
+            self.program.spec, plan.ring._replace(is_signed=self.is_signed), budget
+        )
 
         def run(choices: Any = ffi.NULL, **settings: Any) -> Any:
             problem = ffi.new("cc_dense_problem *", plan.fields | settings)

@@ -7,7 +7,7 @@
 #include "tables/dense/states.h"
 #include "tables/dense/table.h"
 
-static void price(cc_dense_run *run, const cc_op *op, cc_planned_pass *pass) {
+static void set_choice_factors(cc_dense_run *run, const cc_op *op, cc_planned_pass *pass) {
     const cc_dense_problem *problem = run->problem;
     cc_cost least = CC_INFINITE, most = 0;
     uint64_t fitting[CC_MAX_STATES];
@@ -31,18 +31,20 @@ static void take_arms(const cc_dense_run *run, cc_planned_pass *pass, const cc_o
                       int most) {
     const cc_dense_problem *problem = run->problem;
     const int centre = pass->slots[0];
-    cc_cost *weights = pass->factors + problem->state_count - 1; /* By arm, from 1. */
+    cc_cost *factors = pass->factors + problem->state_count; /* By arm: spared, then taken. */
     for (const cc_op *op = pass->ops; op > first && pass->slot_count <= most;) {
         op--;
         const int arm = op->slot == centre ? op->other : op->slot;
         if (op->code != CC_EDGE || op->slot + op->other != centre + arm || pass->touched >> arm & 1)
             break;
-        for (int i = pass->slot_count++; i > 1; i--)
-            pass->slots[i] = pass->slots[i - 1], weights[i] = weights[i - 1];
-        const cc_cost weight =
-            cc_edge_price(&problem->tariff, op, !problem->tariff.spared_edges_pay);
-        pass->rise += weight;
-        weights[1] = cc_with_one_more(run, run->zero, weight);
+        const size_t later_arms = pass->slot_count++ - 1;
+        memmove(pass->slots + 2, pass->slots + 1, later_arms);
+        memmove(factors + 2, factors, 2 * later_arms * sizeof *factors);
+        for (int takes = 0; takes < 2; takes++) {
+            const cc_cost cost = cc_edge_cost(&problem->costs, op, takes);
+            pass->rise += cost;
+            factors[takes] = cc_with_one_more(run, run->zero, cost);
+        }
         pass->slots[1] = (uint8_t)arm;
         pass->touched |= cc_bit(arm);
         pass->ops = op, pass->op_count++;
@@ -53,11 +55,11 @@ static void take_arms(const cc_dense_run *run, cc_planned_pass *pass, const cc_o
 static cc_planned_pass pass_ending_with(cc_dense_run *run, const cc_op *op, const cc_op *first) {
     const cc_dense_kernels *kernels = run->kernels;
     cc_planned_pass pass = {NULL, op, 1, {op->slot, op->other}, 1, .touched = cc_bit(op->slot)};
-    pass.factors = CC_PLAN(run, cc_cost, run->problem->state_count + CC_MAX_ARMS);
+    pass.factors = CC_PLAN(run, cc_cost, run->problem->state_count + 2 * CC_MAX_ARMS);
     memset(pass.factors, 0, run->problem->state_count * sizeof(cc_cost));
     if (op->code == CC_ENTER) {
         pass.kernel = kernels->enter;
-        price(run, op, &pass);
+        set_choice_factors(run, op, &pass);
     } else if (op->code == CC_MERGE) {
         pass.kernel = kernels->merge;
         pass.slot_count = pass.inputs = 2, pass.first_output = 1;
@@ -70,7 +72,7 @@ static cc_planned_pass pass_ending_with(cc_dense_run *run, const cc_op *op, cons
         take_arms(run, &pass, first, kernels->most_leaving_arms);
         pass.kernel = kernels->leave[pass.slot_count - 1];
         pass.first_output = 1;
-        price(run, op, &pass);
+        set_choice_factors(run, op, &pass);
     }
     return pass;
 }

@@ -16,7 +16,7 @@ typedef struct {
     uint64_t touched;
 
     /* The least that it costs, how much more it may, and how much more it does with each state of
-     * a position that enters or leaves. The weights of the arms' edges follow those factors. */
+     * a position that enters or leaves. Two factors for each arm's edge follow those. */
     cc_cost base, rise, *factors;
 } cc_planned_pass;
 

@@ -107,10 +107,10 @@ static bool undo_instructions(recovery *self, int count, cc_cost cost) {
         for (const cc_edge_term *term = problem->edge_terms;
              term < problem->edge_terms + problem->edge_term_count; term++) {
             if (term->to[0] != first || term->to[1] != second) continue;
-            const cc_cost own = cc_edge_price(&problem->tariff, op, term->taken);
+            const cc_cost own = cc_edge_cost(&problem->costs, op, term->taken);
             if (own > cost || !try_states(self, count, term->from[0], term->from[1], cost - own))
                 continue;
-            if (term->taken) self->choices[problem->tariff.vertex_count + op->index] = true;
+            if (term->taken) self->choices[problem->costs.vertex_count + op->index] = true;
             return true;
         }
         return false;

@@ -54,8 +54,7 @@ uint64_t cc_fitting_choices(const cc_dense_problem *problem, const cc_op *op, in
 }
 
 cc_cost cc_choice_cost(const cc_dense_problem *problem, const cc_op *op, int choice) {
-    if (op->code == CC_CLOSE) return 0;
-    return problem->tariff.choices[choice] * cc_load_cost(problem->weights + 2 * (size_t)op->index);
+    return op->code == CC_CLOSE ? 0 : cc_vertex_cost(&problem->costs, op, choice);
 }
 
 const cc_cell *cc_cells(cc_dense_run *run, const cc_axis *const *axes, int count) {
