@@ -104,7 +104,8 @@ def edge_text(graph):
 
 def native(graph, weight=None):
     values = np.array([oracles.weight_of([v], weight) for v in graph], dtype=object)
-    return Graph.from_edges(range(len(graph)), list(graph.edges()), multigraph=True, weights=values)
+    own = Graph.from_edges(range(len(graph)), list(graph.edges()), multigraph=True, weights=values)
+    return own.without_third_copies()
 
 
 @st.composite

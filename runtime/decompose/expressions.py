@@ -6,8 +6,9 @@ A subtree's labels are its neighbourhood classes: its vertices, grouped by their
 from __future__ import annotations
 
 import random
+from collections import Counter
 from dataclasses import dataclass, field
-from itertools import count, pairwise
+from itertools import count
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from cyclecut.runtime.graphs.graph import Graph
 
 @dataclass
 class _Class:
-    """Members and neighbours are tokens: vertex v has the token ~v too, for a second edge."""
+    """`outside` has a token for each edge: v + c·n for the copy c of an edge to the vertex v."""
 
     example: int
     members: list[int]
@@ -39,27 +40,32 @@ class _Union:
 class _Classifier:
     def __init__(self, graph: Graph) -> None:
         draw = random.Random(0)
-        self.keys = [draw.getrandbits(62) for _ in range(2 * graph.size)]
+        self.keys = [draw.getrandbits(62) for _ in range(graph.size)]
         self.neighbours = graph.neighbour_lists()
-        self.doubled = graph.has_double_edges
+        self.size = graph.size
 
     def leaf(self, v: int) -> list[_Class]:
         near = self.neighbours[v]
         outside = set(near)
-        if self.doubled:
-            outside.update(~u for u, following in pairwise(near) if u == following)
-        return [_Class(v, [v], outside, sum(map(self.keys.__getitem__, outside)))]
+        if len(outside) < len(near):
+            outside = {
+                u + c * self.size for u, copies in Counter(near).items() for c in range(copies)
+            }
+        return [_Class(v, [v], outside, sum(map(self.keys.__getitem__, near)))]
 
     def _cut(self, own: _Class, other: _Class, copies: int) -> None:
-        tokens = other.members + ([~v for v in other.members] if copies == 2 else [])
-        own.outside.difference_update(tokens)
-        own.checksum -= sum(map(self.keys.__getitem__, tokens))
+        for shift in range(0, copies * self.size, self.size):
+            own.outside.difference_update([v + shift for v in other.members])
+        own.checksum -= copies * sum(map(self.keys.__getitem__, other.members))
 
     def unite(self, left: list[_Class], right: list[_Class]) -> tuple[_Union, list[_Class]]:
         union = _Union()
         for i, a in enumerate(left):
             for j, b in enumerate(right):
-                if copies := (b.example in a.outside) + (~b.example in a.outside):
+                copies = 0
+                while b.example + copies * self.size in a.outside:
+                    copies += 1
+                if copies:
                     union.joins += [(i, j)] * copies
                     self._cut(a, b, copies)
                     self._cut(b, a, copies)

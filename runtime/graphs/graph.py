@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -31,7 +31,7 @@ class Columns(NamedTuple):
 class Graph:
     """An undirected multigraph on the vertices 0 … n − 1, with the names that they came with.
 
-    `edges` is sorted, has the lower end first, and lists no loop and no edge more than twice.
+    `edges` is sorted, has the lower end first, and lists no loop.
     """
 
     names: Sequence[Hashable]
@@ -65,8 +65,7 @@ class Graph:
         loops = np.zeros(len(names), dtype=np.bool_)
         loops[low[low == high]] = True
         keys = np.sort((low << 32 | high)[low != high])
-        copies = 2 if multigraph else 1  # A third copy closes no cycle that two do not.
-        keys = np.concatenate([keys[:copies], keys[copies:][keys[copies:] != keys[:-copies]]])
+        keys = keys if multigraph else keys[np.diff(keys, prepend=-1) != 0]
         edges = np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.int32)
         return cls(names, edges, loops, unit_weights(len(names)) if weights is None else weights)
 
@@ -92,6 +91,12 @@ class Graph:
     @property
     def has_double_edges(self) -> bool:
         return bool((self.edges[1:] == self.edges[:-1]).all(axis=1).any())
+
+    def without_third_copies(self) -> Graph:
+        """A third copy of an edge closes no cycle that two do not."""
+        keys = self.edges.astype(np.int64) @ [1 << 32, 1]
+        third = np.flatnonzero(keys[2:] == keys[:-2]) + 2
+        return replace(self, edges=np.delete(self.edges, third, axis=0)) if len(third) else self
 
     def neighbour_lists(self) -> list[list[int]]:
         starts, neighbours = (array.tolist() for array in self.adjacency)

@@ -68,7 +68,9 @@ def reduce(graph: Graph, budget: Budget) -> Reduction | None:
     glued = Graph.from_edges(range(len(examples)), pairs, multigraph=True, weights=weights)
     remaining, leaders = stripped.remaining[examples], np.arange(graph.size, dtype=np.int32)
     leaders[stripped.remaining] = remaining[numbers]
-    return Reduction(stripped.taken, remaining, glued, has_shared_vertex, leaders)
+    return Reduction(
+        stripped.taken, remaining, glued.without_third_copies(), has_shared_vertex, leaders
+    )
 
 
 def ascend(graph: Graph, work: float, budget: Budget) -> tuple[int, bool]:

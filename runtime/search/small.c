@@ -67,9 +67,9 @@ cc_small cc_solve_small(const cc_control *control, int32_t size, const int32_t *
                 add_arc(&edges, end[1], end[0], multigraph);
     }
     cc_small answer = {CC_OK, size, 0, __builtin_popcountll(edges.loops), edges.loops};
-    for (int32_t v = 0; v < size; v++)
-        answer.edges +=
-            __builtin_popcountll(edges.once[v] >> v) + __builtin_popcountll(edges.twice[v] >> v);
+    for (int32_t v = 0; v < size && !multigraph; v++)
+        answer.edges += __builtin_popcountll(edges.once[v] >> v);
+    for (size_t i = 0; i < count && multigraph; i++) answer.edges += ends[2 * i] != ends[2 * i + 1];
     answer.status = attempt(*control, &edges, &answer);
     if (!answer.status && !leaves_forest(ends, count, multigraph, answer.taken))
         answer.status = CC_UNEXPLAINED;

@@ -53,11 +53,8 @@ class Question:
             return replace(self.subject, loops=self.take) if self.take.any() else self.subject
         forces = all(spec.loops_force for spec in self.recipe.specs.values())
         loops = self.subject.loops & forces | self.take
-        return (
-            self.subject
-            if (loops == self.subject.loops).all()
-            else replace(self.subject, loops=loops)
-        )
+        graph = self.subject if self.spec else self.subject.without_third_copies()
+        return graph if (loops == graph.loops).all() else replace(graph, loops=loops)
 
     def ignored_by(self, taken: Mask) -> Mask:
         """The decided vertices that a set has the wrong way."""

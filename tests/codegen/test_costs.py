@@ -16,6 +16,9 @@ from strategies import EXAMPLES, edge_text
 
 import cyclecut
 from cyclecut import spec as specs
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose.expressions import find_expression
+from cyclecut.runtime.formats.objects import to_subject
 from cyclecut.runtime.solvers import own_specs
 from cyclecut.runtime.tables import slices
 from cyclecut.spec import Choice, Term, sigma_rho
@@ -169,7 +172,7 @@ def test_a_term_is_still_three_items():
 
 def test_parallel_edges_and_wide_steps_agree_on_both_engines():
     graph = nx.MultiGraph(nx.complete_graph(9))
-    graph.add_edges_from([(0, 1), (2, 7), (3, 8)])
+    graph.add_edges_from([(0, 1), (2, 7), (3, 8)] * 3 + [(4, 5)] * 150)
     weight = lambda u, v: 1 + (u + 1) * (v + 1) % 3  # noqa: E731
     best = max(
         sum(weight(u, v) for u, v in graph.edges() if (u in side) != (v in side))
@@ -178,6 +181,14 @@ def test_parallel_edges_and_wide_steps_agree_on_both_engines():
     for union in ENGINES:
         result = cyclecut.solve(graph, spec=example("max_cut"), edge_weight=weight, union=union)
         assert result.weight == sum(weight(*edge) for edge in result.edges) == best
+
+
+def test_every_copy_of_an_edge_counts():
+    star = nx.MultiGraph([(0, 1)] * 3 + [(0, 2)] * 4 + [(0, 3)] * 2)
+    assert cyclecut.solve(star, spec=sigma_rho("three", [0, ...], [3, ...])).vertices == [0, 3]
+    graph = to_subject(star, None, False)
+    assert find_expression(graph, Budget()).graph().edges.tolist() == graph.edges.tolist()
+    assert cyclecut.solve(star).input["edges"] == cyclecut.solve(star, keep=[]).input["edges"] == 9
 
 
 @pytest.mark.parametrize("union", ENGINES)
