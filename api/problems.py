@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from cyclecut.results import Decomposition, Input, Verdict
 from cyclecut.runtime.base.arguments import one_of
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.planning import Request
-from cyclecut.runtime.formats.edge_weights import edge_names
+from cyclecut.runtime.formats.edge_weights import WEIGHTED_FORMATS, edge_names, edge_weight_values
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph, Mask
@@ -68,6 +69,8 @@ class Problem:
         if edge_weights and not (spec and spec.takes_edges):
             raise InputError("edge weights are for a spec that takes edges")
         scale, order = Scale(), None
+        if not edge_weights and isinstance(subject, Graph) and subject.format in WEIGHTED_FORMATS:
+            edge_weights = partial(edge_weight_values, next(iter(subject.edge_attributes)))
         if spec and spec.takes_edges:
             subject, scale = _weighed(spec, graph_of(subject), weights, edge_weights)
         elif weights is not None:
@@ -83,7 +86,16 @@ class Problem:
                 raise InputError("td must be a tree decomposition, and is for the method treewidth")
             subject = graph_of(subject)
             order = given.order_for(subject)
-        return cls(subject, scale, Request(method, order), bool(connected), spec, reduce=reduce)
+        request, take = Request(method, order), terminals_of(subject, spec)
+        return cls(subject, scale, request, bool(connected), spec, take=take, reduce=reduce)
+
+    def deciding(self, keep: Mask | None, take: Mask | None) -> Problem:
+        """With some vertices kept, and with others taken in place of the file's terminals."""
+        take = self.take if take is None else take
+        if keep is not None and take is not None and (keep & take).any():
+            name = self.subject.names[int((keep & take).argmax())]
+            raise InputError(f"{name!r} is both kept and taken")
+        return replace(self, keep=keep, take=take)
 
     def allowing(self, allowed: Mapping[Hashable, Any]) -> Problem:
         """With only these choices for some vertices."""
@@ -146,6 +158,11 @@ class Problem:
         return strategy.CONNECTED if self.connected else strategy.MINIMUM
 
 
+def terminals_of(subject: Graph | Expression, spec: Spec | None) -> Mask | None:
+    """A file's terminals are what a spec must take. They mean nothing to a feedback vertex set."""
+    return subject.terminals if spec and isinstance(subject, Graph) else None
+
+
 def _weighed(
     spec: Spec,
     graph: Graph,
@@ -157,10 +174,11 @@ def _weighed(
         for weight, name in zip(weights or (), graph.names, strict=False):
             exact(weight, name)
         weights = [0] * graph.size
-    values = [
-        *(weights or [1] * graph.size),
-        *(edge_weights(graph) if edge_weights else [1] * len(graph.edges)),
-    ]
+    edges = edge_weights(graph) if edge_weights else [1] * len(graph.edges)
+    if lacking := sum(value is None for value in edges):
+        remark = f"{lacking:,} of {len(edges):,} edges have no weight, and weigh 1"
+        graph = replace(graph, warning="; ".join(filter(None, (graph.warning, remark))))
+    values = [*(weights or [1] * graph.size), *(1 if own is None else own for own in edges)]
     integers, scale = integer_weights(values, [*graph.names, *edge_names(graph)], signed=True)
     return replace(
         graph, weights=integers[: graph.size], edge_weights=integers[graph.size :]
@@ -208,6 +226,9 @@ def check_set(
     if spec is None:
         return judge(subject, taken, connected)
     loaded, budget = solvable(spec, connected), Budget()
+    if (terminals := terminals_of(subject, loaded)) is not None:
+        for v in np.flatnonzero(terminals & ~taken)[:1].tolist():
+            return Verdict(None, None, f"the terminal {subject.names[v]} is not taken")
     if choices is not None and loaded.checks:
         return budget.watch(lambda: judge_witness(loaded, graph_of(subject), taken, choices, edges))
     if loaded.takes_edges:

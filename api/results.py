@@ -25,7 +25,7 @@ class Input(TypedDict):
     #: If a table has more than two columns: those that were read, from 1, and their first row.
     columns: NotRequired[list[int]]
     first_edge: NotRequired[list[str]]
-    #: Another reading of the file, if its statistics suggest one.
+    #: Another reading of the file that its statistics suggest, or how many edges lack a weight.
     warning: NotRequired[str]
 
 

@@ -20,7 +20,8 @@ from cyclecut.results import Decomposition, OptimalCount, Sample, Solution, Verd
 from cyclecut.runtime.base.arguments import checked_error, chosen_seed
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats import objects
-from cyclecut.runtime.formats.edge_weights import edge_weight_values
+from cyclecut.runtime.formats.edge_weights import edge_weight_values, takes_data
+from cyclecut.runtime.formats.vertex_weights import weight_values
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
@@ -63,19 +64,20 @@ class _Counting:
 
     def problem(self, budget: Budget, **options: bool) -> Problem:
         """Loading a spec runs the user's code, which a limit leaves behind with `LimitError`."""
-        subject = objects.to_subject(self.graph, self.multigraph, self.undirected)
+        subject, listed = self.graph, None
+        if not isinstance(subject, Graph | Expression):
+            settings = self.multigraph, self.undirected, takes_data(self.edge_weight)
+            subject = (listed := objects.to_pairs(subject, *settings)).graph(subject)
         names, weight = subject.names, self.weight
-        weights = None if weight is None else objects.weight_values(self.graph, weight, names)
+        weights = None if weight is None else weight_values(self.graph, weight, names)
         keep, take = (
             None if some is None else objects.mask_of(some, names)
             for some in (self.keep, self.take)
         )
-        if keep is not None and take is not None and (keep & take).any():
-            raise InputError(f"{names[int((keep & take).argmax())]!r} is both kept and taken")
         edges = (
             None
             if self.edge_weight is None
-            else partial(edge_weight_values, self.graph, self.edge_weight)
+            else partial(edge_weight_values, self.edge_weight, listed=listed)
         )
         pose = partial(
             Problem.of,
@@ -90,7 +92,7 @@ class _Counting:
         problem = pose() if self.spec is None else budget.abandonable(pose)
         if self.allowed is not None:
             problem = problem.allowing(self.allowed)
-        return replace(problem, keep=keep, take=take)
+        return problem.deciding(keep, take)
 
 
 @dataclass(kw_only=True)
@@ -130,7 +132,7 @@ class _Solving(_Listing):
         seed = chosen_seed(self.seed)
         checked_error(self.error)
         pairs = objects.to_pairs(self.graph, self.multigraph, self.undirected)
-        names, ends, multigraph = pairs
+        names, ends, multigraph, *_ = pairs
         if len(names) <= small.LARGEST:
             listed = ends if isinstance(ends, list) else ends.ravel().tolist()
             answer = small.solve_ends(len(names), listed, bool(multigraph), budget)
@@ -171,16 +173,17 @@ def solve(given: _Solving) -> Solution:
     """Find a lightest set of vertices whose removal leaves no cycle.
 
     `graph` is a NetworkX, igraph or rustworkx graph, a SciPy sparse matrix, a NumPy edge array, a
-    pandas edge table, an iterable of edges, or what `read` returns. It is never changed. `weight`
-    is the name of a vertex attribute, a mapping, a function or a sequence; vertices without a
-    weight weigh 1. The other arguments mirror the options of `cyclecut solve`, with
+    pandas or polars table, an iterable of edges, or what `read` returns. It is never changed.
+    `weight` is the name of a vertex attribute, a mapping, a function or a sequence; vertices
+    without one weigh 1. The other arguments mirror the options of `cyclecut solve`, with
     `memory_limit` in bytes.
 
     The solution leaves out the vertices in `keep`, and holds those in `take`. With `roles`, the
     result also says which vertices are in all optimal solutions, in some, and in none.
 
     With a `spec`, `allowed` maps some vertices to the names of the choices that they may make. If
-    the spec takes edges, `edge_weight` is an attribute, a mapping from pairs, or a function of two.
+    the spec takes edges, `edge_weight` is an attribute, a mapping from pairs, a sequence, or a
+    function of `(u, v)` or of `(u, v, data)`.
 
     `progress(lower, upper)` gets each new pair of bounds, and ends the run by returning True.
     A limit does not raise: the result holds the best solution so far, and `limit` says why.

@@ -55,8 +55,8 @@ def _graph(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     add = parser.add_argument_group("reading").add_argument
     add(
         "--format",
-        help="edgelist, csv, tsv, matrix, adjlist, sif, gr, dimacs, metis, mtx, graph6, sparse6, "
-        "graphml, gexf, gml, pajek, json or cwx",
+        help="edgelist, csv, tsv, matrix, adjlist, sif, gr, dimacs, metis, mtx, stp, gset, "
+        "graph6, sparse6, graphml, gexf, gml, pajek, json or cwx",
     )
     add("--multigraph", action="store_true", help="a repeated edge is a cycle of length 2")
     add("--undirected", action="store_true", help="ignore the directions of a directed graph")

@@ -65,16 +65,18 @@ class Console:
         if not self.quiet:
             self._tell(message)
 
-    def note(self, message: str) -> None:
+    def once(self, message: str) -> None:
         if message not in self._logged:
             self._logged.add(message)
-            self.say(f"cyclecut: note: {message}")
+            self.say(message)
+
+    def note(self, message: str) -> None:
+        self.once(f"cyclecut: note: {message}")
 
     def log(self, message: str) -> None:
         """Stages repeat themselves from round to round, and the user hears each line once."""
-        if self.verbose and message not in self._logged:
-            self._logged.add(message)
-            self._tell(message)
+        if self.verbose:
+            self.once(message)
 
     def warn(self, message: str) -> None:
         self._tell(f"cyclecut: {message}")

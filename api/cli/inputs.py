@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from contextlib import suppress
 from dataclasses import fields, replace
 from functools import partial
 
@@ -11,19 +12,25 @@ from cyclecut.cli.console import Console
 from cyclecut.errors import InputError
 from cyclecut.problems import Problem, described
 from cyclecut.results import Input
-from cyclecut.runtime.formats import objects
 from cyclecut.runtime.formats.edge_weights import edge_weight_values
 from cyclecut.runtime.formats.reading import read_graph
-from cyclecut.runtime.formats.text import ReadOptions, read_text, shorten
+from cyclecut.runtime.formats.text import ReadOptions, Text, read_text, shorten
 from cyclecut.runtime.formats.vertex_lists import read_allowed, read_solution, read_weights
+from cyclecut.runtime.formats.vertex_weights import weight_values
+from cyclecut.runtime.graphs.certify import surviving_cycle
 from cyclecut.runtime.graphs.expression import Expression
-from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.weights import integer_weights
 
 
 def read_options(options: Namespace, console: Console) -> ReadOptions:
     given = {field.name: getattr(options, field.name, None) for field in fields(ReadOptions)}
     return ReadOptions(**given | {"note": console.note})  # type: ignore[arg-type]
+
+
+def _warn(subject: Graph | Expression, options: Namespace, console: Console) -> None:
+    if isinstance(subject, Graph) and subject.warning:
+        console.once(f"cyclecut: warning: {options.graph}: {subject.warning}")
 
 
 def read_subject(options: Namespace, console: Console) -> Graph | Expression:
@@ -34,8 +41,7 @@ def read_subject(options: Namespace, console: Console) -> Graph | Expression:
     if paths.count("-") > 1:
         raise InputError("only one file can come from standard input")
     subject = read_graph(options.graph, read_options(options, console))
-    if isinstance(subject, Graph) and subject.warning:
-        console.say(f"cyclecut: warning: {options.graph}: {subject.warning}")
+    _warn(subject, options, console)
     console.log(read_as(described(subject)))
     return subject
 
@@ -50,7 +56,7 @@ def read_problem(options: Namespace, console: Console) -> Problem:
         weights = [listed.get(name, 1) for name in subject.names]
     elif options.weight_attribute:
         try:
-            weights = objects.weight_values(subject, options.weight_attribute, subject.names)
+            weights = weight_values(subject, options.weight_attribute, subject.names)
             integer_weights(weights, subject.names, signed)
         except InputError as error:
             raise InputError(error.cause, options.graph) from None
@@ -59,13 +65,15 @@ def read_problem(options: Namespace, console: Console) -> Problem:
             console.note(f"the vertices' weights are ignored; --weight-attribute {name} uses them")
     if options.td:
         td = decomposing.read_td(options.td, subject)
-    edges = (
-        partial(edge_weight_values, subject, options.edge_weights) if options.edge_weights else None
-    )
+    edges = partial(edge_weight_values, options.edge_weights) if options.edge_weights else None
     connected = getattr(options, "connected", False)
     problem = Problem.of(
         subject, weights, options.method, td, connected, options.spec, edge_weights=edges
     )
+    _warn(problem.subject, options, console)
+    if isinstance(subject, Graph) and subject.terminals is not None:
+        fate = "are ignored" if options.take or not problem.spec else "must be taken"
+        console.note(f"the file's {subject.terminals.sum():,} terminals {fate}; see --take")
     if options.allowed:
         choices = [choice.name for choice in problem.spec.choices] if problem.spec else None
         text = read_text(options.allowed, settings)
@@ -75,13 +83,23 @@ def read_problem(options: Namespace, console: Console) -> Problem:
         keep = read_solution(read_text(options.keep, settings), subject.names)
     if options.take:
         take = read_solution(read_text(options.take, settings), subject.names, keep)
-    problem = replace(
-        problem, keep=keep, take=take, reduce=not getattr(options, "no_reduce", False)
-    )
+    problem = replace(problem.deciding(keep, take), reduce=not getattr(options, "no_reduce", False))
     if start := getattr(options, "start", None):
         text = read_text(start, settings)
-        problem = problem.starting_from(read_solution(text, subject.names), text.name)
+        problem = problem.starting_from(solution_in(text, subject, options), text.name)
     return problem
+
+
+def solution_in(text: Text, subject: Graph | Expression, options: Namespace) -> Mask:
+    """`solve` may have printed a first vertex that looks like a size. It prints in the graph's
+    order, and a feedback vertex set of its own leaves a cycle without that vertex."""
+    sized = read_solution(replace(text, options=ReadOptions()), subject.names, may_be_sized=True)
+    if not options.spec and surviving_cycle(subject, sized):
+        with suppress(InputError):
+            plain = read_solution(text, subject.names)
+            if text.content.split() == [str(subject.names[v]) for v in plain.nonzero()[0].tolist()]:
+                return plain
+    return read_solution(text, subject.names, may_be_sized=True)
 
 
 def read_as(read: Input) -> str:

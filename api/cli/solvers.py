@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from cyclecut import decomposing
 from cyclecut.answers import continued, optima, solve_problem, unanswered, with_roles
 from cyclecut.cli.console import ANSWERED, BAD_INPUT, LIMITED, NO, Console, interruptible, spaced
-from cyclecut.cli.inputs import read_as, read_options, read_problem, read_subject
+from cyclecut.cli.inputs import read_as, read_options, read_problem, read_subject, solution_in
 from cyclecut.cli.listing import Listing
 from cyclecut.errors import ClusterError, LimitError
 from cyclecut.problems import Problem, check_set, described, solvable
@@ -19,7 +19,7 @@ from cyclecut.results import Solution, Statistics
 from cyclecut.runtime.base.arguments import Number, chosen_seed
 from cyclecut.runtime.base.budget import Budget, format_bytes
 from cyclecut.runtime.formats.text import read_text
-from cyclecut.runtime.formats.vertex_lists import read_solution, read_witness
+from cyclecut.runtime.formats.vertex_lists import read_witness
 from cyclecut.runtime.solvers.run import Run
 
 T = TypeVar("T")
@@ -219,7 +219,7 @@ def decompose(options: Namespace, console: Console) -> int:
 def check(options: Namespace, console: Console) -> int:
     subject = read_subject(options, console)
     text = read_text(options.solution, read_options(options, console))
-    taken = read_solution(text, subject.names)
+    taken = solution_in(text, subject, options)
     witness = read_witness(text, subject.names) if options.spec else ()
     verdict = check_set(subject, taken, options.connected, options.spec, *witness)
     claim = (

@@ -137,6 +137,8 @@ class OrderSearch:
         """Least fill is slow just where a graph is too wide anyway, so large components wait."""
         sweep = greedy_order(graph, lib.CC_SWEEP, budget)
         search = cls(Elimination.priced(spec, graph, sweep, budget, is_dense=is_dense), budget)
+        if graph.order is not None:
+            search._consider(search._priced(graph.order))
         component = components(graph, budget)
         small = (
             np.bincount(component, graph.degrees)[component] < 2 * budget.tuning.order_many_edges

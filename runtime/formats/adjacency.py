@@ -10,8 +10,16 @@ from itertools import islice
 import numpy as np
 
 from cyclecut.runtime.formats import shapes
-from cyclecut.runtime.formats.assembly import assemble, note_matrix, numbered, one_way, unmatched
+from cyclecut.runtime.formats.assembly import (
+    Written,
+    assemble,
+    note_diagonal,
+    note_edge_weights,
+    numbered,
+    with_edge_weights,
+)
 from cyclecut.runtime.formats.columns import pairs_in
+from cyclecut.runtime.formats.shapes import one_way, unmatched
 from cyclecut.runtime.formats.tabular import BLANKS, Row, delimiter_of, rows_of
 from cyclecut.runtime.formats.text import Text, shorten
 from cyclecut.runtime.graphs.graph import Graph, Indices
@@ -20,31 +28,50 @@ from cyclecut.runtime.graphs.graph import Graph, Indices
 NETWORKX_BANNER = re.compile(r"#.*\n# GMT \w{3} \w{3} ")
 
 
-def matrix_pairs(
-    text: Text, names: Sequence[str], rows: Sequence[tuple[int, Sequence[str]]]
-) -> Indices:
-    """In a multigraph, an entry above 1 is a double edge."""
-    if len(rows) != len(names):
-        raise text.error(f"the matrix has {len(rows)} rows for {len(names)} vertices")
-    found, weighted = [np.empty((0, 2), dtype=np.int32)], False
+def matrix_entries(text: Text, rows: Sequence[Row], width: int) -> tuple[Indices, Written]:
+    """The row and the column of each edge. An entry is its weight if weights are asked for, and
+    otherwise in a multigraph the number of parallel edges."""
+    places, numbers = [np.empty((0, 2), dtype=np.int32)], [np.empty(0)]
     for u, (line, cells) in enumerate(rows):
         text.require_values(cells)
-        values = shapes.entries(cells)
-        if values is None or len(values) != len(names):
-            raise text.error(f"a row of this adjacency matrix needs {len(names)} numbers", line)
-        near = np.flatnonzero(values)
-        weighted |= bool((values[near] != 1).any())
-        if text.options.multigraph:
-            near = np.concatenate([near, np.flatnonzero(values > 1)])
-        found.append(np.column_stack([np.full_like(near, u), near]).astype(np.int32))
-    pairs = np.concatenate(found)
-    note_matrix(text, pairs, weighted and not text.options.multigraph)
-    if (lonely := unmatched(pairs)) is None:
-        return one_way(pairs)
-    u, v = lonely
-    cause = f"this adjacency matrix has the entry {names[u]} {names[v]} without its mirror image"
-    text.require_undirected(cause, rows[u][0])
-    return pairs
+        own = shapes.entries(cells)
+        if own is None or len(own) != width:
+            raise text.error(f"a row of this adjacency matrix needs {width} numbers", line)
+        near = np.flatnonzero(own)
+        places.append(np.column_stack([np.full_like(near, u), near]).astype(np.int32))
+        numbers.append(own[near])
+    pairs, values = np.concatenate(places), np.concatenate(numbers)
+    if text.options.edge_weights == "weight":
+        return pairs, {i: (rows[u][1][v], rows[u][0]) for i, (u, v) in enumerate(pairs.tolist())}
+    if text.options.multigraph:
+        copies = shapes.copies(values)
+        if (copies != np.maximum(values, 1)).any():
+            text.note("the entries are no counts of edges, so each above 1 is read as two edges")
+        return np.repeat(pairs, copies, axis=0), {}
+    if (values != 1).any() and not text.options.edge_weights:
+        note_edge_weights(text)
+    return pairs, {}
+
+
+def matrix_edges(text: Text, names: Sequence[str], rows: Sequence[Row]) -> tuple[Indices, Written]:
+    """Each edge of a square matrix once."""
+    if len(rows) != len(names):
+        raise text.error(f"the matrix has {len(rows)} rows for {len(names)} vertices")
+    pairs, weights = matrix_entries(text, rows, len(names))
+    note_diagonal(text, pairs)
+    if lonely := unmatched(pairs):
+        u, v = lonely
+        cause = (
+            f"this adjacency matrix has the entry {names[u]} {names[v]} without its mirror image"
+        )
+        text.require_undirected(cause, rows[u][0])
+        return pairs, weights
+    if weights:  # Both triangles must agree.
+        with_edge_weights(text, Graph.from_edges(names, pairs), pairs, weights, is_table=True)
+    upper = np.flatnonzero(pairs[:, 0] <= pairs[:, 1])
+    return pairs[upper], {
+        i: weights[place] for i, place in enumerate(upper.tolist() if weights else ())
+    }
 
 
 def matrix_rows(text: Text, delimiter: str) -> list[Row]:
@@ -78,8 +105,10 @@ def read_matrix(text: Text) -> Graph:
     if matrix.labelled and _ends_with_totals(matrix):
         text.note("the last row and column hold totals, and are ignored", lines.pop())
         matrix = shapes.Matrix(matrix.names[:-1], [row[:-1] for row in matrix.cells[:-1]], 2)
-    pairs = matrix_pairs(text, matrix.names, list(zip(lines, matrix.cells, strict=True)))
-    return assemble(text, (matrix.names[v] for v in pairs.ravel().tolist()), matrix.names)
+    pairs, weights = matrix_edges(
+        text, matrix.names, list(zip(lines, map(list, matrix.cells), strict=True))
+    )
+    return assemble(text, (matrix.names[v] for v in pairs.ravel().tolist()), matrix.names, weights)
 
 
 def list_rows(text: Text) -> list[Row]:

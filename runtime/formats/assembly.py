@@ -2,42 +2,31 @@
 
 from __future__ import annotations
 
-import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import count, islice
 
 import numpy as np
 
 from cyclecut.errors import InputError
-from cyclecut.runtime.formats.objects import number_in
+from cyclecut.runtime.formats.edge_weights import Disagreement, aligned, as_attribute
+from cyclecut.runtime.formats.numbers import Notation
 from cyclecut.runtime.formats.text import Text, shorten
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.graph import Graph, Indices
-from cyclecut.runtime.graphs.weights import Ends, exact, owner
+from cyclecut.runtime.graphs.weights import Ends
 
-#: By the place of an edge in its file: the text of its weight, and its line if that is known.
-Written = dict[int, tuple[str, int | None]]
+#: The number of a line, or a function that finds it, which takes long.
+Line = int | Callable[[], int] | None
+#: By the place of an edge in its file, the text of its weight.
+Written = dict[int, tuple[str, Line]]
 
 
 def spelling(name: str) -> str:
     """The same for names that Unicode holds to be equivalent."""
     return unicodedata.normalize("NFC", name)
-
-
-def unmatched(pairs: Indices) -> tuple[int, int] | None:
-    """Some pair (u, v) that lacks its mirror image."""
-    u, v = pairs.astype(np.int64).T
-    lonely = np.flatnonzero(~np.isin(u << 32 | v, v << 32 | u))
-    return (int(u[lonely[0]]), int(v[lonely[0]])) if len(lonely) else None
-
-
-def one_way(pairs: Indices) -> Indices:
-    """Each edge of a list that has them all in both directions."""
-    once: Indices = pairs[pairs[:, 0] <= pairs[:, 1]]
-    return once
 
 
 def _merge_spellings(text: Text, names: list[str], ends: Indices, declared: int) -> list[str]:
@@ -55,32 +44,38 @@ def _merge_spellings(text: Text, names: list[str], ends: Indices, declared: int)
     return [names[v] for v in kept]
 
 
-def with_edge_weights(text: Text, graph: Graph, pairs: Indices, weights: Written) -> Graph:
-    """Keep the weights that the user asked for. The copies of an edge must agree."""
+def with_edge_weights(
+    text: Text, graph: Graph, pairs: Indices, weights: Written, is_table: bool = False
+) -> Graph:
+    """Keep the weights that were asked for. Outside tables, `--decimal` only explains commas."""
     if not (name := text.options.edge_weights) or not (weights or not len(pairs)):
         return graph
-    found: dict[tuple[int, int], str] = {}
-    for place, (written, line) in weights.items():
-        u, v = sorted(pairs[place].tolist())
-        ends = Ends((graph.names[u], graph.names[v]))
-        if text.options.decimal == "," or re.fullmatch(r"\d+,(\d\d?|\d{4,})|0,\d+", written):
-            written = written.replace(".", "").replace(",", ".")
-        try:
-            value = exact(number_in(written, ends), ends)
-            if value != exact(number_in(first := found.setdefault((u, v), written), ends), ends):
-                raise InputError(f"{owner(ends)} has two weights, {first} and {written}")
-        except InputError as error:
-            raise text.error(error.cause, line) from None
-    return replace(graph, edge_attributes={name: found})
+    cells, places = [cell for cell, _ in weights.values()], list(weights)
+    text.require_values(cells)
+    has_mark = is_table or any("," in cell for cell in cells)
+    notation, listed = Notation(cells, text.options.decimal if has_mark else None), pairs[places]
+    values: list[object] = []
+    try:
+        for cell, (u, v) in zip(cells, listed.tolist(), strict=True):
+            values.append(notation.weight(cell, Ends((graph.names[u], graph.names[v]))))
+        found = aligned(graph, listed, values)
+    except InputError as error:
+        _, line = weights[places[error.place if isinstance(error, Disagreement) else len(values)]]
+        raise text.error(error.cause, line() if callable(line) else line) from None
+    return replace(graph, edge_attributes={name: as_attribute(graph, found)})
 
 
 def assemble(
-    text: Text, ends: Iterable[str], declared: Sequence[str] = (), weights: Written | None = None
+    text: Text,
+    ends: Iterable[str],
+    declared: Sequence[str] = (),
+    weights: Written | None = None,
+    is_table: bool = True,
 ) -> Graph:
     """Vertices are numbered as declared, and then as the ends first name them."""
     names, pairs = numbered(text, ends, declared)
     graph = Graph.from_edges(names, pairs, multigraph=text.options.multigraph)
-    return graph if weights is None else with_edge_weights(text, graph, pairs, weights)
+    return graph if weights is None else with_edge_weights(text, graph, pairs, weights, is_table)
 
 
 def assemble_numerals(text: Text, ends: Indices) -> Graph:
@@ -124,10 +119,14 @@ class Document:
         self.has_edge_weights = False
         self.edge_weights: Written = {}
 
-    def weigh_latest(self, value: object, line: int | None = None) -> None:
+    def weigh_latest(self, value: object, line: Line = None) -> None:
         """Give the latest edge its value of the attribute that the user asked for, if any."""
-        if value is not None:
-            self.edge_weights[len(self.ends) // 2 - 1] = str(value), line
+        if value is None or value == "":
+            return
+        first, _ = self.edge_weights.setdefault(len(self.ends) // 2 - 1, (str(value), line))
+        if first != str(value):
+            cause = f"this edge has two weights, {shorten(first)} and {shorten(str(value))}"
+            raise self.text.error(cause, line() if callable(line) else line)
 
     def describe_latest(self, attribute: str, value: str) -> None:
         self.attributes[attribute][len(self.ids) - 1] = value
@@ -136,7 +135,7 @@ class Document:
         """If `closed`, edges must keep to the declared vertices. The first of `labels` that tells
         all vertices apart names them."""
         graph = replace(
-            assemble(self.text, self.ends, self.ids, self.edge_weights),
+            assemble(self.text, self.ends, self.ids, self.edge_weights, is_table=False),
             attributes=dict(self.attributes),
         )
         if closed and graph.size > len(self.ids):
@@ -157,7 +156,10 @@ def note_repeats(text: Text, graph: Graph, listed: int) -> None:
 
 def note_edge_weights(text: Text, line: int | None = None) -> None:
     if not text.options.edge_weights:
-        text.note("the edges' weights are ignored, since only vertices are deleted", line)
+        remark = (
+            "the edges' weights are ignored; a spec that takes edges gets them by --edge-weights"
+        )
+        text.note(remark, line)
 
 
 def _names_from(graph: Graph, attribute: str) -> list[Hashable] | None:
@@ -174,8 +176,6 @@ def renamed(text: Text, graph: Graph, attribute: str) -> Graph:
     return replace(graph, names=names)
 
 
-def note_matrix(text: Text, pairs: Indices, weighted: bool) -> None:
-    if weighted and not text.options.edge_weights:
-        text.note("every nonzero entry is read as an edge, and its value is ignored")
+def note_diagonal(text: Text, pairs: Indices) -> None:
     if loops := np.count_nonzero(pairs[:, 0] == pairs[:, 1]):
-        text.note(f"{loops} diagonal entries are read as loops, which force their vertices")
+        text.note(f"{loops} diagonal entries are read as loops")

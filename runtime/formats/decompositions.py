@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from cyclecut.errors import InputError
-from cyclecut.runtime.formats.tabular import words_of
+from cyclecut.runtime.formats.tabular import Row, words_of
 from cyclecut.runtime.formats.text import Text, shorten
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.expression import (
@@ -32,7 +32,10 @@ def _header(
 
 def read_td(text: Text, size: int) -> TreeDecomposition:
     """Read a decomposition for a graph of `size` vertices, as it is numbered in the file."""
-    records = text.records(_COMMENTS)
+    return td_from(text, text.records(_COMMENTS), size)
+
+
+def td_from(text: Text, records: Iterator[Row], size: int) -> TreeDecomposition:
     start, header = _header(text, records, "s td BAGS SIZE VERTICES")
     count = text.count(header[0], "bags", start, sizes.MAX_EDGES)
     largest = text.count(header[1], "vertices in a bag", start, sizes.MAX_VERTICES)

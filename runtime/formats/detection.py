@@ -8,6 +8,7 @@ from itertools import islice
 from cyclecut.runtime.formats import adjacency, shapes
 from cyclecut.runtime.formats.edge_list import KONECT
 from cyclecut.runtime.formats.graph6 import is_graph6
+from cyclecut.runtime.formats.gset import is_gset
 from cyclecut.runtime.formats.numbered import is_metis
 from cyclecut.runtime.formats.tabular import BLANKS, delimiter_of, is_number, rows_of
 from cyclecut.runtime.formats.text import Text
@@ -21,6 +22,7 @@ _SIGNATURES = {
     r"<(\w+:)?graphml[\s>/]|<!DOCTYPE": "graphml",
     r"<(\w+:)?gexf[\s>/]": "gexf",
     r'(\w++\s++("[^"]*+"|[\d.]++)\s++(#.*+\s*+)*+){0,20}graph\s*\[': "gml",
+    r"(?i)33D32945|SECTION\s+(Comments?|Graph)\s*\n": "stp",
     r">>sparse6<<|:[?-~]+\s*(\Z|\n:[?-~]+\s*(\Z|\n))": "sparse6",
     r">>\w+6<<|&[?-~]+\s*(\Z|\n&[?-~]+\s*(\Z|\n))": "graph6",
     r"(?i)\*(vertices|network|description|partition|vector|permutation|cluster)\s": "pajek",
@@ -28,7 +30,6 @@ _SIGNATURES = {
 }
 _STRANGERS = {
     r'(?i)(strict\s+)?(di)?graph\b\s*("[^"]*"|[\w.]*)\s*\{(?![\'}])': "a DOT file",
-    r"(?i)33D32945|SECTION\s+(Comment|Graph)\s*\n": "a SteinLib STP file",
     r"LEDA\.GRAPH": "a LEDA file",
     r"(?i)dl[\s,]+n[rcm]?\s*=|dl\s*\n": "a UCINET DL file",
     r"nodedef>|edgedef>": "a GDF file",
@@ -144,6 +145,8 @@ def detect(text: Text) -> str:
         return _SUFFIXES[text.suffix]
     if KONECT.match(text.content):
         return "konect"
+    if is_gset(text):
+        return "gset"
     if is_metis(text):
         return "metis"
     _refuse_sectioned(text)

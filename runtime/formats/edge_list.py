@@ -12,12 +12,21 @@ from typing import TypeVar
 import numpy as np
 
 from cyclecut.runtime.formats import shapes
-from cyclecut.runtime.formats.assembly import Written, assemble, assemble_numerals, note_repeats
+from cyclecut.runtime.formats.assembly import assemble, assemble_numerals, note_repeats
 from cyclecut.runtime.formats.columns import Table, plain
 from cyclecut.runtime.formats.doubts import doubt
 from cyclecut.runtime.formats.headers import Heading, find_heading
-from cyclecut.runtime.formats.tabular import BLANKS, Row, delimiter_of, is_number, rows_of, words_of
+from cyclecut.runtime.formats.tabular import (
+    BLANKS,
+    Row,
+    delimiter_of,
+    is_number,
+    rows_of,
+    without_remark,
+    words_of,
+)
 from cyclecut.runtime.formats.text import Text, shorten
+from cyclecut.runtime.formats.weight_column import WeightColumn
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.graph import Columns, Graph
 
@@ -32,12 +41,6 @@ SAMPLE_ROWS = 500
 _DECORATION = re.compile(r"^[\[({]+|(\.0+|[\])},;:]+)$")
 _NUMERAL = r"(?:[1-9][0-9]{0,6}+|0)"
 _NAME = r'[^\s"(,;|#%/=+:-][^\s"(,;|]*+'
-
-
-def _without_remark(fields: list[str]) -> list[str]:
-    """Cut off a comment or NetworkX's attributes, which begin after the two names."""
-    marks = (i for i, field in enumerate(fields) if i > 1 and field.startswith(("{", "#", "%")))
-    return fields[: next(marks, None)]
 
 
 class _Reader:
@@ -55,6 +58,7 @@ class _Reader:
         widths = Counter(len(fields) for _, fields in self.sample)
         self.usual = min(widths, key=lambda width: (-widths[width], width), default=2)
         self.first_extra: Row | None = None
+        self.weight_warning: str | None = None
 
     def _rows(self) -> Iterator[Row]:
         start, fields = self.heading.line, self.heading.fields
@@ -111,7 +115,7 @@ class _Reader:
             cause = "this is a matrix with labels above it and beside it, but no adjacency matrix"
             raise text.error(f"{cause}, which has the same labels twice and only numbers", line)
         for number, fields in self.sample if self.delimiter == BLANKS else ():
-            if 2 < (end := len(_without_remark(fields))) < len(fields) and fields[end][0] == "{":
+            if 2 < (end := len(without_remark(fields))) < len(fields) and fields[end][0] == "{":
                 raise text.error("the names before the attributes hold blanks; quote them", number)
         if fact := self._contrary_fact():
             raise text.error(f"{fact}; to read edges from it, name two --columns", line)
@@ -122,7 +126,7 @@ class _Reader:
         if self._counts_the_rest():
             return "the first row may count the vertices and edges; --header skips it"
         margin = self.heading.columns[0]
-        return doubt([_without_remark(fields[margin:]) for _, fields in self.sample], margin)
+        return doubt([without_remark(fields[margin:]) for _, fields in self.sample], margin)
 
     def _pair(self, row: Row) -> list[str]:
         (number, fields), heading = row, self.heading
@@ -182,29 +186,13 @@ class _Reader:
             if found - self.heading.line > sizes.MAX_EDGES:
                 raise self.text.error(f"there are more than the limit of {sizes.MAX_EDGES:,} edges")
 
-    def _weights(self, name: str) -> Written:
-        """A column by its header or its number, or else a key in NetworkX's attributes."""
-        header, weights = list(map(str.casefold, self.heading.fields)), Written()
-        column = header.index(name.casefold()) if name.casefold() in header else None
-        if column is None and re.fullmatch("[1-9][0-9]{0,5}", name):
-            column = int(name) - 1
-        if column in self.heading.columns:
-            raise self.text.error(
-                f"column {shorten(name)} holds an end of each edge, not its weight"
-            )
-        key = re.compile(rf"['\"]{re.escape(name)}['\"]: *([^,}}\s]+)")
-        for place, (line, fields) in enumerate(self._rows()):
-            found = (
-                key.findall(" ".join(fields[2:])) if column is None else fields[column : column + 1]
-            )
-            if any(found):
-                weights[place] = found[0], line
-        return weights
-
     def _graph(self) -> Graph:
         text = self.text
         self._require_few_edges()
-        weights = self._weights(text.options.edge_weights) if text.options.edge_weights else None
+        weights = None
+        if text.options.edge_weights:
+            column = WeightColumn(text, self.delimiter, self.heading)
+            weights, self.weight_warning = column.cells(self._rows()), column.warning
         if (start := self._plain_from(_NUMERAL)) is not None:
             digits = text.content[start:].replace(self.delimiter, " ")
             return assemble_numerals(text, np.fromstring(digits, dtype=np.int32, sep=" "))
@@ -271,7 +259,8 @@ class _Reader:
             text.note(f"{remark}; see --columns", self.first_extra[0])
         u, v = self._pair(self.sample[0])
         columns = Columns((first, second), (u, v)) if self.first_extra else None
-        return replace(graph, columns=columns, warning=self._warning())
+        warning = "; ".join(filter(None, (self._warning(), self.weight_warning)))
+        return replace(graph, columns=columns, warning=warning or None)
 
 
 def read_edge_list(text: Text) -> Graph:

@@ -1,76 +1,166 @@
-"""The weights of edges, from a graph object, a mapping or a function."""
+"""The weights of edges: from what they carry, or from a mapping, a function or a sequence."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import inspect
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
+from numbers import Number
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from cyclecut.errors import InputError
-from cyclecut.runtime.formats.objects import frame_ends, library_of, number_in
+from cyclecut.runtime.formats.numbers import Notation
+from cyclecut.runtime.formats.objects import Pairs, is_missing, library_of
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.graphs.weights import Ends, exact, owner
 
-Weighed = Iterable[tuple[Hashable, Hashable, object]]
+#: Formats in which every edge has a weight, so that the user need not name it.
+WEIGHTED_FORMATS = ("stp", "gset")
+
+
+class Disagreement(InputError):
+    """A listed edge has another weight than its earlier copy."""
+
+    place = 0
 
 
 def edge_names(graph: Graph) -> list[Ends]:
     return [Ends((graph.names[u], graph.names[v])) for u, v in graph.edges.tolist()]
 
 
-def _attribute(given: Any, name: str, graph: Graph) -> Weighed:
-    def of(data: object) -> object:
-        return data.get(name) if isinstance(data, Mapping) else None
+def aligned(graph: Graph, pairs: ArrayLike, values: Sequence[object]) -> list[object]:
+    """The value of each edge of the graph, or None, from the values of some listed edges.
 
-    library = library_of(given)
-    if library == "networkx":
-        return ((u, v, of(data)) for u, v, data in given.edges(data=True))
-    if library == "igraph":
-        return ((edge.source, edge.target, of(edge.attributes())) for edge in given.es)
-    if library == "rustworkx":
-        return ((u, v, of(data)) for u, v, data in given.weighted_edge_list())
-    if library == "scipy" and name == "weight":
-        entries = given.tocsr().tocoo()
-        return (row for row in zip(entries.row, entries.col, entries.data, strict=True) if row[2])
-    if library == "pandas" and name in given.columns:
-        return zip(*frame_ends(given), given[name].tolist(), strict=True)
-    if isinstance(given, Graph):
-        if name not in given.edge_attributes:
-            raise InputError(
-                f"the edges' {name!r} was not read; pass edge_weights={name!r} to read"
+    Parallel edges get one each. Where an edge is listed more often than the graph has it, because
+    repeats are merged or both directions stand there, the values must agree.
+    """
+    u, v = np.asarray(pairs, dtype=np.int64).reshape(-1, 2).T
+    keys, known = np.minimum(u, v) << 32 | np.maximum(u, v), graph.edges @ np.array([1 << 32, 1])
+    order = np.lexsort((u > v, keys))
+    order = order[(u != v)[order]]
+    keys = keys[order]
+    first, end = (np.searchsorted(known, keys, side) for side in ("left", "right"))
+
+    def ends(place: int) -> Ends:
+        return Ends(graph.names[own] for own in sorted((int(u[place]), int(v[place]))))
+
+    for place in order[first == end][:1].tolist():
+        raise InputError(f"there is a weight for {owner(ends(place))}, which is not in the graph")
+    targets = first + (np.arange(len(keys)) - np.searchsorted(keys, keys)) % (end - first)
+    found: list[object] = [None] * len(known)
+    for place, target in sorted(zip(order.tolist(), targets.tolist(), strict=True)):
+        value, earlier = values[place], found[target]
+        if earlier is None:
+            found[target] = value
+        elif value is not None and exact(earlier, ends(place)) != exact(value, ends(place)):
+            error = Disagreement(
+                f"{owner(ends(place))} has two weights, {earlier} and {value}; "
+                "only parallel edges of a multigraph may differ"
             )
-        written = (
-            (Ends(graph.names[v] for v in pair), text)
-            for pair, text in given.edge_attributes[name].items()
-        )
-        return ((*ends, number_in(text, ends)) for ends, text in written)
-    rows = given if isinstance(given, Sequence) else ()
+            error.place = place
+            raise error
+    return found
+
+
+def as_attribute(graph: Graph, values: Sequence[object]) -> dict[tuple[int, ...], str]:
+    """In the form of `Graph.edge_attributes`."""
+    known = graph.edges @ np.array([1 << 32, 1])
+    copies = (np.arange(len(known)) - np.searchsorted(known, known)).tolist()
+    return {
+        (u, v, copy) if copy else (u, v): str(value)
+        for (u, v), copy, value in zip(graph.edges.tolist(), copies, values, strict=True)
+        if value is not None
+    }
+
+
+def _listed(graph: Graph) -> Pairs:
+    """A file's edges, with the one attribute that was read."""
+
+    def data() -> Iterable[object]:
+        for name, written in graph.edge_attributes.items():
+            notation = Notation(written.values(), ".")
+            values = [notation.weight(text, name) for text in written.values()]
+            return ({name: own} for own in aligned(graph, [key[:2] for key in written], values))
+        return [{}] * len(graph.edges)
+
+    return Pairs(graph.names, graph.edges, data=data)
+
+
+def takes_data(weight: object) -> bool:
+    """Whether this way to give weights looks at what the edges carry."""
+    if not callable(weight):
+        return isinstance(weight, str)
+    try:
+        inspect.signature(weight).bind(0, 0)
+    except (TypeError, ValueError) as error:
+        return isinstance(error, TypeError)
+    return False
+
+
+def _attribute(data: object, name: str) -> object:
+    """A bare number is named `weight`."""
+    if isinstance(data, Mapping):
+        return data.get(name)
     return (
-        (row[0], row[1], of(row[2])) for row in rows if isinstance(row, Sequence) and len(row) > 2
+        data if name == "weight" and isinstance(data, Number | str) else getattr(data, name, None)
     )
 
 
-def edge_weight_values(given: Any, weight: Any, graph: Graph) -> list[object]:
-    """A value for each edge of `graph`, which was made from `given`. The default is 1."""
-    edges = edge_names(graph)
-    if isinstance(weight, str):
-        rows = [row for row in _attribute(given, weight, graph) if row[2] is not None]
-        if edges and not rows:
-            raise InputError(f"no edge has the attribute {weight!r}")
-    elif hasattr(weight, "items"):
-        for key in (
-            key for key in weight if not isinstance(key, tuple | frozenset) or len(key) != 2
-        ):
+def _from_mapping(weights: Any, graph: Graph) -> list[object]:
+    """A pair stands for all copies of an edge. With a key behind it, as NetworkX has, for one."""
+    numbers, pairs, values = {name: v for v, name in enumerate(graph.names)}, [], []
+    copies = Counter(map(frozenset, edge_names(graph)))
+    for key, value in weights.items():
+        if not isinstance(key, tuple | frozenset) or len(key) not in (2, 3):
             raise InputError(f"there is an edge weight for {key!r:.80}, which is no pair of nodes")
-        rows = [(*pair, value) for pair, value in weight.items()]
+        u, v, *own = key
+        if u != v and not copies[frozenset((u, v))]:
+            raise InputError(
+                f"there is a weight for {owner(Ends((u, v)))}, which is not in the graph"
+            )
+        times = 0 if u == v else 1 if own else copies[frozenset((u, v))]
+        pairs += [(numbers[u], numbers[v]) for _ in range(times)]
+        values += [None if is_missing(value) else value] * times
+    return aligned(graph, pairs, values)
+
+
+def _is_mapping(weight: Any) -> bool:
+    """A pandas Series is one if pairs index it, and otherwise a column of the table of edges."""
+    if library_of(weight) == "pandas":
+        return not len(weight) or isinstance(weight.index[0], tuple | frozenset)
+    return hasattr(weight, "items")
+
+
+def edge_weight_values(weight: Any, graph: Graph, listed: Pairs | None = None) -> list[object]:
+    """The weight of each edge, or None. `listed` has the edges as the caller gave them."""
+    if _is_mapping(weight):
+        return _from_mapping(weight, graph)
+    if callable(weight) and not takes_data(weight):
+        return [weight(*edge) for edge in edge_names(graph)]
+    listed = listed or _listed(graph)
+    pairs = np.asarray(listed.ends, dtype=np.int64).reshape(-1, 2)
+    carried = [*listed.data()] or [None] * len(pairs)
+    if isinstance(weight, str):
+        values = [_attribute(data, weight) for data in carried]
     elif callable(weight):
-        return [weight(*edge) for edge in edges]
-    else:
-        raise InputError(f"edge_weight must be a name, a mapping or a function, not {weight!r:.50}")
-    known, values = set(map(frozenset, edges)), dict[frozenset[Hashable], object]()
-    for u, v, value in (row for row in rows if row[0] != row[1]):
-        ends = Ends((u, v))
-        if frozenset(ends) not in known:
-            raise InputError(f"there is a weight for {owner(ends)}, which is not in the graph")
-        if exact(first := values.setdefault(frozenset(ends), value), ends) != exact(value, ends):
-            raise InputError(f"{owner(ends)} has two weights, {first} and {value}")
-    return [values.get(frozenset(edge), 1) for edge in edges]
+        names: Sequence[Hashable] = graph.names
+        rows = zip(pairs.tolist(), carried, strict=True)
+        values = [weight(names[u], names[v], {} if data is None else data) for (u, v), data in rows]
+    elif (
+        not isinstance(weight, Sized) or not isinstance(weight, Iterable) or isinstance(weight, Set)
+    ):
+        raise InputError(
+            f"edge_weight must be a name, a mapping, a function or a sequence, not {weight!r:.50}"
+        )
+    elif len(values := list(weight)) != len(pairs) or listed.ends is graph.edges:
+        raise InputError("a sequence of edge weights needs a list of as many edges")
+    elif library_of(weight) == "pandas" and not weight.index.equals(listed.rows):
+        raise InputError("a Series of edge weights needs pairs as its index, or the table's own")
+    found = aligned(graph, pairs, [None if is_missing(value) else value for value in values])
+    if isinstance(weight, str) and found and all(value is None for value in found):
+        hint = f"; pass edge_weights={weight!r} to read" * (listed.ends is graph.edges)
+        raise InputError(f"no edge has the attribute {weight!r}{hint}")
+    return found

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import re
+from functools import partial
 from itertools import islice
 
 from cyclecut.errors import InputError
@@ -64,7 +65,7 @@ def read_gml(text: Text) -> Graph:
                     raise malformed("an edge lacks its source or its target", index)
                 ends += record["source"], record["target"]
                 if written := record.get(text.options.edge_weights or ""):
-                    document.weigh_latest(written.strip('"'))
+                    document.weigh_latest(written.strip('"'), partial(line, index))
                 document.has_edge_weights |= "weight" in record or "value" in record
             elif closed == "node":
                 if "id" not in record:

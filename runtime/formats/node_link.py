@@ -47,6 +47,16 @@ def _is_directed(data: dict[str, Any], edges: list[dict[str, Any]]) -> bool:
     return bool(marked or mixed or kind == "directed")
 
 
+def _attributes(item: dict[str, Any]) -> dict[str, Any]:
+    """With those of the objects within it, where Graphology and Cytoscape keep them. These also
+    have a longer name, such as `data.weight`."""
+    found = dict[str, Any]()
+    for outer, inner in item.items():
+        if isinstance(inner, dict):
+            found |= inner | {f"{outer}.{key}": value for key, value in inner.items()}
+    return found | item if found else item
+
+
 def read_node_link(text: Text) -> Graph:
     data = parse_json(text, decimals=str)
     nodes, edges = _objects(text, data, "nodes"), _objects(text, data, "links", "edges")
@@ -55,10 +65,13 @@ def read_node_link(text: Text) -> Graph:
     document = Document(text)
     sources, targets = (_field(text, edges, end, "edge") for end in ("source", "target"))
     document.ends = [end for pair in zip(sources, targets, strict=True) for end in pair]
+    edges = list(map(_attributes, edges))
     document.has_edge_weights = any("weight" in edge or "value" in edge for edge in edges)
-    wanted = text.options.edge_weights
+    wanted = text.options.edge_weights or ""
     document.edge_weights = {
-        i: (str(edge[wanted]), None) for i, edge in enumerate(edges) if wanted in edge
+        i: (str(edge[wanted]), None)
+        for i, edge in enumerate(edges)
+        if edge.get(wanted) not in (None, "")
     }
     # Without ids, D3 names a node by its name or by its place in the list.
     key = next((key for key in ("id", "name", "key") if any(key in node for node in nodes)), None)
@@ -70,7 +83,7 @@ def read_node_link(text: Text) -> Graph:
     ids = map(str, range(len(nodes))) if by_place else _field(text, nodes, key or "id", "node")
     for name, node in zip(ids, nodes, strict=True):
         document.ids.append(name)
-        for attribute, value in node.items():
+        for attribute, value in _attributes(node).items():
             if isinstance(value, str | int | float):
                 document.describe_latest(attribute, str(value))
     return document.graph(labels=["name"] * by_place)

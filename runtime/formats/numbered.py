@@ -15,12 +15,11 @@ import numpy as np
 from cyclecut.errors import InputError
 from cyclecut.runtime.formats.assembly import (
     Written,
+    note_diagonal,
     note_edge_weights,
-    note_matrix,
-    one_way,
-    unmatched,
     with_edge_weights,
 )
+from cyclecut.runtime.formats.shapes import one_way, unmatched
 from cyclecut.runtime.formats.text import ReadOptions, Text, shorten
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.graph import Graph, Indices
@@ -34,8 +33,8 @@ OTHER_PROBLEMS = {
 class Numerals(Sequence[str]):
     """The names "1" … "n", without storing them."""
 
-    def __init__(self, size: int) -> None:
-        self._numbers = range(1, size + 1)
+    def __init__(self, size: int, first: int = 1) -> None:
+        self._numbers = range(first, first + size)
 
     def __len__(self) -> int:
         return len(self._numbers)
@@ -129,6 +128,7 @@ def read_metis(text: Text) -> Graph:
     count = text.count(header[3], "weights", start, 1000) if len(header) > 3 else 1
     skipped, step = int(flags[0]) + int(flags[1]) * count, 1 + int(flags[2])
     ends, numbers, weights = array("i"), array("q"), dict[int, str]()
+    written = Written()
     for line, words in lines:
         if len(numbers) == size:
             if words:
@@ -136,6 +136,11 @@ def read_metis(text: Text) -> Graph:
             continue
         if flags[1] == "1" and len(words) >= skipped > int(flags[0]):
             weights[len(numbers)] = words[int(flags[0])]
+        if step > 1 and text.options.edge_weights == "weight":
+            if len(words[skipped:]) % 2:
+                raise text.error("each neighbour needs the weight of its edge behind it", line)
+            cells = enumerate(words[skipped + 1 :: 2], len(ends) // 2)
+            written |= {place: (cell, line) for place, cell in cells}
         for word in words[skipped::step]:
             ends.extend((len(numbers), _vertex(text, word, line, size)))
         numbers.append(line)
@@ -155,7 +160,7 @@ def read_metis(text: Text) -> Graph:
         text.require_count(len(pairs), promised, "edges", start)
     if step > 1:
         note_edge_weights(text, start)
-    return _graph(text, size, pairs, weights)
+    return with_edge_weights(text, _graph(text, size, pairs, weights), _pairs(ends), written)
 
 
 def is_metis(text: Text) -> bool:
@@ -224,6 +229,9 @@ def read_matrix_market(text: Text) -> Graph:
     cells = ((i, j) for j in range(size) for i in range(0 if general else j + offset, size))
     full = size * size if general else size * (size + 1 - 2 * offset) // 2
     promised = text.count(str(full) if dense else header[2], "entries", start, 2 * sizes.MAX_EDGES)
+    is_weighted = text.options.edge_weights == "weight"
+    if is_weighted and (banner[3] == "complex" or offset):
+        raise text.error("a complex or skew-symmetric matrix gives an edge no one weight", 1)
     ends, found, values, weights = array("i"), 0, set[str](), Written()
     for found, (line, words) in enumerate(records, 1):
         if found > promised:
@@ -231,8 +239,10 @@ def read_matrix_market(text: Text) -> Graph:
         if not dense and len(words) < 2:
             raise text.error("an entry needs a row and a column; is the file truncated?", line)
         cell = next(cells) if dense else [_vertex(text, word, line, size) for word in words[:2]]
-        if not _is_zero(text, words if dense else words[2:], line):
-            if text.options.edge_weights == "weight" and (dense or words[2:]):
+        # A zero that a sparse matrix stores is the weight of an edge, if weights are asked for.
+        is_stored = is_weighted and not dense and cell[0] != cell[1]
+        if not _is_zero(text, words if dense else words[2:], line) or is_stored:
+            if is_weighted and (dense or words[2:]):
                 weights[len(ends) // 2] = words[-1], line
             ends.extend(cell)
             if len(values) < 2:
@@ -246,7 +256,9 @@ def read_matrix_market(text: Text) -> Graph:
         )
     elif general:
         pairs = one_way(pairs)
-    note_matrix(text, pairs, weighted=banner[3] != "pattern" and len(values) > 1)
+    note_diagonal(text, pairs)
+    if banner[3] != "pattern" and len(values) > 1:
+        note_edge_weights(text)
     return with_edge_weights(text, _graph(text, size, pairs, {}), _pairs(ends), weights)
 
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from cyclecut.runtime.formats import shapes
-from cyclecut.runtime.formats.adjacency import matrix_pairs
+from cyclecut.runtime.formats.adjacency import matrix_edges, matrix_entries
 from cyclecut.runtime.formats.assembly import Document
 from cyclecut.runtime.formats.tabular import Row, words_of
 from cyclecut.runtime.formats.text import Text, shorten
@@ -15,6 +14,7 @@ from cyclecut.runtime.graphs.graph import Graph
 
 #: What a project holds besides networks. Each may have a `*Vertices` of its own.
 _OTHERS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_STYLE = re.compile(r"(?i)(?!nan|inf)[a-z]\w*")
 
 
 class _Section(NamedTuple):
@@ -69,18 +69,17 @@ def _network(text: Text) -> list[_Section]:
     )
 
 
-def _matrix(text: Text, section: _Section, ids: list[str], first_mode: int) -> list[str]:
+def _add_matrix(document: Document, section: _Section, first_mode: int) -> None:
     """In a two-mode network, the rows are the first vertices and the columns the others."""
+    text, ids = document.text, document.ids
     if not 0 < first_mode < len(ids) or len(section.rows) == len(ids):
-        return [ids[v] for v in matrix_pairs(text, ids, section.rows).ravel().tolist()]
-    text.require_count(len(section.rows), first_mode, "rows of the matrix", section.line)
-    ends, others = [], ids[first_mode:]
-    for u, (line, words) in zip(ids, section.rows, strict=False):
-        if (values := shapes.entries(words)) is None or len(values) != len(others):
-            raise text.error(f"a row of this two-mode matrix needs {len(others)} numbers", line)
-        for v, value in zip(others, values.tolist(), strict=True):
-            ends += [u, v] * (bool(value) + (text.options.multigraph and value > 1))
-    return ends
+        pairs, weights = matrix_edges(text, ids, section.rows)
+    else:
+        text.require_count(len(section.rows), first_mode, "rows of the matrix", section.line)
+        pairs, weights = matrix_entries(text, section.rows, len(ids) - first_mode)
+        pairs[:, 1] += first_mode
+    document.edge_weights |= {len(document.ends) // 2 + i: own for i, own in weights.items()}
+    document.ends += [ids[v] for v in pairs.ravel().tolist()]
 
 
 def _add_edges(document: Document, section: _Section) -> None:
@@ -88,20 +87,22 @@ def _add_edges(document: Document, section: _Section) -> None:
     if section.rows and section.title.startswith("*arcs"):
         text.require_undirected("this section lists arcs", section.line)
     for line, words in section.rows:
-        weight = None
-        words = re.sub(r"^\d+ ?: ?", "", " ".join(words)).split()  # The number of a relation.
-        if section.title.endswith("list"):
-            words = [word.removeprefix("-") for word in words]  # The sign is the edge's value.
-        elif len(words) > 1:
-            document.has_edge_weights |= words[2:3] not in ([], ["1"], ["1.0"])
-            weight = next(iter(words[2:]), None)
-            del words[2:]
+        head, *rest = re.sub(r"^\d+ ?: ?", "", " ".join(words)).split() or [""]  # Less a relation.
+        if section.title.endswith("list"):  # A sign is the edge's value.
+            edges = [(word.removeprefix("-"), "-1" if word[0] == "-" else "1") for word in rest]
+        elif rest:  # Without a weight, the edge's style may follow at once.
+            weight = "".join(word for word in rest[1:2] if not _STYLE.fullmatch(word))
+            document.has_edge_weights |= weight not in ("", "1", "1.0")
+            edges = [(rest[0], weight)]
         else:
             raise text.error("an edge needs two vertices; is the file truncated?", line)
-        ends = [str(text.integer(word, "the vertex", line, size)) for word in words]
-        document.ends += [end for v in ends[1:] for end in (ends[0], v)]
-        if text.options.edge_weights == "weight":
-            document.weigh_latest(weight, line)
+        u = text.integer(
+            head.removeprefix("-" * section.title.endswith("list")), "the vertex", line, size
+        )
+        for word, weight in edges:
+            document.ends += str(u), str(text.integer(word, "the vertex", line, size))
+            if text.options.edge_weights == "weight":
+                document.weigh_latest(weight, line)
 
 
 def read_pajek(text: Text) -> Graph:
@@ -117,7 +118,7 @@ def read_pajek(text: Text) -> Graph:
         document.attributes["label"][v] = words[1] if len(words) > 1 else document.ids[v]
     for section in sections:
         if section.title == "*matrix":
-            document.ends += _matrix(text, section, document.ids, first_mode)
+            _add_matrix(document, section, first_mode)
         elif section.title in ("*edges", "*arcs", "*edgeslist", "*arcslist"):
             _add_edges(document, section)
         else:

@@ -22,6 +22,8 @@ READERS = {
     "sif": "adjacency.read_sif",
     **dict.fromkeys(("gr", "dimacs"), "numbered.read_dimacs"),
     "metis": "numbered.read_metis",
+    "stp": "steinlib.read_stp",
+    "gset": "gset.read_gset",
     "mtx": "numbered.read_matrix_market",
     **dict.fromkeys(("graph6", "sparse6"), "graph6.read_graph6"),
     "graphml": "xml_graphs.read_graphml",
@@ -44,7 +46,7 @@ def read_graph(path: StrPath, options: ReadOptions) -> Graph | Expression:
         import_module(f"{__package__}.{module}"), function
     )
     subject = reader(text)
-    if options.edge_weights and not getattr(subject, "edge_attributes", None):
+    if options.edge_weights and options.edge_weights not in getattr(subject, "edge_attributes", ()):
         raise text.error(
             f"no edge of this {name} file has a weight named {shorten(options.edge_weights)}"
         )

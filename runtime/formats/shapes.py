@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,12 +16,14 @@ from numpy.typing import NDArray
 from cyclecut.runtime.formats.columns import Table, pairs_in, plain
 from cyclecut.runtime.formats.spreadsheet import UNUSABLE
 from cyclecut.runtime.formats.tabular import is_number
+from cyclecut.runtime.graphs.graph import Indices
 
 _RELATIONS = re.compile(
     r"pp|pd|pr|rc|cr|gl|pm|mp|(interact|activat|inhibit|bind|regulat).*|<?[-=]+>?|→"
 )
 _SOURCE = re.compile(r"(?i)source|src|from|origin|start")
 _WORDS = {"true": "1", **dict.fromkeys(("", "false", "na", "-", "–", "—"), "0")}
+MOST_COPIES = 10**7
 
 
 class Matrix(NamedTuple):
@@ -40,6 +42,27 @@ def entries(cells: Sequence[str]) -> NDArray[np.float64] | None:
         return None
     values = np.array([numbers[cell] for cell in cells])
     return np.where(np.isfinite(values), values, 0.0)
+
+
+def copies(values: NDArray[Any]) -> NDArray[np.int64]:
+    """The edges that each nonzero entry stands for in a multigraph. Entries that are no counts,
+    being fractions or huge, stand for two edges if they are above 1."""
+    counts = np.maximum(values.real, 1).astype(np.float64)
+    are_counts = counts.sum() <= MOST_COPIES and not (counts % 1).any()
+    return np.asarray(counts if are_counts else 1 + (counts > 1), dtype=np.int64)
+
+
+def unmatched(pairs: Indices) -> tuple[int, int] | None:
+    """Some pair (u, v) that lacks its mirror image."""
+    u, v = pairs.astype(np.int64).T
+    lonely = np.flatnonzero(~np.isin(u << 32 | v, v << 32 | u))
+    return (int(u[lonely[0]]), int(v[lonely[0]])) if len(lonely) else None
+
+
+def one_way(pairs: Indices) -> Indices:
+    """Each edge of a list that has them all in both directions."""
+    once: Indices = pairs[pairs[:, 0] <= pairs[:, 1]]
+    return once
 
 
 def distinct(fields: Sequence[str]) -> bool:

@@ -35,6 +35,12 @@ def words_of(line: str) -> list[str]:
     return [plain or quoted.replace('""', '"') for quoted, plain in _WORD.findall(line)]
 
 
+def without_remark(fields: list[str]) -> list[str]:
+    """Cut off a comment or NetworkX's attributes, which begin after the two names."""
+    marks = (i for i, field in enumerate(fields) if i > 1 and field.startswith(("{", "#", "%")))
+    return fields[: next(marks, None)]
+
+
 def _data_lines(text: Text, names_from: float = math.inf) -> Iterator[tuple[int, str]]:
     """From the line `names_from` on, `#` begins a comment only if a blank follows."""
     comments = text.options.comments is not False

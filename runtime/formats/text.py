@@ -26,12 +26,12 @@ CHUNK = 1 << 20
 KEPT_BYTES = 48 << 20
 COMPRESSIONS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\0": "lzma"}
 FOREIGN = {
-    rb"\x28\xb5\x2f\xfd": "a zstd archive",
-    rb"\xd0\xcf\x11\xe0": "an old or encrypted spreadsheet",
-    rb"\x93NUMPY": "a NumPy array",
-    rb"\x80[\x02-\x05]": "a Python pickle",
-    rb"MATLAB \d\.\d MAT": "a MATLAB file",
-    rb"PAR1\x15|ARROW1\0": "a Parquet or Arrow table",
+    rb"\x28\xb5\x2f\xfd": "a zstd archive; unpack it",
+    rb"\xd0\xcf\x11\xe0": "an old or encrypted spreadsheet; save it as CSV",
+    rb"\x93NUMPY": "a NumPy array; load it in Python, or save it as CSV",
+    rb"\x80[\x02-\x05]": "a Python pickle; load it in Python, or save it as CSV",
+    rb"MATLAB \d\.\d MAT": "a MATLAB file; save it as CSV, or as Matrix Market",
+    rb"PAR1\x15|ARROW1\0": "a Parquet or Arrow table; load it in Python, or save it as CSV",
 }
 BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -229,7 +229,7 @@ def guess_encoding(data: bytes) -> str:
 def _decode(data: bytes, name: str, options: ReadOptions) -> str:
     for mark, what in FOREIGN.items():
         if re.match(mark, data):
-            raise InputError(f"this is {what}; unpack it, or save it as CSV", name)
+            raise InputError(f"this is {what}", name)
     encoding = options.encoding or guess_encoding(data)
     for attempt in [encoding] + ["cp1252"] * (encoding == "utf-8" and not options.encoding):
         try:

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from typing import Literal
 from unicodedata import normalize
 
 import numpy as np
 
 from cyclecut.errors import InputError
+from cyclecut.runtime.formats.numbers import Notation
 from cyclecut.runtime.formats.tabular import (
     BLANKS,
     NUMBER,
     PREAMBLE_LINES,
-    Row,
     delimiter_of,
     rows_of,
     words_of,
@@ -25,9 +25,9 @@ from cyclecut.runtime.formats.text import Text, parse_json, shorten
 from cyclecut.runtime.graphs.graph import Mask
 from cyclecut.runtime.graphs.weights import exact
 
+Lines = list[tuple[int, str]]
+
 _HEADING = re.compile(r"(?i)weights?|costs?")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
-_SPECIAL = re.compile(r"(?i)[-+]?(s?nan|inf(inity)?)")
 
 
 def _numbers(names: Sequence[Hashable]) -> dict[str, int]:
@@ -36,34 +36,6 @@ def _numbers(names: Sequence[Hashable]) -> dict[str, int]:
     accented = [name for name in written if not name.isascii()]
     forms: tuple[Literal["NFC", "NFD"], ...] = ("NFC", "NFD")
     return {normalize(form, name): written[name] for name in accented for form in forms} | written
-
-
-def _decimal_mark(text: Text, rows: list[Row]) -> str:
-    """A comma is a decimal one unless it could as well be grouping thousands."""
-    commas = [(line, fields[1]) for line, fields in rows if "," in fields[1]]
-    if text.options.decimal or not commas:
-        return text.options.decimal or "."
-    for _, value in commas:
-        if "." in value:
-            return "," if value.rfind(",") > value.rfind(".") else "."
-        if not _THOUSANDS.fullmatch(value):
-            return "," if value.count(",") == 1 else "."
-    line, value = commas[0]
-    raise text.error(
-        f"the comma in {shorten(value)} is ambiguous; say --decimal , or --decimal .", line
-    )
-
-
-def _number(value: str, mark: str) -> Decimal:
-    grouping = "," if mark == "." else "."
-    if re.fullmatch(rf"[1-9]\d{{0,2}}(\{grouping}\d{{3}})+(\{mark}\d*)?", value):
-        value = value.replace(grouping, "")
-    if grouping not in value and (NUMBER.fullmatch(value) or _SPECIAL.fullmatch(value)):
-        try:
-            return Decimal(value.replace(",", "."))
-        except InvalidOperation:
-            pass
-    raise InputError(f"the weight {shorten(value)} is not a number with the decimal mark '{mark}'")
 
 
 def _weight_second(fields: list[str], column: int) -> list[str]:
@@ -77,7 +49,7 @@ def _weight_second(fields: list[str], column: int) -> list[str]:
 
 def read_weights(
     text: Text, names: Sequence[Hashable], signed: bool = False
-) -> dict[Hashable, Decimal]:
+) -> dict[Hashable, int | Decimal]:
     """Rows of `vertex weight`, perhaps below a title and a header."""
     known = {name: names[number] for name, number in _numbers(names).items()}
     hashed = any(name.startswith("#") for name in known)
@@ -113,13 +85,13 @@ def read_weights(
                 line,
             )
     text.require_values(field for _, fields in rows for field in fields[:2])
-    mark = _decimal_mark(text, rows)
-    weights: dict[Hashable, Decimal] = {}
+    notation = Notation((fields[1] for _, fields in rows), text.options.decimal)
+    weights: dict[Hashable, int | Decimal] = {}
     for line, (name, value, *_) in rows:
         try:
             if name not in known:
                 raise InputError(f"the graph has no vertex {shorten(name)}")
-            weight = _number(value, mark)
+            weight = notation.weight(value, name)
             exact(weight, name, signed)
             if weights.setdefault(known[name], weight) != weight:
                 raise InputError(
@@ -130,8 +102,44 @@ def read_weights(
     return weights
 
 
-def read_solution(text: Text, names: Sequence[Hashable], kept: Mask | None = None) -> Mask:
-    """One vertex a line, as `solve` prints them, or the output of `solve --json`.
+def _without_pace_lines(
+    text: Text, lines: Lines, numbers: Mapping[str, int], may_be_sized: bool
+) -> Lines:
+    """Drop PACE's comments, its line `s PROBLEM … SIZE`, and a first line that is the size.
+
+    `c` and `s` may be vertices too. A first number is the size only if it counts the lines below,
+    and the file is named `.sol` or cannot be one that `solve` printed.
+    """
+
+    def is_marked(line: str, mark: str) -> bool:
+        words = words_of(line)
+        is_own = (
+            line in numbers or line.strip() in numbers or all(word in numbers for word in words)
+        )
+        return words[0] == mark and not is_own
+
+    rest = [row for row in lines if not is_marked(row[1], "c") and not is_marked(row[1], "s")]
+    names = [
+        line.strip() for _, line in rest if line in numbers or not line.lstrip().startswith("#")
+    ]
+    for number, line in (row for row in lines if is_marked(row[1], "s")):
+        if (size := line.split()[-1]).isdecimal() and size != str(len(names)):
+            raise text.error(f"this line gives the size {size}, but {len(names)} follow", number)
+        return rest
+    if not names or names[0] != str(len(names) - 1) or not may_be_sized:
+        return rest
+    is_foreign = len(rest) < len(lines) or names[0] not in numbers or names[0] in names[1:]
+    if not (is_foreign or text.suffix == ".sol"):
+        return rest
+    first = next(row for row in rest if row[1].strip() == names[0])
+    text.note("this is read as the size of the solution, and not as a vertex", first[0])
+    return [row for row in rest if row is not first]
+
+
+def read_solution(
+    text: Text, names: Sequence[Hashable], kept: Mask | None = None, may_be_sized: bool = False
+) -> Mask:
+    """One vertex a line, as `solve` prints them and as PACE has them, or `solve --json`'s output.
 
     It must name no vertex that is `kept`.
     """
@@ -148,6 +156,8 @@ def read_solution(text: Text, names: Sequence[Hashable], kept: Mask | None = Non
             raise text.error(
                 "expected a JSON object with a list of vertices", lines[0][0]
             ) from None
+    else:
+        lines = _without_pace_lines(text, lines, numbers, may_be_sized)
     taken = np.zeros(len(names), dtype=np.bool_)
     for number, line in lines:
         whole = next((name for name in (line, line.strip()) if name in numbers), None)

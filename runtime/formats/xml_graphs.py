@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from cyclecut.runtime.formats.assembly import Document
+from cyclecut.runtime.formats.assembly import Document, Line
 from cyclecut.runtime.formats.text import Text
 from cyclecut.runtime.formats.xml_events import XmlReader
 from cyclecut.runtime.graphs.graph import Graph
@@ -20,9 +20,11 @@ class _GraphReader(XmlReader):
         self.directed: dict[int, bool] = {}
         #: By id, the names and the defaults of vertices' attributes.
         self.keys: dict[str, str] = {}
-        self.defaults: dict[str, str] = {}
-        #: The id of the edges' attribute that the user asked for.
-        self.weight_key = text.options.edge_weights
+        self.defaults: dict[str | None, str] = {}
+        #: The ids of the edges' attribute that the user asked for, and its default. NetworkX writes
+        #: a key for each type of value.
+        self.weight_keys = {text.options.edge_weights}
+        self.default_weight: tuple[str, Line] | None = None
 
     def add_node(self, attributes: dict[str, str]) -> None:
         if "id" not in attributes:
@@ -55,25 +57,33 @@ class _GraphReader(XmlReader):
     def describe(self, attribute: str, vertex: int) -> Callable[[str], None]:
         return lambda value: self.document.attributes[attribute].__setitem__(vertex, value)
 
-    def capture_default(self, key: str) -> None:
-        self.capture(lambda value: self.defaults.__setitem__(key, value))
+    def capture_default(self, key: str | None, is_weight: bool) -> None:
+        """The same element may give the default of vertices and that of edges."""
+        line = self.line
+
+        def store(value: str) -> None:
+            self.defaults[key] = value
+            if is_weight:
+                self.default_weight = value, line
+
+        self.capture(store)
 
     def read(self, what: str) -> Graph:
         self.parse(self.text.content, what)
         if self.graphs != 1:
             raise self.text.error(f"the file holds {self.graphs} {what} graphs, and must hold one")
         document = self.document
-        for key in self.defaults.keys() & self.keys.keys():
+        for key in (key for key in self.keys if key in self.defaults):
             defaults = dict.fromkeys(range(len(document.ids)), self.defaults[key])
             document.attributes[self.keys[key]] = defaults | document.attributes[self.keys[key]]
-        if default := self.defaults.get(self.weight_key or ""):
-            everywhere = dict.fromkeys(range(len(document.ends) // 2), (default, None))
+        if self.default_weight:
+            everywhere = dict.fromkeys(range(len(document.ends) // 2), self.default_weight)
             document.edge_weights = {**everywhere, **document.edge_weights}
         return document.graph(closed=False)
 
 
 class _GraphML(_GraphReader):
-    key = ""
+    key, is_weight = "", False
 
     def start(self, tag: str, parent: str, attributes: dict[str, str]) -> None:
         depth = len(self.path)
@@ -89,7 +99,7 @@ class _GraphML(_GraphReader):
             elif tag == "locator":
                 raise self.error("a part of the graph is in another file")
         elif tag == "data" and parent == "edge":
-            if attributes.get("key", "") == self.weight_key:
+            if attributes.get("key", "") in self.weight_keys:
                 self.capture(partial(self.document.weigh_latest, line=self.line))
         elif tag == "data":
             if (
@@ -104,12 +114,11 @@ class _GraphML(_GraphReader):
             self.directed[depth] = attributes.get("edgedefault", inherited).strip() == "directed"
         elif tag == "key":
             self.key, name = attributes.get("id", ""), attributes.get("attr.name")
-            if (
-                name
-                and name == self.text.options.edge_weights
-                and attributes.get("for", "all") in ("edge", "all")
-            ):
-                self.weight_key = self.key
+            is_for_edges = attributes.get("for", "all") in ("edge", "all")
+            self.is_weight = is_for_edges and not self.weight_keys.isdisjoint(
+                [name or "", self.key]
+            )
+            self.weight_keys |= {self.key} if self.is_weight else set()
             if attributes.get("for") == "edge":
                 self.document.has_edge_weights |= (name or self.key).lower() == "weight"
             elif (
@@ -117,7 +126,7 @@ class _GraphML(_GraphReader):
             ):
                 self.keys[self.key] = name or self.key
         elif tag == "default" and parent == "key":
-            self.capture_default(self.key)
+            self.capture_default(self.key, self.is_weight)
         elif tag == "NodeLabel" and self.document.ids:  # yEd's.
             self.capture(self.describe("label", len(self.document.ids) - 1))
         elif tag in ("node", "edge") and "data" not in self.path:
@@ -140,11 +149,12 @@ class _Gexf(_GraphReader):
             if "label" in attributes:
                 self.document.describe_latest("label", attributes["label"])
         elif tag == "attvalue" and self.path[-3:-2] == ["edge"]:
-            if attributes.get("for", "") == self.weight_key:
+            if attributes.get("for", attributes.get("id", "")) in self.weight_keys:
                 self.document.weigh_latest(attributes.get("value"), self.line)
         elif tag == "attribute" and self.about == "edge":
+            self.key = attributes.get("id", "")
             if attributes.get("title", "") == self.text.options.edge_weights:
-                self.weight_key = attributes.get("id")
+                self.weight_keys.add(self.key)
         elif tag == "attvalue" and self.path[-3:-2] == ["node"]:
             key = attributes.get("for", attributes.get("id", ""))
             vertex = self.vertices[len(self.path) - 2]
@@ -160,7 +170,9 @@ class _Gexf(_GraphReader):
             self.key = attributes.get("id", "")
             self.keys[self.key] = attributes.get("title", self.key)
         elif tag == "default" and self.about == "node":
-            self.capture_default(self.key)
+            self.capture_default(self.key, is_weight=False)
+        elif tag == "default" and self.about == "edge":
+            self.capture_default(None, self.key in self.weight_keys)
 
 
 def read_graphml(text: Text) -> Graph:

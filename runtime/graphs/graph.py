@@ -46,9 +46,13 @@ class Graph:
     #: Another reading of the file, if its statistics suggest one.
     warning: str | None = None
     #: What a file says about the edges, if it was asked: the text for a pair of ends, lower first.
-    edge_attributes: Mapping[str, Mapping[tuple[int, int], str]] = field(default_factory=dict)
+    #: A further copy of an edge has its number, from 1, behind the pair.
+    edge_attributes: Mapping[str, Mapping[tuple[int, ...], str]] = field(default_factory=dict)
     #: For a spec that takes edges. They have the unit of `weights`, and are 1 if none are given.
     edge_weights: Weights | None = None
+    #: If the file has them: its terminals, and the elimination order of its tree decomposition.
+    terminals: Mask | None = None
+    order: Indices | None = None
 
     @classmethod
     def from_edges(
