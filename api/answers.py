@@ -168,7 +168,7 @@ def _record(run: Run, limit: str | None, read: Input | None) -> dict[str, Any]:
     """What a solution says about the work, which later questions add to."""
     return {
         "error_bound": run.error,
-        "method": "+".join(run.methods) or ("reduction" if limit is None else "local search"),
+        "method": "+".join(run.methods) or ("reduction" if run.statistics.core else "none"),
         "width": run.width,
         "seconds": run.budget.elapsed,
         "limit": limit,

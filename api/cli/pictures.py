@@ -5,26 +5,48 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from collections.abc import Hashable, Iterable, Mapping
+from pathlib import PurePath
 from typing import cast
 
 from cyclecut import decomposing, solving, workbench
 from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console
-from cyclecut.cli.inputs import read_as, read_options, read_subject
+from cyclecut.cli.inputs import read_as, read_options, read_subject, solution_in
 from cyclecut.drawing import graphs, programs, specs
+from cyclecut.errors import InputError
 from cyclecut.files import write_atomically
 from cyclecut.problems import Problem, described
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.formats import objects
 from cyclecut.runtime.formats.text import read_text
-from cyclecut.runtime.formats.vertex_lists import read_roles, read_solution, read_witness
+from cyclecut.runtime.formats.vertex_lists import read_roles, read_witness
 from cyclecut.runtime.graphs.expression import graph_of
 
 #: A picture should not wait for a proof.
 SOLVING_SECONDS = 10
+DOT = ".dot", ".gv"
+OTHER_PICTURES = (
+    ".pdf",
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".gif",
+    ".webp",
+    ".tif",
+    ".tiff",
+    ".eps",
+    ".ps",
+    ".tex",
+)
 
 
-def _deliver(options: Namespace, strings: Iterable[str]) -> int:
+def _deliver(options: Namespace, strings: Iterable[str], is_dot: bool = False) -> int:
+    ending = PurePath(options.output or "").suffix.lower()
+    if ending in OTHER_PICTURES or ending in ((".svg",) if is_dot else DOT):
+        kind = "DOT" if is_dot else "SVG"
+        raise InputError(
+            f"this picture is {kind}, so its name must not end in {ending}", options.output
+        )
     if options.output in (None, "-"):
         sys.stdout.writelines(strings)
     else:
@@ -54,7 +76,7 @@ def decomposition(options: Namespace, console: Console) -> int:
 def graph(options: Namespace, console: Console) -> int:
     subject = graph_of(read_subject(options, console))
     console.say(read_as(described(subject)))
-    dot = options.dot or (options.output or "").endswith((".dot", ".gv"))
+    dot = options.dot or (options.output or "").lower().endswith(DOT)
     if not dot:
         graphs.require_drawable(subject)
     numbers, roles = {name: v for v, name in enumerate(subject.names)}, None
@@ -62,7 +84,7 @@ def graph(options: Namespace, console: Console) -> int:
     if options.solution:
         text = read_text(options.solution, read_options(options, console))
         taken, (choices, edges) = (
-            read_solution(text, subject.names),
+            solution_in(text, subject, options),
             read_witness(text, subject.names),
         )
         roles = read_roles(text, subject.names) if options.roles else None
@@ -89,4 +111,6 @@ def graph(options: Namespace, console: Console) -> int:
     ends = ((numbers[u], numbers[v]) for u, v in edges)
     made = [choices.get(name, "no choice") for name in subject.names] if choices else None
     picture = subject, graphs.Marking(taken, roles, made, [(min(pair), max(pair)) for pair in ends])
-    return _deliver(options, graphs.graph_dot(*picture) if dot else [graphs.graph_svg(*picture)])
+    return _deliver(
+        options, graphs.graph_dot(*picture) if dot else [graphs.graph_svg(*picture)], dot
+    )

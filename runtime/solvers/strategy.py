@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -14,7 +14,7 @@ from cyclecut.errors import ClusterError, LimitError, MemoryLimitError
 from cyclecut.runtime.base.bridge import TooWide
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
-from cyclecut.runtime.decompose.orders import OrderSearch
+from cyclecut.runtime.decompose.orders import OrderSearch, order_within
 from cyclecut.runtime.decompose.planning import Request, Specs
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.graphs.expression import Expression, graph_of
@@ -91,8 +91,8 @@ class Strategy:
         except (LimitError, ClusterError):
             if bounds.taken is None:
                 self._offer_heuristic(subject, bounds, 0)
-                if bounds.taken is not None:
-                    self.run.credit("local search")
+            if bounds.taken is not None and not self.run.methods:
+                self.run.credit("local search")
             raise
 
     def _solve(self, subject: Graph | Expression, request: Request, bounds: Bounds) -> None:
@@ -111,6 +111,9 @@ class Strategy:
         if (reduced := self._reduce(recipe.reducers[induced_only], graph)) is None:
             bounds.prove(math.inf)
             return
+        if graph.order is not None and not reduced.has_shared_vertex:
+            core = replace(reduced.core, order=order_within(graph.order, reduced.remaining))
+            reduced = replace(reduced, core=core)
         parts = Parts(reduced, self._first_solution(reduced, bounds), bounds, run.budget)
         if not request.is_free:
             (core,) = parts.split(Partition(np.zeros(reduced.core.size, dtype=np.int32)))
