@@ -17,12 +17,12 @@ from cyclecut.results import Decomposition, Input, Verdict
 from cyclecut.runtime.base.arguments import one_of
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.planning import Request
-from cyclecut.runtime.formats.edge_weights import WEIGHTED_FORMATS, edge_names, edge_weight_values
+from cyclecut.runtime.formats.edge_weights import WEIGHTED_FORMATS, edge_weight_values
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
-from cyclecut.runtime.graphs.weights import Scale, exact, integer_weights
+from cyclecut.runtime.graphs.weights import Ends, Scale, exact, integer_weights
 from cyclecut.runtime.kernels.algebras import prepare
 from cyclecut.runtime.solvers import strategy
 from cyclecut.runtime.solvers.question import Question
@@ -179,7 +179,13 @@ def _weighed(
         remark = f"{lacking:,} of {len(edges):,} edges have no weight, and weigh 1"
         graph = replace(graph, warning="; ".join(filter(None, (graph.warning, remark))))
     values = [*(weights or [1] * graph.size), *(1 if own is None else own for own in edges)]
-    integers, scale = integer_weights(values, [*graph.names, *edge_names(graph)], signed=True)
+
+    def name_of(place: int) -> Hashable:
+        if place < graph.size:
+            return graph.names[place]
+        return Ends(graph.names[v] for v in graph.edges[place - graph.size])
+
+    integers, scale = integer_weights(values, name_of, signed=True)
     return replace(
         graph, weights=integers[: graph.size], edge_weights=integers[graph.size :]
     ), scale

@@ -57,7 +57,7 @@ def read_problem(options: Namespace, console: Console) -> Problem:
     elif options.weight_attribute:
         try:
             weights = weight_values(subject, options.weight_attribute, subject.names)
-            integer_weights(weights, subject.names, signed)
+            integer_weights(weights, subject.names.__getitem__, signed)
         except InputError as error:
             raise InputError(error.cause, options.graph) from None
     elif isinstance(subject, Graph):

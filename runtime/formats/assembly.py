@@ -54,13 +54,14 @@ def with_edge_weights(
     text.require_values(cells)
     has_mark = is_table or any("," in cell for cell in cells)
     notation, listed = Notation(cells, text.options.decimal if has_mark else None), pairs[places]
-    values: list[object] = []
+    values, place = dict[str, object](), 0
     try:
-        for cell, (u, v) in zip(cells, listed.tolist(), strict=True):
-            values.append(notation.weight(cell, Ends((graph.names[u], graph.names[v]))))
-        found = aligned(graph, listed, values)
+        for place, cell in enumerate(cells):
+            if cell not in values:
+                values[cell] = notation.weight(cell, Ends(graph.names[v] for v in listed[place]))
+        found = aligned(graph, listed, [values[cell] for cell in cells])
     except InputError as error:
-        _, line = weights[places[error.place if isinstance(error, Disagreement) else len(values)]]
+        _, line = weights[places[error.place if isinstance(error, Disagreement) else place]]
         raise text.error(error.cause, line() if callable(line) else line) from None
     return replace(graph, edge_attributes={name: as_attribute(graph, found)})
 

@@ -6,7 +6,7 @@ import inspect
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
 from numbers import Number
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,7 +51,8 @@ def aligned(graph: Graph, pairs: ArrayLike, values: Sequence[object]) -> list[ob
         raise InputError(f"there is a weight for {owner(ends(place))}, which is not in the graph")
     targets = first + (np.arange(len(keys)) - np.searchsorted(keys, keys)) % (end - first)
     found: list[object] = [None] * len(known)
-    for place, target in sorted(zip(order.tolist(), targets.tolist(), strict=True)):
+    by_place = order.argsort()
+    for place, target in zip(order[by_place].tolist(), targets[by_place].tolist(), strict=True):
         value, earlier = values[place], found[target]
         if earlier is None:
             found[target] = value
@@ -82,7 +83,8 @@ def _listed(graph: Graph) -> Pairs:
     def data() -> Iterable[object]:
         for name, written in graph.edge_attributes.items():
             notation = Notation(written.values(), ".")
-            values = [notation.weight(text, name) for text in written.values()]
+            numbers = {text: notation.weight(text, name) for text in set(written.values())}
+            values = [numbers[text] for text in written.values()]
             return ({name: own} for own in aligned(graph, [key[:2] for key in written], values))
         return [{}] * len(graph.edges)
 
@@ -102,7 +104,7 @@ def takes_data(weight: object) -> bool:
 
 def _attribute(data: object, name: str) -> object:
     """A bare number is named `weight`."""
-    if isinstance(data, Mapping):
+    if isinstance(data, dict | Mapping):
         return data.get(name)
     return (
         data if name == "weight" and isinstance(data, Number | str) else getattr(data, name, None)
@@ -157,7 +159,7 @@ def edge_weight_values(weight: Any, graph: Graph, listed: Pairs | None = None) -
         )
     elif len(values := list(weight)) != len(pairs) or listed.ends is graph.edges:
         raise InputError("a sequence of edge weights needs a list of as many edges")
-    elif library_of(weight) == "pandas" and not weight.index.equals(listed.rows):
+    elif library_of(weight) == "pandas" and not cast("Any", weight).index.equals(listed.rows):
         raise InputError("a Series of edge weights needs pairs as its index, or the table's own")
     found = aligned(graph, pairs, [None if is_missing(value) else value for value in values])
     if isinstance(weight, str) and found and all(value is None for value in found):

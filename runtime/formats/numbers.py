@@ -13,12 +13,13 @@ from cyclecut.runtime.graphs.weights import exact, owner
 
 #: How Python prints the numbers of NumPy and of `decimal`. NetworkX writes them so.
 _PRINTED = re.compile(r"""(?i)(?:(?:np|numpy)\.\w+|Decimal)\(['"]?([^()'"]+)['"]?\)|'([^']+)'""")
+_SIGNS = str.maketrans("−－．，", "--.,")
 _SPECIAL = re.compile(r"(?i)[-+]?(s?nan|inf(inity)?)")
 
 
 def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
-    whole = rf"[1-9]\d{{0,2}}(?:[{grouping} '’\u00a0\u202f]\d{{3}})+|\d+"
-    return re.compile(rf"([-+]?)({whole}|(?=\{mark}\d))(\{mark}\d*)?([eEdD][-+]?\d+)?", re.ASCII)
+    whole = rf"[1-9]\d{{0,2}}(?:[{grouping} _'’\u00a0\u202f]\d{{3}})+|\d+"
+    return re.compile(rf"([-+]?)({whole}|(?=\{mark}\d))(\{mark}\d*)?([eEdD][-+]?\d+)?")
 
 
 #: By the decimal mark. The other one may group thousands.
@@ -29,7 +30,7 @@ def _readings(cell: str) -> dict[str, int | Decimal]:
     """The value under each decimal mark that gives it one."""
     if cell.isascii() and cell.isdigit() and len(cell) < 100:
         return dict.fromkeys(_PATTERNS, int(cell))
-    cell = cell.strip().replace("−", "-")
+    cell = cell.strip().translate(_SIGNS)
     if printed := _PRINTED.fullmatch(cell):
         cell = printed[1] or printed[2]
     if _SPECIAL.fullmatch(cell):
@@ -54,16 +55,9 @@ class Notation:
         self._marks = {mark} if mark else {
             own for values in self._readings.values() if len(values) == 1 for own in values
         }  # fmt: skip
-        self._values: dict[str, int | Decimal] = {}
 
     def weight(self, cell: str, whose: Hashable) -> int | Decimal:
         """The value of one of the cells."""
-        if cell not in self._values:
-            self._values[cell] = self._read(cell, whose)
-            exact(self._values[cell], whose)
-        return self._values[cell]
-
-    def _read(self, cell: str, whose: Hashable) -> int | Decimal:
         readings = self._readings[cell]
         marks = self._marks or (_PATTERNS if "," in cell else ".")
         values = [value for mark, value in readings.items() if mark in marks]
@@ -73,4 +67,5 @@ class Notation:
             raise InputError(f"{weight}, not a number{why}")
         if values[0] is not values[-1] and values[0] != values[-1]:
             raise InputError(f"{weight}, which is ambiguous; say --decimal , or --decimal .")
+        exact(values[0], whose)
         return values[0]

@@ -95,6 +95,8 @@ def _from_rows(rows: Iterable[Any], multigraph: bool) -> Pairs:
 
 
 def is_missing(value: object) -> bool:
+    if type(value) is int:
+        return False
     if isinstance(value, float | np.floating | np.datetime64 | Decimal):
         return bool(value != value)
     return value is None or type(value).__name__ in ("NAType", "NaTType")

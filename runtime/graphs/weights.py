@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -72,10 +72,13 @@ def narrowed(integers: Sequence[int] | Weights) -> Weights:
 
 
 def integer_weights(
-    values: Sequence[object], names: Sequence[Hashable], signed: bool = False
+    values: Sequence[object], name_of: Callable[[int], Hashable], signed: bool = False
 ) -> tuple[Weights, Scale]:
     """The smallest integers in the same proportions."""
-    exacts = [exact(value, name, signed) for value, name in zip(values, names, strict=True)]
+    exacts = [
+        value if type(value) is int and value >= 0 else exact(value, name_of(place), signed)
+        for place, value in enumerate(values)
+    ]
     denominator = math.lcm(*{value.denominator for value in exacts})
     integers = [value.numerator * (denominator // value.denominator) for value in exacts]
     common = math.gcd(*integers) or 1
