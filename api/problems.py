@@ -75,7 +75,7 @@ class Problem:
             subject, scale = _weighed(spec, graph_of(subject), weights, edge_weights)
         elif weights is not None:
             integers, scale = integer_weights(
-                weights, subject.names, bool(spec and not spec.forest)
+                weights, subject.names.__getitem__, bool(spec and not spec.forest)
             )
             subject = replace(subject, weights=integers)
         if spec and Costs.of(spec, subject).ceiling > sizes.MAX_TOTAL_WEIGHT:
