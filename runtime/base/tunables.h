@@ -133,6 +133,9 @@ TUNABLE(wasted_share,          0.04,  "Share of all work that declined hand-offs
 
 /* ---- solvers: which components are hard ---- */
 TUNABLE(small_work,            2e6,   "Work that a small graph gets from the Russian doll, before all else")
+TUNABLE(early_from,            2.5e5, "Edges of a core from which the rules may pause for first bounds")
+TUNABLE(early_shrinking,       0.7,   "Share of the vertices that a round of rules must leave for that")
+TUNABLE(early_edge_work,       600,   "Work for each edge that the relaxation then gets")
 TUNABLE(easy_work,             1e7,   "Work of tables that run at once")
 TUNABLE(root_work,             8000,  "What the root's relaxation costs for each edge, by comparison")
 TUNABLE(easy_bundle,           5e7,   "Work of one bundle of easy components")

@@ -16,6 +16,8 @@ typedef struct {
     uint8_t *opposite;
     uint64_t *weights;
 
+    /* In: whether the rules may stop once a large core shrinks slowly. Out: whether they did. */
+    bool is_partial;
     bool infeasible;
     /* `numbers` holds the core's vertices, breadth first so that neighbours lie close in memory,
      * and then its edges, as places in that list. The caller releases it with cc_release. */

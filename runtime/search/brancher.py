@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count, takewhile
 
@@ -46,6 +47,8 @@ class Instance:
     unit: float
     connected: bool = False
     kept: Mask | None = None
+    #: Whether nodes are reduced by the rules, and not only rid of low degrees.
+    has_rules: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +94,7 @@ class Brancher:
             self._held[0][0],
             *self._held[1:],
             instance.connected,
-            branching_rules(instance.connected, budget),
+            branching_rules(instance.connected, budget) * instance.has_rules,
             instance.unit,
         )
         settings = algebra_of(fvs_tw.SPEC, budget), start.seed
@@ -142,6 +145,15 @@ class Brancher:
 
 def next_seed(seed: int) -> int:
     return (seed * 6364136223846793005 + 1442695040888963407) & bridge.WORD
+
+
+def rising_bounds(instance: Instance, limit: int, work: float, budget: Budget) -> Iterator[int]:
+    """Lower bounds from the root's relaxation, one for each temperature, for about `work`."""
+    brancher = Brancher(instance, Subtree.unprepared(instance, 0), budget)
+    report = brancher.report
+    while report.work < work and not (report.is_prepared or report.finished):
+        brancher.search(limit, 1, 0)
+        yield brancher.lower_bound
 
 
 def tabulate(

@@ -49,6 +49,8 @@ typedef struct {
     int32_t *taken, taken_count; /* Original ids. Rules only ever append. */
     cc_cost taken_weight;
     bool infeasible;
+    bool is_hasty,
+        has_paused;  /* Whether to stop once a large core shrinks slowly, and if it did. */
     cc_moves *moves; /* Or NULL. */
     /* If solutions must be connected: per original id, whether a solution stays connected if that
      * vertex joins it, and if it leaves it. */

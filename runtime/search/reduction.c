@@ -22,6 +22,10 @@ static void settle(cc_reducer *self) {
     if (self->changes) cc_rebuild(self);
 }
 
+static bool is_hurried(const cc_reducer *self) {
+    return self->is_hasty && self->core.edge_count > CC_TUNED(self->heap, early_from);
+}
+
 /* A rule rests once it yields too little, until the others have changed the graph enough. */
 void cc_reduce_core(cc_reducer *self) {
     int64_t progress = 0, rests_until[CC_RULE_COUNT] = {0};
@@ -32,9 +36,11 @@ void cc_reduce_core(cc_reducer *self) {
         const int32_t enough =
             (round < CC_TUNED(self->heap, easy_rounds) ? large : self->core.size) /
             (int32_t)CC_TUNED(self->heap, vertices_per_change);
+        const int32_t size = self->core.size;
         awake = 0;
         for (int rule = 0; rule < CC_RULE_COUNT && !self->infeasible; rule++) {
             if (!(self->rules >> rule & 1) || progress < rests_until[rule]) continue;
+            if (rule == CC_RULE_crowns && is_hurried(self)) continue; /* It is slow at hubs. */
             RULES[rule].apply(self);
             cc_drain(self);
             cc_spend(self->heap, 10.0 * self->core.edge_count);
@@ -43,6 +49,9 @@ void cc_reduce_core(cc_reducer *self) {
             awake = 1;
             if (self->changes) cc_rebuild(self);
         }
+        self->has_paused =
+            is_hurried(self) && self->core.size > CC_TUNED(self->heap, early_shrinking) * size;
+        if (self->has_paused) return;
     }
 }
 
@@ -71,9 +80,10 @@ static void reduce(cc_heap *heap, const cc_graph *graph, int rules, uint8_t *tak
     const cc_graph repriced = {graph->size, graph->starts, graph->neighbours, out->weights};
     cc_moves moves = {out->weights, cc_iota(out->leaders, graph->size), out->opposite};
     cc_reducer_init(&reducer, heap, &repriced, rules);
-    reducer.moves = &moves;
+    reducer.moves = &moves, reducer.is_hasty = out->is_partial;
     cc_reducer_decide(&reducer, taken, fixed);
     cc_reduce_core(&reducer);
+    out->is_partial = reducer.has_paused;
     if ((out->infeasible = reducer.infeasible)) return;
     for (int32_t i = 0; i < reducer.taken_count; i++) taken[reducer.taken[i]] = true;
     while (moves.followers.count) { /* The latest leaders follow no one, or have been resolved. */

@@ -30,6 +30,8 @@ class Reduction:
     #: Each vertex of the graph does as its leader does, or the opposite. Most lead themselves.
     leaders: Indices | slice = field(default_factory=lambda: slice(None))
     opposite: Mask | bool = False
+    #: Whether the rules stopped early, in a hasty run.
+    is_partial: bool = False
 
     def lift(self, solution: Mask) -> Mask:
         taken = self.taken.copy()
@@ -42,7 +44,11 @@ def rule_bits(rules: Iterable[str]) -> int:
 
 
 def reduce(
-    graph: Graph, budget: Budget, rules: Iterable[str] = RULES, kept: Mask | None = None
+    graph: Graph,
+    budget: Budget,
+    rules: Iterable[str] = RULES,
+    kept: Mask | None = None,
+    is_hasty: bool = False,
 ) -> Reduction | None:
     """Apply the rules. With none, this takes the loops and strips what has degree below two.
 
@@ -52,6 +58,7 @@ def reduce(
     leaders, opposite = np.empty(graph.size, dtype=np.int32), np.zeros_like(taken)
     arrays = ("int32_t", leaders), ("uint8_t", opposite), ("uint64_t", words)
     out = ffi.new("cc_reduced *", [bridge.pointer(*array) for array in arrays])
+    out.is_partial = is_hasty
     masks = (
         bridge.pointer("uint8_t", mask)
         for mask in (taken, np.zeros_like(taken) if kept is None else kept)
@@ -65,4 +72,6 @@ def reduce(
     low, high = words[vertices].T.astype(graph.weights.dtype)
     weights = high << 64 | low if high.any() else low
     core = Graph.from_edges(range(out.size), edges, multigraph=True, weights=weights)
-    return Reduction(taken, vertices, core, leaders=leaders, opposite=opposite)
+    return Reduction(
+        taken, vertices, core, leaders=leaders, opposite=opposite, is_partial=out.is_partial
+    )

@@ -22,6 +22,7 @@ from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.native import degree_bound
 from cyclecut.runtime.graphs.partition import Partition
 from cyclecut.runtime.search import connected, reduction
+from cyclecut.runtime.search.brancher import Instance, rising_bounds
 from cyclecut.runtime.search.local_search import (
     connected_search,
     decimate,
@@ -64,7 +65,7 @@ SEARCHING = Narrowing, Restarting, Annealing, Windowing, Branching
 MINIMUM = Recipe(
     {"treewidth": fvs_tw.SPEC, "cliquewidth": fvs_cw.SPEC},
     local_search,
-    (reduction.reduce, partial(reduction.reduce, rules=())),
+    (partial(reduction.reduce, is_hasty=True), partial(reduction.reduce, rules=())),
     schedule=((Decimating,), (Nesting,), (Tabulating,), SEARCHING),
 )
 CONNECTED = Recipe(
@@ -107,14 +108,19 @@ class Strategy:
             return
 
         graph = graph_of(subject)
+        start = bounds.taken
         induced_only = request.order is not None or request.method == "cliquewidth"
-        if (reduced := self._reduce(recipe.reducers[induced_only], graph)) is None:
+        reduced = self._reduce(recipe.reducers[induced_only], graph)
+        if reduced and reduced.is_partial:
+            self._bound_early(reduced, bounds)
+            reduced = self._reduce(reduction.reduce, graph)
+        if reduced is None:
             bounds.prove(math.inf)
             return
         if graph.order is not None and not reduced.has_shared_vertex:
             core = replace(reduced.core, order=order_within(graph.order, reduced.remaining))
             reduced = replace(reduced, core=core)
-        parts = Parts(reduced, self._first_solution(reduced, bounds), bounds, run.budget)
+        parts = Parts(reduced, self._first_solution(reduced, bounds, start), bounds, run.budget)
         if not request.is_free:
             (core,) = parts.split(Partition(np.zeros(reduced.core.size, dtype=np.int32)))
             with parts.working():
@@ -122,11 +128,23 @@ class Strategy:
         elif reduced.core.size > reduced.has_shared_vertex:
             self._take_turns(parts, request.given, graph)
 
+    def _bound_early(self, reduced: Reduction, bounds: Bounds) -> None:
+        """On a large core the rules' last gains take seconds, so rough bounds go first."""
+        run, tuning = self.run, self.run.tuning
+        parts = Parts(reduced, self._first_solution(reduced, bounds, None), bounds, run.budget)
+        decimated = self._first_solution(reduced, bounds, np.zeros_like(reduced.taken))
+        bounds.offer(reduced.lift(decimated))
+        instance = Instance(reduced.core, bounds.typical_weight, has_rules=False)
+        work = tuning.early_edge_work * len(reduced.core.edges)
+        with run.statistics.timing("branching"):
+            for lower in rising_bounds(instance, bounds.limit - parts.base, work, run.budget):
+                bounds.prove(parts.base + lower)
+
     def _reduce(self, reducer: Reducer, graph: Graph) -> Reduction | None:
         run = self.run
         with run.statistics.timing("reduction"):
             reduced = reducer(graph, run.budget)
-        if reduced and run.statistics.core is None:
+        if reduced and not reduced.is_partial and run.statistics.core is None:
             size, edges = run.statistics.core = reduced.core.size, len(reduced.core.edges)
             left = f"a core of {size:,} vertices and {edges:,} edges" if size else "nothing"
             run.log(f"reductions: {reduced.taken.sum():,} taken, and {left} is left")
@@ -143,10 +161,9 @@ class Strategy:
         with self.run.statistics.timing("annealing"):
             return self.recipe.search(graph, self.run.budget, work, start=start)
 
-    def _first_solution(self, reduced: Reduction, bounds: Bounds) -> Mask:
-        start = None
-        if bounds.taken is not None:  # The rules may have added edges that it does not break.
-            start = self._decimate(reduced.core, bounds, bounds.taken[reduced.remaining])
+    def _first_solution(self, reduced: Reduction, bounds: Bounds, start: Mask | None) -> Mask:
+        if start is not None:  # The rules may have added edges that it does not break.
+            start = self._decimate(reduced.core, bounds, start[reduced.remaining])
         solution = self._search(reduced.core, 0, start)
         assert solution is not None
         return solution

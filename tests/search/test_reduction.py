@@ -10,7 +10,9 @@ import pytest
 from hypothesis import settings
 from strategies import native
 
+import cyclecut
 from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.search import reduction
 from cyclecut.runtime.search.reduction import RULES, reduce
 
 
@@ -122,3 +124,20 @@ def test_weight_moves_to_the_vertex_that_others_follow(rules):
             moved, opposed = moved + check(rules, seed, road_case), opposed + reduced.opposite.any()
     assert moved >= 10
     assert opposed >= 10 or "cuts" not in rules
+
+
+def test_a_large_core_gets_both_bounds_before_the_rules_have_finished(monkeypatch):
+    graph, heard, partial = nx.barabasi_albert_graph(60, 3, seed=1), [], []
+    optimum = cyclecut.solve(graph).size
+
+    def recorded(*arguments, **options):
+        partial.append(heard.copy())
+        return reduce(*arguments, **options)
+
+    monkeypatch.setenv(
+        "CYCLECUT_TUNING", "small_work=0,early_from=10,early_shrinking=0,early_edge_work=1e4"
+    )
+    monkeypatch.setattr(reduction, "reduce", recorded)
+    assert cyclecut.solve(graph, progress=lambda *pair: heard.append(pair)).size == optimum
+    lower, upper = partial[0][-1]
+    assert 0.8 * optimum <= lower <= optimum <= upper
