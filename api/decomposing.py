@@ -98,7 +98,8 @@ def _tree_decomposition(graph: Graph, spec: Spec, budget: Budget) -> Decompositi
     others = search.starts(0) if math.isinf(best.work) else ()
     tds = (TreeDecomposition.from_order(graph, order) for order in (best.order, *others))
     td = min(tds, key=lambda td: td.width)
-    return Decomposition(td, max(td.width, 0), best.work / SECOND, best.peak_bytes)
+    size = best.peak_bytes if math.isinf(best.work) else best.program(budget).all_bytes
+    return Decomposition(td, max(td.width, 0), best.work / SECOND, size)
 
 
 def _expression(graph: Graph, spec: Spec, budget: Budget) -> Decomposition:
@@ -113,7 +114,7 @@ def _expression(graph: Graph, spec: Spec, budget: Budget) -> Decomposition:
     if never_cancels(spec):
         with suppress(TooWide):
             program = Slice.of(program, graph, "auto").dense(UNLIMITED).priced(budget)
-    return Decomposition(expression, expression.labels, program.work / SECOND, program.peak_bytes)
+    return Decomposition(expression, expression.labels, program.work / SECOND, program.all_bytes)
 
 
 def find_decomposition(

@@ -20,7 +20,7 @@ typedef enum {
 /* Limits in, measurements out. Work is counted in nominal nanoseconds and never by the clock, so
  * that a run can be repeated exactly. */
 typedef struct {
-    const int *stop; /* Another thread may set this flag at any time. */
+    int *stop; /* Another thread may set this flag at any time. */
     size_t memory_limit;
     double work_limit;
     int threads, isa;
@@ -54,6 +54,10 @@ bool cc_isa_supported(int isa);
 
 /* Set the flag that cc_control.stop points to. */
 void cc_stop(int *flag);
+
+/* Mark the flag until C next looks at it, and tell whether the last mark was still there. A test
+ * finds loops that never look in this way. */
+bool cc_probe(int *flag);
 
 void cc_release(void *memory);
 

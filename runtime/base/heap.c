@@ -170,8 +170,24 @@ void cc_heap_close(cc_heap *heap) {
     pthread_mutex_destroy(&heap->lock);
 }
 
+enum { RUNNING, STOPPED, PROBED };
+
 void cc_stop(int *flag) {
-    __atomic_store_n(flag, 1, __ATOMIC_RELAXED);
+    __atomic_store_n(flag, STOPPED, __ATOMIC_RELAXED);
+}
+
+/* Change the flag only if it is `from`, and return what it was. */
+static int exchange(int *flag, int from, int to) {
+    __atomic_compare_exchange_n(flag, &from, to, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+    return from;
+}
+
+bool cc_probe(int *flag) {
+    return exchange(flag, RUNNING, PROBED) != RUNNING;
+}
+
+bool cc_is_stopped(int *flag) {
+    return exchange(flag, PROBED, RUNNING) == STOPPED;
 }
 
 void cc_release(void *memory) {

@@ -60,9 +60,13 @@ void cc_guard(cc_heap *heap, cc_guarded *function, void *context);
 
 _Noreturn void cc_fail(cc_heap *heap, cc_status status);
 
+/* Whether the flag asks to stop. If it is only a probe, this clears it. */
+bool cc_is_stopped(int *flag);
+
 /* Unwind if the caller asked to stop, or another thread has failed. */
 static inline void cc_poll(cc_heap *heap) {
-    if (__atomic_load_n(heap->control->stop, __ATOMIC_RELAXED) ||
+    if ((__atomic_load_n(heap->control->stop, __ATOMIC_RELAXED) &&
+         cc_is_stopped(heap->control->stop)) ||
         atomic_load_explicit(&heap->status, memory_order_relaxed))
         cc_fail(heap, CC_STOPPED);
 }

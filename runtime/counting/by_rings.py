@@ -35,7 +35,7 @@ class ByRings:
     report: Callable[[float], None]
 
     def _runner(self, ring: Ring, costs: Costs) -> Callable[..., Any] | None:
-        with naming_the_width(self.whole.program):
+        with naming_the_width(self.whole.program, self.budget):
             return DenseRun(self.whole.program, costs, self.whole.allowed).runner(ring, self.budget)
 
     def _polynomial(self, costs: Costs, degree: int) -> list[int]:
@@ -48,7 +48,7 @@ class ByRings:
         if not (run := self._runner(RESIDUES, costs)):
             return [0] * (degree + 1)
         options = sum(math.log2(max(bits.bit_count(), 1)) for bits in self.whole.allowed.tolist())
-        primes, rows = enough_primes(31, options + len(costs.edges)), list[list[int]]()
+        primes, rows = enough_primes(31, options + len(costs.edges), self.budget), list[list[int]]()
         for prime in primes:
             values = []
             for point in range(1, degree + 2):
@@ -56,8 +56,8 @@ class ByRings:
                 base = pow(point, bridge.cost_of(answer.least), prime) * pow(2, -32, prime)
                 values.append(answer.entry[0] * base % prime)
                 self.report((len(rows) + point / (degree + 1)) / len(primes))
-            rows.append(interpolated(values, prime))
-        return [combined(primes, column) for column in zip(*rows, strict=True)]
+            rows.append(interpolated(values, prime, self.budget))
+        return [combined(primes, column, self.budget) for column in zip(*rows, strict=True)]
 
     def total(self) -> int:
         return self._polynomial(self.whole.costs, 0)[0]
@@ -84,11 +84,11 @@ class ByRings:
         costs = self.whole.costs
         if not ((rough := self._roughly()) and (run := self._runner(TALLY_RESIDUES, costs))):
             return None, 0
-        primes, residues = enough_primes(62, rough.magnitude + 1), list[int]()
+        primes, residues = enough_primes(62, rough.magnitude + 1, self.budget), list[int]()
         for prime in primes:
             self.report((len(residues) + 1) / (len(primes) + 1))
             residues.append(run(modulus=_modulus(prime, 64)).entry[1] * pow(2, -64, prime))
-        return costs.weight(bridge.cost_of(rough.least)), combined(primes, residues)
+        return costs.weight(bridge.cost_of(rough.least)), combined(primes, residues, self.budget)
 
     def samples(self, count: int, seed: int) -> list[Choices]:
         costs = self.whole.costs

@@ -11,6 +11,7 @@ from itertools import product
 
 import numpy as np
 
+from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.program import EDGE, LEAVE, OPEN, START, UNION, Program
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.spec import Spec
@@ -25,11 +26,11 @@ def _edges_may_repeat(spec: Spec) -> bool:
     )
 
 
-def with_early_edges(program: Program, graph: Graph) -> Program:
+def with_early_edges(program: Program, graph: Graph, budget: Budget) -> Program:
     """Or the program itself, where that is not sound. The new edges are predicted to be free."""
     if program.spec.method != "treewidth" or not _edges_may_repeat(program.spec):
         return program
-    starts, neighbours = (array.tolist() for array in graph.adjacency)
+    neighbours = list(map(set, graph.neighbour_lists()))
     bags: list[dict[int, int]] = []  # For each vertex, its slot.
     places, edges = [], []
     for place, (code, slot, _, v) in enumerate(program.instructions.tolist(), 1):
@@ -41,7 +42,8 @@ def with_early_edges(program: Program, graph: Graph) -> Program:
         elif code == LEAVE:
             del bags[-1][v]
         elif code == OPEN:
-            for u in bags[-1].keys() & neighbours[starts[v] : starts[v + 1]]:
+            budget.check()
+            for u in filter(neighbours[v].__contains__, bags[-1]):
                 places.append(place)
                 edges.append((EDGE, slot, bags[-1][u], 0))
             bags[-1][v] = slot

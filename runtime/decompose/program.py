@@ -18,6 +18,8 @@ START, OPEN, ENTER, EDGE, MERGE, CLOSE, LEAVE, UNION = range(8)  # cc_opcode
 SECOND = 1e9
 #: A table is alive together with its input, and with the lists that sort its blocks.
 TABLES_ALIVE = 2.5
+#: What the engine keeps for each instruction, checkpoints included: on blocks, and if dense.
+INSTRUCTION_BYTES = 640, 220
 
 
 def choice_bits(spec: Spec, *, taken: bool) -> int:
@@ -60,10 +62,15 @@ class Program:
     def peak_bytes(self) -> float:
         return TABLES_ALIVE * float(self.table_bytes.max(initial=0))
 
+    @property
+    def all_bytes(self) -> float:
+        """With what does not depend on the width, and so cannot be sliced away."""
+        return self.peak_bytes + INSTRUCTION_BYTES[self.is_dense] * len(self.instructions)
+
     def describe(self, work_limit: float = math.inf) -> str:
         kind = "Tree decomposition" if self.spec.method == "treewidth" else "Expression"
         cost = (
-            f"predicted to take {self.work / SECOND:.2g} s and {format_bytes(self.peak_bytes)}"
+            f"predicted to take {self.work / SECOND:.2g} s and {format_bytes(self.all_bytes)}"
             if work_limit >= self.work
             else f"tried for {work_limit / SECOND:.2g} s"
         )

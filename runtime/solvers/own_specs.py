@@ -31,7 +31,7 @@ def _try_blocks(run: Run, whole: Slice, bounds: Bounds) -> None:
     """Dense tables are hundreds of times faster for each entry, but blocks store only what is
     possible. How much edges rule out cannot be told beforehand, so blocks get a short attempt."""
     dense = whole.program
-    blocks = with_early_edges(replace(dense, is_dense=False), whole.graph)
+    blocks = with_early_edges(replace(dense, is_dense=False), whole.graph, run.budget)
     allowed = min(run.tuning.blocks_share * dense.work, run.tuning.blocks_attempt_cap)
     try:
         run.settle_slice(

@@ -66,7 +66,7 @@ def run_here(whole: Slice, goal: Goal, budget: Budget) -> int:
     """
     is_hopeless = whole.program.peak_bytes > budget.tuning.hopeless_excess * budget.memory
     if is_hopeless and whole.work_limit == math.inf:
-        raise MemoryLimitError(too_large(whole.program))
+        raise MemoryLimitError(too_large(whole.program, budget.memory))
 
     @cache
     def vertices() -> tuple[int, ...]:

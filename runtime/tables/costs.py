@@ -57,6 +57,13 @@ class Costs:
         """What no solution costs more than."""
         return int(self.vertices.max(axis=1).sum()) + int(self.edges.max(axis=1).sum())
 
+    @property
+    def spread(self) -> float:
+        """About how many different costs the partial solutions have."""
+        rises = np.concatenate([np.ptp(own, axis=1) for own in (self.vertices, self.edges)])
+        deviation = float(np.linalg.norm(rises.astype(float)))
+        return min(deviation, 2.0 ** min(int(np.count_nonzero(rises)), 99))
+
     def weight(self, cost: int) -> int:
         return self.offset + self.sign * cost
 

@@ -28,6 +28,8 @@ from cyclecut.spec import Term
 
 FIELD_SIZE = 2.0**64
 ATTEMPTS = 4
+#: Those that a block is first predicted to have.
+USUAL_LAYERS = 2
 COUNT_BITS = 32  # Coefficients in a word when counting; see carry() in blocks/table.c.
 
 
@@ -56,7 +58,12 @@ class Slice:
         spec = program.spec
         allowed = np.full(graph.size, (1 << len(spec.choices)) - 1, dtype=np.uint8)
         allowed[graph.loops] = choice_bits(spec, taken=True)
-        return cls(program, graph, Costs.of(spec, graph), allowed, union, work_limit)
+        costs = Costs.of(spec, graph)
+        if not (program.is_dense or spec.forest):  # Then no bound keeps the layers few.
+            layers = max(costs.spread / USUAL_LAYERS, 1)
+            works, sizes = layers * program.works, layers * program.table_bytes
+            program = replace(program, works=works, table_bytes=sizes)
+        return cls(program, graph, costs, allowed, union, work_limit)
 
     def fixing(self, vertices: int | Mask, *, taken: bool) -> Slice:
         allowed = self.allowed.copy()
@@ -113,29 +120,29 @@ def _run(
     )
     status = lib.cc_run_program(control, ffi.new("cc_problem *", fields), answer, choices)
     layers = bridge.take_array(answer.layers, 3 * answer.count, np.uint64).reshape(-1, 3)
-    with naming_the_width(program):
+    with naming_the_width(program, budget):
         bridge.require_ok(status, control, budget)
     return ((high << 64 | low, value) for low, high, value in layers.tolist())
 
 
 def _run_dense(slice_: Slice, limit: int, choices: Any, budget: Budget) -> int | None:
-    with naming_the_width(slice_.program):
+    with naming_the_width(slice_.program, budget):
         return slice_.dense(limit).least_weight(limit, choices, budget)
 
 
-def too_large(program: Program) -> str:
-    return (
-        f"the tables at width {program.width} do not fit in memory "
-        f"(about {format_bytes(program.peak_bytes)} predicted)"
-    )
+def too_large(program: Program, available: float) -> str:
+    """A prediction that the run has just disproved is not repeated."""
+    predicted = f" (about {format_bytes(program.all_bytes)} predicted)"
+    cause = f"the tables at width {program.width} do not fit in memory"
+    return cause + predicted * (program.all_bytes > available)
 
 
 @contextmanager
-def naming_the_width(program: Program) -> Iterator[None]:
+def naming_the_width(program: Program, budget: Budget) -> Iterator[None]:
     try:
         yield
     except MemoryLimitError as error:
-        raise MemoryLimitError(f"{too_large(program)}; {error}") from None
+        raise MemoryLimitError(f"{too_large(program, budget.free_memory())}; {error}") from None
 
 
 def _draw(slice_: Slice, limit: int, seed: str) -> dict[str, Any]:

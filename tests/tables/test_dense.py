@@ -233,7 +233,8 @@ def test_a_decomposition_is_priced_for_the_spec(cli, tmp_path):
         return cli("decompose", EXAMPLES / "grid.gr", "-o", tmp_path / "g.td", "--json", *more).json
 
     own = predicted("--spec", EXAMPLES / "dominating_set.py")
-    assert own["predicted_bytes"] == 2.5 * 3 ** own["width"] < predicted()["predicted_bytes"]
+    assert 0 < own["predicted_bytes"] - 2.5 * 3 ** own["width"] < 2000 * own["input"]["vertices"]
+    assert own["predicted_bytes"] < predicted()["predicted_bytes"]
     assert isinstance(cyclecut.decompose(grid(2, 3), spec=BY_LABELS).structure, cyclecut.Expression)
     with pytest.raises(cyclecut.InputError, match="is for treewidth, not for cliquewidth"):
         cyclecut.decompose(grid(2, 3), spec=DOMINATING, method="cliquewidth")
