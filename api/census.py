@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,8 @@ from cyclecut.runtime.solvers.run import Run
 from cyclecut.runtime.solvers.strategy import MINIMUM
 from cyclecut.spec import Term
 
-MOST_SAMPLED_VERTICES = 10**9
+#: What one batch of samples may take, and what each takes beside a byte for each instruction.
+BATCH_BYTES, SAMPLE_BYTES = 8 << 20, 400
 
 
 def _require_countable(problem: Problem, run: Run) -> None:
@@ -71,6 +73,7 @@ class Census:
         with run.statistics.timing("decomposing"):
             program, _ = planning.plan(MINIMUM.specs, graph, request, run.budget)
 
+        @cache
         def solve() -> Mask | None:
             own = Question(MINIMUM, graph, planning.Request(), keep, graph.loops)
             own.solve(run, bounds := own.bounds(graph.weights))
@@ -100,22 +103,28 @@ class Census:
         restored = None if weight is None else self.problem.scale.restore(self.base + weight)
         return OptimalCount(restored, count, *self._record())
 
-    def samples(self, count: int) -> list[Sample]:
-        """Each is checked. There are none if there is no solution."""
-        problem, found = self.problem, []
-        whole(count, "the number of samples", 0)
-        if count * (problem.subject.size + 1) > MOST_SAMPLED_VERTICES:
-            raise InputError(f"{count:,} samples are too many to hold; draw fewer at a time")
-        if not count or self.is_void:
-            return []
-        rows: list[Any] = self.counter.samples(count, self.run.fresh_word())
-        for row in rows:
-            self.run.budget.check()
-            taken, made = self.aside.copy(), None
-            if isinstance(self.counter, ByRings):
-                taken, made = self.counter.whole.costs.taken(row), row
-            else:
-                taken[~self.aside] = row
-            confirm(problem, taken, self.run.budget, made)
-            found.append(Sample(named(problem, taken), **witness_of(problem, made)))
-        return found
+    def samples(self, count: int) -> Iterator[Sample]:
+        """Each is checked. There are none if there is no solution.
+
+        They are drawn in batches, whose size depends on the graph alone, so that a seed always
+        gives the same ones.
+        """
+        problem, left = (
+            self.problem,
+            0 if self.is_void else whole(count, "the number of samples", 0),
+        )
+        batch = max(BATCH_BYTES // (len(self.program.instructions) + SAMPLE_BYTES), 1)
+        while left and (rows := self.counter.samples(min(left, batch), self.run.fresh_word())):
+            left -= len(rows)
+            for row in rows:
+                self.run.budget.check()
+                yield self._sample(problem, row)
+
+    def _sample(self, problem: Problem, row: Any) -> Sample:
+        taken, made = self.aside.copy(), None
+        if isinstance(self.counter, ByRings):
+            taken, made = self.counter.whole.costs.taken(row), row
+        else:
+            taken[~self.aside] = row
+        confirm(problem, taken, self.run.budget, made)
+        return Sample(named(problem, taken), **witness_of(problem, made))

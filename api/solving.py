@@ -17,7 +17,7 @@ from cyclecut.errors import InputError, LimitError
 from cyclecut.files import StrPath
 from cyclecut.problems import Problem, check_set
 from cyclecut.results import Decomposition, OptimalCount, Sample, Solution, Verdict
-from cyclecut.runtime.base.arguments import checked_error, chosen_seed
+from cyclecut.runtime.base.arguments import checked_error, chosen_seed, whole
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats import objects
 from cyclecut.runtime.formats.edge_weights import edge_weight_values, takes_data
@@ -32,6 +32,8 @@ from cyclecut.spec import Spec
 P = ParamSpec("P")
 A = TypeVar("A")
 R = TypeVar("R")
+
+MOST_SAMPLED_VERTICES = 10**9
 
 
 @dataclass
@@ -294,7 +296,14 @@ def sample(given: _Sampling) -> list[Sample]:
     >>> sample([(1, 2), (2, 3), (3, 1)], 2, keep=[1, 2])
     [[3], [3]]
     """
-    return _census(given, lambda census: census.samples(given.n))
+
+    def draw(census: Census) -> list[Sample]:
+        count = whole(given.n, "the number of samples", 0)
+        if count * (census.problem.subject.size + 1) > MOST_SAMPLED_VERTICES:
+            raise InputError(f"{count:,} samples are too many to hold; draw fewer at a time")
+        return list(census.samples(count))
+
+    return _census(given, draw)
 
 
 def check(

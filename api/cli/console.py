@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import io
-import signal
 import sys
 import threading
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
+from itertools import chain
 
 ANSWERED, NO, BAD_INPUT, LIMITED = range(4)
 
 BAR_CELLS, BAR_DELAY, BAR_INTERVAL = 20, 0.5, 0.1
+CHUNK = 1 << 20
 _CLEAR_LINE = "\r\x1b[K"
 
 
@@ -40,8 +41,37 @@ def _json(value: object) -> str:
     return "null" if value == float("inf") else json.dumps(value)
 
 
+def _json_chunks(fields: Mapping[str, object]) -> Iterator[str]:
+    yield "{"
+    for place, (key, value) in enumerate(fields.items()):
+        yield f"{', ' * bool(place)}{_json(key)}: "
+        yield from value.chunks() if isinstance(value, JsonList) else [_json(value)]
+    yield "}"
+
+
 def json_object(fields: Mapping[str, object]) -> str:
-    return "{" + ", ".join(f"{_json(k)}: {_json(v)}" for k, v in fields.items()) + "}"
+    return "".join(_json_chunks(fields))
+
+
+class JsonList:
+    """A list that may outgrow the memory. It waits in a temporary file for the end of the run."""
+
+    def __init__(self) -> None:
+        import tempfile
+
+        self.count = 0
+        self._file = tempfile.SpooledTemporaryFile(CHUNK, "w+")  # noqa: SIM115
+
+    def append(self, item: object) -> None:
+        self._file.write(", " * bool(self.count) + _json(item))
+        self.count += 1
+
+    def chunks(self) -> Iterator[str]:
+        with self._file:
+            self._file.seek(0)
+            yield "["
+            yield from iter(lambda: self._file.read(CHUNK), "")
+            yield "]"
 
 
 def _printable(message: str) -> str:
@@ -88,11 +118,17 @@ class Console:
 
     def answer(self, fields: Mapping[str, object], lines: Iterable[object]) -> None:
         """Print the JSON object if it was asked for, and otherwise the lines."""
-        self.write([json_object(fields)] if self.json else lines)
+        if self.json:
+            self._put(chain(_json_chunks(fields), ["\n"]))
+        else:
+            self.write(lines)
 
     def write(self, lines: Iterable[object]) -> None:
+        self._put(["\n".join([*map(str, lines), ""])])
+
+    def _put(self, chunks: Iterable[str]) -> None:
         sys.stdout.write(_CLEAR_LINE * (self._bar_shown and sys.stdout.isatty()))
-        sys.stdout.write("\n".join([*map(str, lines), ""]))
+        sys.stdout.writelines(chunks)
         sys.stdout.flush()
 
     @contextmanager
@@ -121,21 +157,3 @@ class Console:
                 painter.join()
             print(_CLEAR_LINE * self._bar_shown, end="", file=sys.stderr, flush=True)
             self._bar_shown = False
-
-
-@contextmanager
-def interruptible(interrupt: Callable[[str], None]) -> Iterator[None]:
-    """Let Ctrl-C and SIGTERM end the search rather than the process."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-
-    def handle(number: int, _: object) -> None:
-        interrupt(f"{signal.Signals(number).name} ended the run")
-
-    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

@@ -17,7 +17,8 @@ from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
 from cyclecut import small
-from cyclecut.cli.console import ANSWERED, Console, interruptible
+from cyclecut.cli.console import ANSWERED, Console
+from cyclecut.cli.signals import interruptible
 from cyclecut.errors import InputError, LimitError
 from cyclecut.runtime.base.arguments import checked_error, chosen_seed
 from cyclecut.runtime.base.budget import Budget

@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
-from cyclecut.cli.console import Console
+from cyclecut.cli.console import Console, JsonList
 from cyclecut.errors import InputError
 
 
@@ -18,9 +18,9 @@ class Listing:
     is_sample: bool = False
     found: int = 0
     complete: bool = False
-    kept: list[list[str]] = field(default_factory=list)
-    #: Of a sample under a spec, the choices and the edges of each solution.
-    witnesses: list[dict[str, object]] = field(default_factory=list)
+    #: For the JSON: the solutions, and of a sample under a spec, their choices and edges.
+    kept: JsonList = field(default_factory=JsonList)
+    witnesses: JsonList = field(default_factory=JsonList)
 
     @classmethod
     def asked_for(cls, options: Namespace, console: Console) -> Listing | None:
@@ -63,7 +63,10 @@ class Listing:
 
     def fields(self) -> dict[str, object]:
         if self.is_sample:
-            return {"solutions": self.kept, "witnesses": self.witnesses or None}
+            return {
+                "solutions": self.kept,
+                "witnesses": self.witnesses if self.witnesses.count else None,
+            }
         return {"solutions": self.kept, "complete": self.complete}
 
     def summary(self) -> str:

@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 
 from cyclecut import decomposing
 from cyclecut.answers import continued, optima, solve_problem, unanswered, with_roles
-from cyclecut.cli.console import ANSWERED, BAD_INPUT, LIMITED, NO, Console, interruptible, spaced
+from cyclecut.cli.console import ANSWERED, BAD_INPUT, LIMITED, NO, Console, spaced
 from cyclecut.cli.inputs import read_as, read_options, read_problem, read_subject, solution_in
 from cyclecut.cli.listing import Listing
+from cyclecut.cli.signals import interruptible
 from cyclecut.errors import ClusterError, LimitError
 from cyclecut.problems import Problem, check_set, described, solvable
 from cyclecut.results import Solution, Statistics
@@ -132,7 +133,7 @@ def solve(options: Namespace, console: Console) -> int:
             census = Census(problem, run)
         first = solve_problem(problem, run, options.max_size, remember)
         if listing and census:
-            return continued(first, run, lambda: listing.fill(iter(census.samples(listing.most))))
+            return continued(first, run, lambda: listing.fill(census.samples(listing.most)))
         if listing:
             first = continued(first, run, lambda: listing.fill(optima(problem, run, first)))
         return with_roles(problem, run, first) if options.roles else first
