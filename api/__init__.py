@@ -37,9 +37,10 @@ if TYPE_CHECKING:
     from cyclecut.runtime.graphs.graph import Graph
     from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
     from cyclecut.solving import check, count, count_optimal, count_total, sample, solutions, solve
-    from cyclecut.workbench import convolve, from_csp, generate, load_spec, verify
+    from cyclecut.verifying import verify
+    from cyclecut.workbench import convolve, from_csp, generate, load_spec
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # Names are imported on first use, so that a command loads only what it needs.
 _HOMES = {
@@ -58,7 +59,8 @@ _HOMES = {
     "runtime.constructions.instances": ["LowerBoundInstance"],
     "runtime.graphs.tree_decomposition": ["TreeDecomposition"],
     "solving": ["check", "count", "count_optimal", "count_total", "sample", "solutions", "solve"],
-    "workbench": ["convolve", "from_csp", "generate", "load_spec", "verify"],
+    "verifying": ["verify"],
+    "workbench": ["convolve", "from_csp", "generate", "load_spec"],
 }
 
 __all__ = [

@@ -9,17 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from cyclecut.errors import ClusterError, InputError, LimitError, ProofError
+from cyclecut.errors import ClusterError, InputError, LimitError, MemoryLimitError, ProofError
 from cyclecut.judging import by_meaning, is_shipped, judge, judge_witness
 from cyclecut.problems import Problem, described
 from cyclecut.results import Input, Parities, Roles, Solution, Statistics, Status
 from cyclecut.runtime.base.arguments import whole
-from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.base.bridge import UNLIMITED
+from cyclecut.runtime.base.budget import RESERVE, Budget
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.formats.objects import mask_of
 from cyclecut.runtime.graphs import certify
 from cyclecut.runtime.graphs.expression import graph_of
-from cyclecut.runtime.graphs.graph import Mask, Weights, unit_weights
+from cyclecut.runtime.graphs.graph import Graph, Mask, Weights, unit_weights
 from cyclecut.runtime.graphs.weights import Scale
 from cyclecut.runtime.solvers import ties
 from cyclecut.runtime.solvers.bounds import Bounds
@@ -27,7 +28,13 @@ from cyclecut.runtime.solvers.progress import Callback, Progress
 from cyclecut.runtime.solvers.run import Run
 from cyclecut.runtime.tables import goals
 from cyclecut.runtime.tables.costs import Choices, Costs
+from cyclecut.runtime.tables.slices import Slice, minimise
 from cyclecut.spec import Spec
+
+#: How many solutions are checked before a count.
+DRAWS = 4
+#: For each vertex and each edge.
+NETWORKX_BYTES = 300
 
 
 def witness_of(problem: Problem, made: Choices | None) -> dict[str, Any]:
@@ -61,6 +68,10 @@ def confirm(problem: Problem, taken: Mask, budget: Budget, made: Choices | None 
         raise RuntimeError("the solver made a choice that is not allowed, which is a bug")
     if spec is None or is_shipped(spec):
         return
+    if (spec.checks or spec.means) and isinstance(subject, Graph):
+        needed = NETWORKX_BYTES * (subject.size + len(subject.edges))
+        if needed > RESERVE and needed > budget.free_memory():
+            raise MemoryLimitError("the graph does not fit in memory as a NetworkX graph")
     if spec.checks and made is not None and planning.is_listable(subject):
         own = witness_of(problem, made)
         judging = partial(
@@ -75,6 +86,30 @@ def confirm(problem: Problem, taken: Mask, budget: Budget, made: Choices | None 
             f"{spec.name}: on this graph the tables accept a set of {taken.sum()} vertices "
             "that is no solution by `means`"
         )
+
+
+def confirm_some(problem: Problem, whole: Slice, budget: Budget, draws: int = DRAWS) -> int:
+    """A count has no solution to check. So a cheapest one is checked, and some that are cheapest
+    under random costs. Returns how many there were."""
+    spec, costs, random = problem.spec, whole.costs, np.random.default_rng(0)
+    if spec is None or is_shipped(spec) or not (spec.checks or spec.means):
+        return 0
+    whole = replace(whole, most_layers=0 if whole.program.is_dense else 1)
+    for draw in range(draws):
+        try:
+            if (
+                made := minimise(replace(whole, costs=costs), UNLIMITED, str(draw), budget)
+            ) is None:
+                return draw
+            confirm(problem, costs.taken(made), budget, made)
+        except MemoryLimitError:  # The count needs less, and may still fit.
+            return draw
+        vertices, edges = (
+            random.integers(3, size=own.shape) for own in (costs.vertices, costs.edges)
+        )
+        edges[:, int(spec.maximize)] = 0  # Costs on that side would need other kernels.
+        costs = replace(costs, vertices=costs.vertices if spec.forest else vertices, edges=edges)
+    return draws
 
 
 def named(problem: Problem, vertices: Mask) -> list[Hashable]:
@@ -279,6 +314,7 @@ def count_problem(problem: Problem, run: Run) -> Parities:
         raise InputError("the weights are too large to count by")
     goal, whole_ = goals.Parity(), problem.question.tables(run, subject.weights)
     program = whole_.program
+    confirm_some(problem, whole_, run.budget)
     graph, plain = replace(whole_.graph, weights=exponents), _plain(program.spec)
     run.execute(replace(whole_, graph=graph, costs=Costs.of(plain, graph)), goal)
     pairs = ((e, e) if uniform else divmod(e, base)[::-1] for e in goal.odd)

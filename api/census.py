@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cyclecut.answers import confirm, counted_by, named, witness_of
+from cyclecut.answers import confirm, confirm_some, counted_by, named, witness_of
 from cyclecut.codegen.cancelling import never_cancels
 from cyclecut.errors import InputError
 from cyclecut.problems import Problem
@@ -58,6 +58,7 @@ class Census:
         self.counter: ByRings | ByPartitions
         if problem.spec:
             tables = problem.question.tables(run, problem.subject.weights, is_dense=True)
+            confirm_some(problem, tables, run.budget)
             self.counter, self.program = ByRings(tables, run.budget, report), tables.program
         else:
             self.counter = self._partitions(problem.question)

@@ -20,7 +20,6 @@ from cyclecut.runtime._native import lib
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.constructions.csp import Csp
-from cyclecut.runtime.constructions.gadget_proofs import verify_construction
 from cyclecut.runtime.constructions.instances import LowerBoundInstance, build_instance
 from cyclecut.runtime.formats.text import ReadOptions, read_text
 from cyclecut.runtime.kernels.algebras import algebra_of, first_ring, union_code
@@ -81,22 +80,6 @@ def load_spec(source: SpecLike) -> Spec:
     if not isinstance(found, Spec):
         raise SpecError(f"{found.name} is a lower-bound construction, and has no tables")
     return found
-
-
-def verify(spec: SpecLike | Construction) -> list[str]:
-    """Prove what a spec claims, test it against its `means`, and list both.
-
-    A false claim raises `ProofError`.
-
-    >>> verify("fvs_tw")[0]
-    'the join table is commutative and associative'
-    """
-    found = load_claim(spec)
-    if isinstance(found, Construction):
-        return verify_construction(found)
-    from cyclecut.codegen import meaning, proofs
-
-    return proofs.verify(found) + meaning.try_on_small_graphs(found)
 
 
 def generated_folder() -> Path:

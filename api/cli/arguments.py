@@ -193,6 +193,13 @@ def _add_workbench(commands: Any) -> None:
         commands, "verify", "specs.verify", summary, "verify examples/dominating_set.py"
     )
     verify.add_argument("specs", nargs="*", metavar="SPEC", help=which)
+    verify.add_argument(
+        "--graph",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="also test solutions in this graph",
+    )
 
     examples = "generate --check", "generate examples/dominating_set.py -o kernels"
     generate = _command(

@@ -5,11 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
-from cyclecut import decomposing, workbench
+from cyclecut import decomposing, verifying, workbench
 from cyclecut.cli.console import ANSWERED, NO, Console
 from cyclecut.codegen import cache
 from cyclecut.errors import InputError, ProofError
 from cyclecut.runtime.base.budget import ISAS, Budget, chosen_isa
+from cyclecut.runtime.formats.reading import read_graph
 from cyclecut.runtime.formats.text import ReadOptions, parse_json, read_text
 from cyclecut.runtime.kernels.algebras import first_ring, prepare
 from cyclecut.spec import COMPILED, SHIPPED, Spec
@@ -18,10 +19,11 @@ from cyclecut.spec.gadgets import CONSTRUCTIONS
 
 def verify(options: Namespace, console: Console) -> int:
     reports, lines = [], []
+    graphs = [read_graph(path, ReadOptions(note=console.note)) for path in options.graph]
     for source in options.specs or [*SHIPPED, *CONSTRUCTIONS]:
         claim, proved, failure = workbench.load_claim(source), [], None
         try:
-            proved = workbench.verify(claim)
+            proved = verifying.verify(claim, graphs=graphs)
         except ProofError as error:
             failure = str(error)
             console.warn(failure)

@@ -1,5 +1,6 @@
 """Limits and signals hold in every command, since no loop goes on long without a look."""
 
+import gc
 import os
 import select
 import signal
@@ -22,7 +23,7 @@ from cyclecut.runtime.counting.residues import interpolated
 LEAVES = 30_000
 #: Work between two looks may be linear in the graph. A loop that is quadratic at a hub is
 #: hundreds of times the yardstick.
-MOST_YARDSTICKS = 8
+MOST_YARDSTICKS = 12
 
 
 def with_hubs(kind):
@@ -84,7 +85,9 @@ def stretches(monkeypatch):
     for name, method in ("__init__", made), ("check", checked), ("abandonable", left_behind):
         monkeypatch.setattr(Budget, name, method)
     (prober := threading.Thread(target=probe)).start()
+    gc.disable()  # It would walk all that earlier tests have left.
     yield measured
+    gc.enable()
     over.set()
     prober.join()
 

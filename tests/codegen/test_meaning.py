@@ -186,3 +186,30 @@ def test_solving_with_a_shipped_spec_needs_no_networkx():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "numpy" in loaded
     assert {"networkx", "sympy", "cyclecut.codegen.meaning"}.isdisjoint(loaded)
+
+
+FORGETFUL = ROOT / "tests" / "codegen" / "forgets_connectivity.py"
+
+
+@pytest.mark.parametrize("kind", ["--total", "--optimal", "--exact"])
+def test_a_count_is_not_printed_if_checks_refutes_a_solution(cli, kind):
+    outcome = cli("count", EXAMPLES / "petersen.edges", "--spec", FORGETFUL, kind)
+    assert (outcome.status, outcome.out, "fail `checks`" in outcome.err) == (1, "", True)
+
+
+def test_parities_are_not_returned_if_means_refutes_a_solution():
+    right = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
+    wrong = replace(right, means=lambda graph, taken: len(graph) < 9 and right.means(graph, taken))
+    with pytest.raises(cyclecut.ProofError, match="no solution by `means`"):
+        cyclecut.count(nx.petersen_graph(), spec=wrong)
+
+
+def test_verify_tries_random_graphs_and_those_that_the_user_names(cli):
+    assert "on the graph on 0 … " in cli("verify", FORGETFUL).err
+    right = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
+    wrong = replace(right, means=lambda graph, taken: len(graph) < 20 and right.means(graph, taken))
+    assert "120 solutions in random graphs" in cyclecut.verify(wrong)[-2]
+    with pytest.raises(cyclecut.ProofError, match="on the given graph 1 the tables accept"):
+        cyclecut.verify(wrong, graphs=[nx.path_graph(20)])
+    named = cli("verify", "fvs_tw", "--graph", EXAMPLES / "petersen.edges")
+    assert "accepts 20 solutions in the given graph 1" in named.out

@@ -1,0 +1,93 @@
+"""`verify`: the proofs about a spec, and the tests of what cannot be proved."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+from cyclecut.answers import confirm_some
+from cyclecut.codegen.cancelling import never_cancels
+from cyclecut.errors import BuildError, InputError, ProofError
+from cyclecut.judging import is_shipped
+from cyclecut.problems import Problem
+from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.constructions.gadget_proofs import verify_construction
+from cyclecut.runtime.formats.objects import to_subject
+from cyclecut.runtime.graphs.expression import Expression
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.solvers.run import Run
+from cyclecut.spec import Spec
+from cyclecut.spec.gadgets import Construction
+from cyclecut.workbench import SpecLike, load_claim
+
+SIZES, GRAPHS_OF_EACH_SIZE = range(6, 11), 6
+#: Larger specs take long to compile, and larger tables long to run.
+MOST_STATES, MOST_WORK = 12, 3e7
+DRAWS_ON_A_NAMED_GRAPH = 20
+
+
+def _random_graphs() -> Iterator[Graph]:
+    draw = random.Random(0)
+    for size in SIZES:
+        pairs = list(combinations(range(size), 2))
+        for extra in range(GRAPHS_OF_EACH_SIZE):
+            yield Graph.from_edges(range(size), draw.sample(pairs, size + extra * size // 4))
+
+
+def _try_solutions(spec: Spec, subject: Graph | Expression, name: str | None) -> int:
+    """Returns how many were checked. A graph without a name is skipped if it is too wide."""
+    problem = replace(Problem.of(subject, None, "auto", None), spec=spec)
+    run = Run(Budget(threads=None if name else 1))
+    whole = problem.question.tables(run, subject.weights, never_cancels(spec))
+    try:
+        if name:
+            return run.budget.watch(
+                lambda: confirm_some(problem, whole, run.budget, DRAWS_ON_A_NAMED_GRAPH)
+            )
+        return confirm_some(problem, whole, run.budget) if whole.program.work < MOST_WORK else 0
+    except ProofError as error:
+        edges = ", ".join(f"{u}-{v}" for u, v in whole.graph.edges.tolist())
+        where = name or f"the graph on 0 … {subject.size - 1} with the edges {{{edges}}}"
+        raise ProofError(str(error).replace("this graph", where)) from None
+
+
+def _on_larger_graphs(spec: Spec, named: list[Graph | Expression]) -> list[str]:
+    """Some faults, such as a second cycle, need more vertices than can be tried exhaustively."""
+    if not (spec.choices and (spec.checks or spec.means)):
+        if named:
+            raise InputError(f"the spec {spec.name} has no `checks` or `means` to try on a graph")
+        return []
+    facts, judge = [], "`checks`" if spec.checks else "`means`"
+    if not is_shipped(spec) and len(spec.states) <= MOST_STATES:
+        try:
+            count = sum(_try_solutions(spec, graph, None) for graph in _random_graphs())
+            where = f"in random graphs of up to {SIZES[-1]} vertices"
+            facts.append(f"tested, not proved: {judge} accepts {count} solutions {where}")
+        except BuildError:
+            facts.append("random graphs are untried, since the kernels could not be compiled")
+    for number, subject in enumerate(named, 1):
+        count = _try_solutions(replace(spec), subject, name := f"the given graph {number}")
+        facts.append(f"tested, not proved: {judge} accepts {count} solutions in {name}")
+    return facts
+
+
+def verify(spec: SpecLike | Construction, *, graphs: Iterable[Any] = ()) -> list[str]:
+    """Prove what a spec claims, test it against its `means` and `checks`, and list both.
+
+    Some solutions in each of the `graphs` are tested too. A false claim raises `ProofError`.
+
+    >>> verify("fvs_tw")[0]
+    'the join table is commutative and associative'
+    """
+    found = load_claim(spec)
+    if isinstance(found, Construction):
+        return verify_construction(found)
+    from cyclecut.codegen import meaning, proofs
+
+    named = [to_subject(graph, None, undirected=False) for graph in graphs]
+    facts = proofs.verify(found) + meaning.try_on_small_graphs(found)
+    facts[-1:-1] = _on_larger_graphs(found, named)  # Programs expect the meaning last.
+    return facts
