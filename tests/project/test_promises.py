@@ -18,7 +18,14 @@ OPTIMA = {
     "connected_dominating_set": 4,
     "connected_vertex_cover": 7,
     "dominating_set": 3,
+    "dominating_set_by_labels": 3,
+    "independent_set": 4,
+    "max_cut": 12,
     "odd_cycle_transversal": 3,
+    "perfect_matching": 5,
+    "roman_domination": 6,
+    "steiner_tree": 0,
+    "total_domination": 4,
     "two_domination": 4,
 }
 
@@ -60,7 +67,9 @@ class TestStoredFiles:
         for path in specs:
             assert cli("verify", path).status == 0
             answer = cli("solve", "graph.edges", "--spec", path, "--json").json
-            assert answer["size"] == OPTIMA[path.stem]
+            assert answer["weight"] == OPTIMA[path.stem]
+            if (stored := path.with_suffix(".json")).exists():
+                assert cli("check", "graph.edges", stored, "--spec", path).status == 0
 
     def test_a_csp(self, cli, release, tmp_path):
         answer = cli("from-csp", "csp.json", "-o", tmp_path / "hard", "--json").json
