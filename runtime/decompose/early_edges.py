@@ -33,7 +33,7 @@ def with_early_edges(program: Program, graph: Graph, budget: Budget) -> Program:
     neighbours = list(map(set, graph.neighbour_lists()))
     bags: list[dict[int, int]] = []  # For each vertex, its slot.
     places, edges = [], []
-    for place, (code, slot, _, v) in enumerate(program.instructions.tolist(), 1):
+    for place, (code, slot, _, v) in enumerate(program.rows(), 1):
         if code == START:
             bags.append({})
         elif code == UNION:

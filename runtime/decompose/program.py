@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,6 +43,11 @@ class Program:
     @property
     def work(self) -> float:
         return float(self.works.sum())
+
+    def rows(self) -> Iterator[list[int]]:
+        """The instructions in Python's integers, which take too much memory to hold at once."""
+        for start in range(0, len(self.instructions), 1 << 12):
+            yield from self.instructions[start : start + (1 << 12)].tolist()
 
     def work_until(self, progress: int) -> float:
         """The prediction up to the next table after so many instructions of steps."""

@@ -53,7 +53,7 @@ class Slicing:
 def _positions(slice_: Slice, wanted: set[int]) -> Iterator[list[Position]]:
     """The vertices behind each position, at the wanted instructions."""
     stack: list[dict[int, Position]] = []
-    for index, (code, slot, other, vertex) in enumerate(slice_.program.instructions.tolist()):
+    for index, (code, slot, other, vertex) in enumerate(slice_.program.rows()):
         arriving: dict[int, Position] = {}
         if code == START:
             stack.append({})
