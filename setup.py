@@ -22,7 +22,7 @@ class ParallelBuild(build_ext):
 
 
 setup(
-    cffi_modules=["codegen/extension.py:builder"],
+    cffi_modules=["codegen/build/extension.py:builder"],
     cmdclass={"build_ext": ParallelBuild},
     options={"bdist_wheel": {"py_limited_api": "cp311"}},  # One wheel serves all later Pythons.
 )

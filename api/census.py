@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from cyclecut.answers import confirm, confirm_some, counted_by, named, witness_of
-from cyclecut.codegen.cancelling import never_cancels
+from cyclecut.codegen.derive.cancelling import never_cancels
 from cyclecut.errors import InputError
 from cyclecut.problems import Problem
 from cyclecut.results import Counts, OptimalCount, Sample

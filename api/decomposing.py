@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cyclecut.codegen.cancelling import never_cancels
+from cyclecut.codegen.derive.cancelling import never_cancels
 from cyclecut.errors import InputError
 from cyclecut.files import StrPath, write_atomically
 from cyclecut.problems import solvable

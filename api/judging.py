@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecut.codegen.cancelling import never_cancels
+from cyclecut.codegen.derive.cancelling import never_cancels
 from cyclecut.results import Verdict
 from cyclecut.runtime.base.bridge import UNLIMITED
 from cyclecut.runtime.base.budget import Budget
@@ -51,8 +51,8 @@ def _as_networkx(graph: Graph, loops: bool) -> Any:
 
 def by_meaning(spec: Spec, subject: Graph | Expression, taken: Mask) -> bool | None:
     """None if the spec has no `means`, or the graph too many edges to list."""
-    from cyclecut.codegen.meaning import meaning_of
-    from cyclecut.codegen.samples import ask
+    from cyclecut.codegen.check.meaning import meaning_of
+    from cyclecut.codegen.check.samples import ask
 
     if not meaning_of(spec) or not planning.is_listable(subject):
         return None
@@ -67,7 +67,7 @@ def judge_witness(
     spec: Spec, graph: Graph, taken: Mask, choices: Mapping[Hashable, Hashable], edges: Edges
 ) -> Verdict:
     """By the spec's `checks`, once the choices and the edges are known to fit the graph."""
-    from cyclecut.codegen.samples import ask
+    from cyclecut.codegen.check.samples import ask
 
     own, listed = {choice.name: choice for choice in spec.choices}, [(u, v) for u, v in edges]
     plain = _as_networkx(graph, loops=False)

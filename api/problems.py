@@ -202,7 +202,7 @@ def solvable(source: Spec | StrPath, connected: bool = False) -> Spec:
         raise InputError(f"the spec {spec.name} has no choices, so it is only a join table")
     prepare(spec, Budget())
     if not is_shipped(spec):  # The kernels may be cached from before `means` was what it is.
-        from cyclecut.codegen.meaning import FEWEST_VERTICES, try_on_small_graphs
+        from cyclecut.codegen.check.meaning import FEWEST_VERTICES, try_on_small_graphs
 
         try_on_small_graphs(spec, FEWEST_VERTICES)
     return spec

@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import Any
 
 from cyclecut.answers import confirm_some
-from cyclecut.codegen.cancelling import never_cancels
+from cyclecut.codegen.derive.cancelling import never_cancels
 from cyclecut.errors import BuildError, InputError, ProofError
 from cyclecut.judging import is_shipped
 from cyclecut.problems import Problem
@@ -85,7 +85,8 @@ def verify(spec: SpecLike | Construction, *, graphs: Iterable[Any] = ()) -> list
     found = load_claim(spec)
     if isinstance(found, Construction):
         return verify_construction(found)
-    from cyclecut.codegen import meaning, proofs
+    from cyclecut.codegen.check import meaning
+    from cyclecut.codegen.prove import proofs
 
     named = [to_subject(graph, None, undirected=False) for graph in graphs]
     facts = proofs.verify(found) + meaning.try_on_small_graphs(found)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cyclecut.codegen.wellformed import check_wellformed
+from cyclecut.codegen.prove.wellformed import check_wellformed
 from cyclecut.errors import InputError, SpecError
 from cyclecut.files import StrPath, write_atomically
 from cyclecut.runtime._native import lib
@@ -89,8 +89,8 @@ def generated_folder() -> Path:
 
 def generate(spec: SpecLike, folder: StrPath, *, check: bool = False) -> list[Path]:
     """Verify a spec and write its C. Returns the files that were stale; `check` leaves them so."""
-    from cyclecut.codegen.emit import emit
-    from cyclecut.codegen.meaning import try_on_small_graphs
+    from cyclecut.codegen.check.meaning import try_on_small_graphs
+    from cyclecut.codegen.emit.sources import emit
 
     stale, loaded = [], load_spec(spec)
     sources = emit(loaded)

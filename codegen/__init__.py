@@ -1,5 +1,5 @@
-"""From a spec to C: well-formedness, proofs, a kernel plan, and templates that print it.
+"""From a spec to C, with a folder for each stage: derive, prove, check, plan, emit and build.
 
-Only `proofs` needs SymPy and only `emit` needs Jinja2; nothing is imported here, so that a solver
+Only `prove` needs SymPy and only `emit` needs Jinja2. Nothing is imported here, so that a solver
 with cached kernels loads neither.
 """

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cyclecut import decomposing, verifying, workbench
 from cyclecut.cli.console import ANSWERED, NO, Console
-from cyclecut.codegen import cache
+from cyclecut.codegen.build import cache
 from cyclecut.errors import InputError, ProofError
 from cyclecut.runtime.base.budget import ISAS, Budget, chosen_isa
 from cyclecut.runtime.formats.reading import read_graph

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import permutations
 from statistics import fmean
 
-from cyclecut.codegen import linear
+from cyclecut.codegen.derive import linear
 from cyclecut.drawing.svg import ACCENT, FAINT, INK, TINT, Canvas, text_width
 from cyclecut.errors import SpecError
 from cyclecut.spec import Level, Order, Spec, product

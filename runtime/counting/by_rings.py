@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cyclecut.codegen.rings import RESIDUES, TALLY_FLOATS, TALLY_RESIDUES, Ring
+from cyclecut.codegen.derive.rings import RESIDUES, TALLY_FLOATS, TALLY_RESIDUES, Ring
 from cyclecut.errors import InputError
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from cyclecut.codegen.rings import Ring, min_plus_rings
+from cyclecut.codegen.derive.rings import Ring, min_plus_rings
 from cyclecut.runtime._native import ffi
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.graph import Weights

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from cyclecut.codegen.cancelling import never_cancels
-from cyclecut.codegen.rings import MIN_PLUS, Ring
+from cyclecut.codegen.derive.cancelling import never_cancels
+from cyclecut.codegen.derive.rings import MIN_PLUS, Ring
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base.arguments import one_of
 from cyclecut.runtime.base.budget import ISAS, Budget
@@ -21,7 +21,7 @@ def union_code(name: str) -> int:
 
 def _load(spec: Spec, ring: Ring | None, budget: Budget) -> int:
     """A compiler cannot be told to stop, so a limit leaves it to finish for the next run."""
-    from cyclecut.codegen.cache import load
+    from cyclecut.codegen.build.cache import load
 
     return budget.abandonable(lambda: load(spec, ISAS.index(budget.isa), ring))
 

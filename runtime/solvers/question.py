@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecut.codegen.cancelling import never_cancels
+from cyclecut.codegen.derive.cancelling import never_cancels
 from cyclecut.errors import InputError
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.planning import Request, is_listable, plan

@@ -31,7 +31,8 @@ typedef struct {
     cc_union_kernel union_kernel;
     cc_costs costs;
     /* With edge weights, each instruction has factors for sparing its edge and then for taking it.
-     * These say which of the two there are, for each pair of classes; see codegen/taking.py. */
+     * These say which of the two there are, for each pair of classes; see codegen/derive/taking.py.
+     */
     const uint8_t *edge_options;
     size_t most_layers; /* If not 0, a block keeps no more, and the answer need not be cheapest. */
 } cc_problem;

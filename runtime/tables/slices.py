@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecut.codegen import taking
+from cyclecut.codegen.derive import taking
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge

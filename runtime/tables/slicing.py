@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecut.codegen.classes import classes
+from cyclecut.codegen.derive.classes import classes
 from cyclecut.runtime.decompose.program import (
     CLOSE,
     ENTER,

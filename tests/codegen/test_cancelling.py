@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from strategies import EXAMPLES, graphs
 
 import cyclecut
-from cyclecut.codegen import dense
-from cyclecut.codegen.cancelling import FACT, never_cancels
-from cyclecut.codegen.monotone import monotone
-from cyclecut.codegen.reference import Evaluator
+from cyclecut.codegen.check.reference import Evaluator
+from cyclecut.codegen.derive.cancelling import FACT, never_cancels
+from cyclecut.codegen.derive.monotone import monotone
+from cyclecut.codegen.plan import dense
 from cyclecut.spec import SHIPPED, Choice, Spec
 
 DOMINATING = cyclecut.load_spec(EXAMPLES / "dominating_set.py")

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from strategies import UNIONS, randoms
 
 import cyclecut
-from cyclecut.codegen import convolution, subfield
-from cyclecut.codegen.split_proof import prove_split
+from cyclecut.codegen.derive import convolution, subfield
+from cyclecut.codegen.prove.split_proof import prove_split
 from cyclecut.runtime.base.budget import supported_isas
 from cyclecut.spec import COMPILED, Spec
 from cyclecut.spec import product as spec_product

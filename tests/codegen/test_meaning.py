@@ -11,11 +11,11 @@ import pytest
 from strategies import EXAMPLES, ROOT
 
 import cyclecut
-from cyclecut.codegen import meaning
-from cyclecut.codegen.merging import _differences, prove_edge_merges
-from cyclecut.codegen.plan import plan_kernels
-from cyclecut.codegen.promises import try_promises
-from cyclecut.codegen.reference import Evaluator
+from cyclecut.codegen.check import meaning
+from cyclecut.codegen.check.promises import try_promises
+from cyclecut.codegen.check.reference import Evaluator
+from cyclecut.codegen.plan.blocks import plan_kernels
+from cyclecut.codegen.prove.merging import _differences, prove_edge_merges
 from cyclecut.spec import SHIPPED, Choice, Forest, Spec, Term, fvs_tw
 
 FAULTY = ROOT / "tests" / "codegen" / "faulty_specs"
@@ -185,7 +185,7 @@ def test_solving_with_a_shipped_spec_needs_no_networkx():
     code = "import sys, cyclecut; cyclecut.solve([(1, 2)], spec='fvs_tw'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "numpy" in loaded
-    assert {"networkx", "sympy", "cyclecut.codegen.meaning"}.isdisjoint(loaded)
+    assert {"networkx", "sympy", "cyclecut.codegen.check.meaning"}.isdisjoint(loaded)
 
 
 FORGETFUL = ROOT / "tests" / "codegen" / "forgets_connectivity.py"

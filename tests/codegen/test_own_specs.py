@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from strategies import EXAMPLES, UNIONS, build, expressions, graphs, tree_decompositions, weights
 
 import cyclecut
-from cyclecut.codegen.compilers import compiler
+from cyclecut.codegen.build.compilers import compiler
 from cyclecut.spec import Choice, Spec
 
 DOMINATING = cyclecut.load_spec(EXAMPLES / "dominating_set.py")

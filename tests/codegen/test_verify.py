@@ -44,7 +44,7 @@ def test_changing_any_one_cell_of_the_edge_table_fails(spec):
 
 
 def test_the_check_on_forests_stands_on_its_own():
-    from cyclecut.codegen.patterns import _prove_on_forests
+    from cyclecut.codegen.prove.patterns import _prove_on_forests
 
     wrong = replace(fvs_cw.SPEC, edge={**fvs_cw.SPEC.edge, ("D", "D"): [("C", "C")]})
     with pytest.raises(cyclecut.ProofError, match=r"misrepresents the forest of \(D, D\)"):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from strategies import EXAMPLES, build, expressions, graphs, grid, tree_decompositions
 
 import cyclecut
-from cyclecut.codegen.rings import MIN_PLUS
+from cyclecut.codegen.derive.rings import MIN_PLUS
 from cyclecut.runtime.base.budget import Budget, supported_isas
 from cyclecut.runtime.tables.dense import driver
 from cyclecut.spec import Choice, Spec

@@ -11,9 +11,9 @@ from branching import branch_and_check
 from strategies import grid
 
 import cyclecut
-from cyclecut.codegen import stars
-from cyclecut.codegen.classes import classes
-from cyclecut.codegen.grading import find_grading
+from cyclecut.codegen.derive.classes import classes
+from cyclecut.codegen.derive.grading import find_grading
+from cyclecut.codegen.plan import stars
 from cyclecut.spec import SHIPPED, Choice, Spec
 
 ALONE = {"method": "treewidth", "reduce": False, "seed": 1}

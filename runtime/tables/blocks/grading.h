@@ -1,5 +1,5 @@
-/* Unions that skip two terms in three. If the spec has a grading (see codegen/grading.py), the
- * entries in which one shared position has its second state follow from all the others. So the
+/* Unions that skip two terms in three. If the spec has a grading (see codegen/derive/grading.py),
+ * the entries in which one shared position has its second state follow from all the others. So the
  * product omits that state at one position, and those entries are filled in afterwards. */
 #ifndef CC_GRADING_H
 #define CC_GRADING_H

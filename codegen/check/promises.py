@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import combinations, takewhile
 from typing import Any
 
-from cyclecut.codegen.reference import Evaluator, Position
-from cyclecut.codegen.samples import REDRAWS, atlas, described, listed
+from cyclecut.codegen.check.reference import Evaluator, Position
+from cyclecut.codegen.check.samples import REDRAWS, atlas, described, listed
 from cyclecut.errors import ProofError
 from cyclecut.spec import Spec
 from cyclecut.spec.meanings import leaves_forest

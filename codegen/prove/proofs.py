@@ -14,14 +14,15 @@ from typing import Any, NoReturn
 import numpy as np
 import sympy
 
-from cyclecut.codegen import cancelling, convolution, linear, patterns, subfield
-from cyclecut.codegen.classes import classes
-from cyclecut.codegen.convolution import Convolution, RankedZeta
-from cyclecut.codegen.linear import Matrix
-from cyclecut.codegen.merging import prove_edge_merges
-from cyclecut.codegen.split_proof import prove_split
-from cyclecut.codegen.transitions import prove_transitions
-from cyclecut.codegen.wellformed import check_wellformed
+from cyclecut.codegen.derive import cancelling, convolution, linear, subfield
+from cyclecut.codegen.derive.classes import classes
+from cyclecut.codegen.derive.convolution import Convolution, RankedZeta
+from cyclecut.codegen.derive.linear import Matrix
+from cyclecut.codegen.prove import patterns
+from cyclecut.codegen.prove.merging import prove_edge_merges
+from cyclecut.codegen.prove.split_proof import prove_split
+from cyclecut.codegen.prove.transitions import prove_transitions
+from cyclecut.codegen.prove.wellformed import check_wellformed
 from cyclecut.errors import ProofError
 from cyclecut.spec import Order, Spec
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import product
 
-from cyclecut.codegen.classes import classes
+from cyclecut.codegen.derive.classes import classes
 from cyclecut.spec import Spec
 
 #: The factor of the terms that had none.

@@ -5,20 +5,12 @@ Each law is multilinear, so checking it on all states proves it for all tables.
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import TypeVar
 
+from cyclecut.codegen.derive.linear import odd
 from cyclecut.errors import ProofError
 from cyclecut.spec import Spec, Term
-
-T = TypeVar("T", bound=Hashable)
-
-
-def odd(items: Iterable[T]) -> frozenset[T]:
-    """A sum in characteristic 2: what occurs an odd number of times."""
-    return frozenset(item for item, count in Counter(items).items() if count % 2)
 
 
 def prove_transitions(spec: Spec, classes: Sequence[tuple[int, ...]]) -> Iterator[str]:

@@ -11,7 +11,7 @@ from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
-from cyclecut.codegen import subfield
+from cyclecut.codegen.derive import subfield
 from cyclecut.spec import Spec
 
 #: The pairs (vertex, number of its choice), and for a taken edge uv the pair (~u, ~v).

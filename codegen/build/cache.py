@@ -19,8 +19,8 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from cyclecut.codegen.compilers import compiler
-from cyclecut.codegen.rings import Ring
+from cyclecut.codegen.build.compilers import compiler
+from cyclecut.codegen.derive.rings import Ring
 from cyclecut.errors import BuildError
 from cyclecut.spec import Spec
 
@@ -41,8 +41,8 @@ def _headers() -> Path:
 @cache
 def _generator_digest() -> str:
     """Everything besides the spec that decides what the compiler sees."""
-    here = Path(__file__).parent
-    sources = [*here.glob("*.py"), *here.glob("templates/*"), *_headers().rglob("*.h")]
+    here = Path(__file__).parent.parent
+    sources = [*here.rglob("*.py"), *here.rglob("*.j2"), *_headers().rglob("*.h")]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
 
 
@@ -60,7 +60,7 @@ def _checksum(path: Path) -> bytes:
 
 
 def _build(spec: Spec, isa: int, ring: Ring | None, target: Path) -> None:
-    from cyclecut.codegen.emit import emit
+    from cyclecut.codegen.emit.sources import emit
 
     sources, symbol = emit(spec, ring), f"cc_{'dense' if ring else 'spec'}_{spec.name}"
     sources[main := next(iter(sources))] += (

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclecut.codegen import linear, subfield
-from cyclecut.codegen.linear import Matrix
+from cyclecut.codegen.derive import linear, subfield
+from cyclecut.codegen.derive.linear import Matrix
 
 Exponents = tuple[int, ...]
 

@@ -8,13 +8,12 @@ from itertools import product
 
 import numpy as np
 
-from cyclecut.codegen import convolution, linear, subfield
-from cyclecut.codegen.classes import classes as derive_classes
-from cyclecut.codegen.convolution import Convolution, Part
-from cyclecut.codegen.grading import Grading, find_grading
-from cyclecut.codegen.linear import Matrix
-from cyclecut.codegen.stars import Stars, plan_stars
-from cyclecut.codegen.transitions import odd
+from cyclecut.codegen.derive import convolution, linear, subfield
+from cyclecut.codegen.derive.classes import classes as derive_classes
+from cyclecut.codegen.derive.convolution import Convolution, Part
+from cyclecut.codegen.derive.grading import Grading, find_grading
+from cyclecut.codegen.derive.linear import Matrix, odd
+from cyclecut.codegen.plan.stars import Stars, plan_stars
 from cyclecut.spec import Spec, Term, fvs_tw
 
 ZERO, SAME = "CC_ZERO", "CC_SAME"

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cyclecut.spec import Order, Spec
 
+T = TypeVar("T", bound=Hashable)
+
 #: Entries are 0, 1 or other bytes of `subfield`. A matrix is indexed `[output, input]`.
 Matrix = NDArray[np.int64]
+
+
+def odd(items: Iterable[T]) -> frozenset[T]:
+    """A sum in characteristic 2: what occurs an odd number of times."""
+    return frozenset(item for item, count in Counter(items).items() if count % 2)
 
 
 def identity(size: int) -> Matrix:

@@ -13,7 +13,7 @@ from itertools import combinations, combinations_with_replacement, product
 from math import prod
 from typing import NamedTuple
 
-from cyclecut.codegen.transitions import odd
+from cyclecut.codegen.derive.linear import odd
 from cyclecut.errors import ProofError
 from cyclecut.spec import Spec
 

@@ -14,7 +14,7 @@ from functools import partial
 from itertools import product
 from typing import NamedTuple
 
-from cyclecut.codegen.stars import MOST_ARMS
+from cyclecut.codegen.plan.stars import MOST_ARMS
 from cyclecut.errors import ProofError
 from cyclecut.spec import Spec
 

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
-from cyclecut.codegen.transitions import odd
+from cyclecut.codegen.derive.linear import odd
 from cyclecut.errors import ProofError
 from cyclecut.spec import Spec
 

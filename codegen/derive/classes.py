@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from itertools import product
 
-from cyclecut.codegen import linear
+from cyclecut.codegen.derive import linear
 from cyclecut.spec import Spec
 
 

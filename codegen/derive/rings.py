@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from cyclecut.codegen.monotone import monotone
+from cyclecut.codegen.derive.monotone import monotone
 from cyclecut.spec import Spec
 from cyclecut.spec.reach import trimmed
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from itertools import combinations, groupby, product
 from typing import Any
 
-from cyclecut.codegen.promises import try_promises
-from cyclecut.codegen.reference import Evaluator, Position
-from cyclecut.codegen.samples import REDRAWS, advice, ask, atlas, described, listed, trees
-from cyclecut.codegen.witnesses import try_witnesses
+from cyclecut.codegen.check.promises import try_promises
+from cyclecut.codegen.check.reference import Evaluator, Position
+from cyclecut.codegen.check.samples import REDRAWS, advice, ask, atlas, described, listed, trees
+from cyclecut.codegen.check.witnesses import try_witnesses
 from cyclecut.errors import ProofError
 from cyclecut.spec import SHIPPED, Spec
 from cyclecut.spec import product as spec_product

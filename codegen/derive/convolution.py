@@ -12,9 +12,9 @@ from itertools import takewhile
 
 import numpy as np
 
-from cyclecut.codegen import linear, subfield
-from cyclecut.codegen.linear import Matrix
-from cyclecut.codegen.monomials import find_monomials
+from cyclecut.codegen.derive import linear, subfield
+from cyclecut.codegen.derive.linear import Matrix
+from cyclecut.codegen.derive.monomials import find_monomials
 from cyclecut.spec import Spec
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from cyclecut.codegen import linear, subfield
-from cyclecut.codegen.convolution import Convolution, Part
-from cyclecut.codegen.linear import Matrix
+from cyclecut.codegen.derive import linear, subfield
+from cyclecut.codegen.derive.convolution import Convolution, Part
+from cyclecut.codegen.derive.linear import Matrix
 from cyclecut.errors import ProofError
 from cyclecut.spec import Spec
 

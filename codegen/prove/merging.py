@@ -10,9 +10,8 @@ from itertools import product
 
 import numpy as np
 
-from cyclecut.codegen import linear, subfield
-from cyclecut.codegen.linear import Matrix
-from cyclecut.codegen.transitions import odd
+from cyclecut.codegen.derive import linear, subfield
+from cyclecut.codegen.derive.linear import Matrix, odd
 from cyclecut.errors import ProofError
 from cyclecut.spec import Spec
 from cyclecut.spec.reach import trimmed

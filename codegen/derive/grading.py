@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from itertools import product, starmap
 from typing import NamedTuple
 
-from cyclecut.codegen.transitions import odd
+from cyclecut.codegen.derive.linear import odd
 from cyclecut.spec import Spec, Term
 
 

@@ -7,12 +7,12 @@ from functools import reduce
 
 import jinja2
 
-from cyclecut.codegen.dense import Load, Sum, plan_dense
-from cyclecut.codegen.plan import Cell, plan_kernels
-from cyclecut.codegen.proofs import verify
-from cyclecut.codegen.rings import Ring
-from cyclecut.codegen.stars import Value
-from cyclecut.codegen.taking import with_factors
+from cyclecut.codegen.derive.rings import Ring
+from cyclecut.codegen.derive.taking import with_factors
+from cyclecut.codegen.plan.blocks import Cell, plan_kernels
+from cyclecut.codegen.plan.dense import Load, Sum, plan_dense
+from cyclecut.codegen.plan.stars import Value
+from cyclecut.codegen.prove.proofs import verify
 from cyclecut.spec import Spec
 
 
@@ -48,7 +48,7 @@ def _formula(value: Load | Sum) -> str:
 
 def _render(files: dict[str, str], **names: object) -> dict[str, str]:
     templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("cyclecut.codegen"),
+        loader=jinja2.PackageLoader("cyclecut.codegen.emit"),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

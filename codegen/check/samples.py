@@ -9,7 +9,7 @@ from functools import reduce
 from itertools import combinations, product
 from typing import Any
 
-from cyclecut.codegen.reference import Tree, leaves
+from cyclecut.codegen.check.reference import Tree, leaves
 from cyclecut.errors import SpecError
 from cyclecut.spec import Spec
 

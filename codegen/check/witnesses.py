@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from itertools import compress, groupby, product
 from typing import Any
 
-from cyclecut.codegen.reference import Evaluator, Witness
-from cyclecut.codegen.samples import REDRAWS, advice, ask, atlas, described, trees
+from cyclecut.codegen.check.reference import Evaluator, Witness
+from cyclecut.codegen.check.samples import REDRAWS, advice, ask, atlas, described, trees
 from cyclecut.errors import ProofError
 from cyclecut.spec import Spec
 

@@ -10,7 +10,7 @@ from itertools import accumulate, repeat
 
 import numpy as np
 
-from cyclecut.codegen.linear import Matrix, identity
+from cyclecut.codegen.derive.linear import Matrix, identity
 
 UNITS = 255
 MODULUS = 1 << 64 | 0b11011  # As in runtime/kernels/vector.h.

@@ -1,0 +1,1 @@
+"""Compiling the C: the extension module at install time, and users' specs into a cache."""

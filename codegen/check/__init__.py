@@ -1,0 +1,1 @@
+"""Tests of what cannot be proved, on small graphs, against the spec's own predicates."""

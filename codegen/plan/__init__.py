@@ -1,0 +1,1 @@
+"""Every decision about the kernels, as values that the templates only print."""

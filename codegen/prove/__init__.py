@@ -1,0 +1,1 @@
+"""The identities that a spec must satisfy. A false one raises `ProofError`."""
