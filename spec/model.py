@@ -16,9 +16,6 @@ Means = Callable[[Any, set[Any]], object]
 #: Of a NetworkX graph, a choice's name for each node, and the taken edges.
 Judge = Callable[[Any, dict[Any, Any], list[tuple[Any, Any]]], Any]
 
-#: How the factor of a term that takes its edge begins.
-_TAKEN = "taken ⊕"
-
 
 def _make_boolean(owner: object, *flags: str) -> None:
     """0 and 1 are flags too. Any other value stays, for `verify` to refuse."""
@@ -65,6 +62,23 @@ class Choice:
         _make_boolean(self, "taken", "root")
 
 
+class TakingFactor(str):
+    """The factor of a term that takes its edge. Its type says so, and its text only names it. So
+    a term that is built anew from its three items still takes the edge."""
+
+    __slots__ = ()
+    __hash__ = str.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, TakingFactor) and str.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __repr__(self) -> str:
+        return f"TakingFactor({str.__repr__(self)})"
+
+
 class _Outcome(NamedTuple):
     left: str
     right: str
@@ -81,13 +95,13 @@ class Term(_Outcome):
     __slots__ = ()
 
     def __new__(cls, left: str, right: str, factor: str | None = None, taken: bool = False) -> Term:
-        if taken and not str(factor).startswith(_TAKEN):
-            factor = f"{_TAKEN}{'' if factor is None else factor}"
+        if taken and not isinstance(factor, TakingFactor):
+            factor = TakingFactor(f"taken ⊕{'' if factor is None else factor}")
         return super().__new__(cls, left, right, factor)
 
     @property
     def taken(self) -> bool:
-        return isinstance(self.factor, str) and self.factor.startswith(_TAKEN)
+        return isinstance(self.factor, TakingFactor)
 
 
 @dataclass(frozen=True)
@@ -169,7 +183,7 @@ class Spec:
 
     @property
     def takes_edges(self) -> bool:
-        return any(Term("", "", factor).taken for factor in self.factors)
+        return any(isinstance(factor, TakingFactor) for factor in self.factors)
 
     @property
     def weighs_its_set(self) -> bool:

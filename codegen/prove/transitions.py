@@ -10,7 +10,8 @@ from itertools import product
 
 from cyclecut.codegen.derive.linear import odd
 from cyclecut.errors import ProofError
-from cyclecut.spec import Spec, Term
+from cyclecut.spec import Spec
+from cyclecut.spec.model import TakingFactor
 
 
 def prove_transitions(spec: Spec, classes: Sequence[tuple[int, ...]]) -> Iterator[str]:
@@ -35,7 +36,7 @@ def _prove_symmetry(spec: Spec) -> str:
             if term.factor == factor
         )
 
-    taking = [factor for factor in spec.factors if Term("", "", factor).taken]
+    taking = [factor for factor in spec.factors if isinstance(factor, TakingFactor)]
     for factors in ([None], taking, [factor for factor in spec.factors if factor not in taking]):
         mirrors = [action(factor, mirrored=True) for factor in factors]
         for own in (action(factor, mirrored=False) for factor in factors):

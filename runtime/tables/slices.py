@@ -24,7 +24,7 @@ from cyclecut.runtime.graphs.native import c_graph
 from cyclecut.runtime.kernels.algebras import algebra_of, union_code
 from cyclecut.runtime.tables.costs import Choices, Costs
 from cyclecut.runtime.tables.dense.driver import DenseRun
-from cyclecut.spec import Term
+from cyclecut.spec.model import TakingFactor
 
 FIELD_SIZE = 2.0**64
 ATTEMPTS = 4
@@ -154,7 +154,9 @@ def _draw(slice_: Slice, limit: int, seed: str) -> dict[str, Any]:
     factors[cheapest :: len(choices)] = 1  # Only the ratios between choices matter.
     settings = {}
     if (spec := slice_.program.spec).takes_edges:
-        takes = np.array([Term("", "", name).taken for name in taking.with_factors(spec).factors])
+        takes = np.array(
+            [isinstance(name, TakingFactor) for name in taking.with_factors(spec).factors]
+        )
         edge_factors = edge_factors.reshape(-1, 1, len(takes)) * np.array([~takes, takes])
         settings["edge_options"] = ffi.new("uint8_t[]", taking.edge_options(spec))
     return {

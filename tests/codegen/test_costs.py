@@ -1,6 +1,7 @@
 """Specs with costs, taken edges, maxima and allowed choices, on both engines."""
 
 import json
+import pickle
 import random
 from collections import Counter
 from dataclasses import replace
@@ -168,6 +169,9 @@ def test_verify_refutes_wrong_edges_and_says_how_outcomes_cancel():
 def test_a_term_is_still_three_items():
     assert Term("a", "b") == ("a", "b", None)
     assert (Term("a", "b", taken=True).taken, Term("a", "b", "f").taken) == (True, False)
+    taken, lookalike = Term("a", "b", "x", taken=True), Term("a", "b", "taken ⊕x")
+    assert (Term(*taken).taken, pickle.loads(pickle.dumps(taken)).taken) == (True, True)
+    assert (lookalike.taken, lookalike == taken, repr(lookalike) == repr(taken)) == (False,) * 3
 
 
 def test_parallel_edges_and_wide_steps_agree_on_both_engines():
