@@ -84,245 +84,303 @@ static cc_kernel *const PER_ISA(kernels)[] = {
 
 /* Forget {D, C} with the choice keep */
 STAR(star_0_1,
-    const T x0 = FROM(0);
-    const T x1 = FROM(1);
-    ADD(TO(0), x0 ^ x1);
+    const T t0 = FROM(0);
+    const T t1 = FROM(1);
+    const T t2 = t0 ^ t1;
+    ADD(TO(0), t2);
 )
 
 /* Forget new {D, C} with the choice keep */
 STAR(star_0_new1,
-    const T x0 = FROM(0);
-    ADD(TO(0), x0);
+    const T t0 = FROM(0);
+    const T t1 = t0;
+    ADD(TO(0), t1);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C} */
 STAR(star_0_1_1,
-    const T x0_0 = FROM(0, 0);
-    const T x0_1 = FROM(0, 1);
-    const T x1_0 = FROM(1, 0);
-    ADD(TO(0), x0_0);
-    ADD(TO(1), x0_1 ^ x1_0);
+    const T t0 = FROM(0, 0);
+    const T t1 = FROM(0, 1);
+    const T t2 = FROM(1, 0);
+    const T t4 = t0;
+    const T t5 = t1 ^ t2;
+    ADD(TO(0), t4);
+    ADD(TO(1), t5);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to new {D, C} */
 STAR(star_0_1_new1,
-    const T x0_0 = FROM(0, 0);
-    const T x1_0 = FROM(1, 0);
-    ADD(TO(0), x0_0);
-    ADD(TO(1), x1_0);
+    const T t0 = FROM(0, 0);
+    const T t1 = FROM(1, 0);
+    const T t2 = t0;
+    const T t3 = t1;
+    ADD(TO(0), t2);
+    ADD(TO(1), t3);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C} */
 STAR(star_0_new1_1,
-    const T x0_0 = FROM(0, 0);
-    const T x0_1 = FROM(0, 1);
-    ADD(TO(0), x0_0);
-    ADD(TO(1), x0_1);
+    const T t0 = FROM(0, 0);
+    const T t1 = FROM(0, 1);
+    const T t2 = t0;
+    const T t3 = t1;
+    ADD(TO(0), t2);
+    ADD(TO(1), t3);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to new {D, C} */
 STAR(star_0_new1_new1,
-    const T x0_0 = FROM(0, 0);
-    ADD(TO(0), x0_0);
+    const T t0 = FROM(0, 0);
+    const T t1 = t0;
+    ADD(TO(0), t1);
     ADD_NOTHING(TO(1));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C} */
 STAR(star_0_1_1_1,
-    const T x0_0_0 = FROM(0, 0, 0);
-    const T x0_0_1 = FROM(0, 0, 1);
-    const T x0_1_0 = FROM(0, 1, 0);
-    const T x1_0_0 = FROM(1, 0, 0);
-    ADD(TO(0, 1), x0_0_0);
-    ADD(TO(1, 0), x0_0_0);
-    ADD(TO(1, 1), x0_0_0 ^ x0_0_1 ^ x0_1_0 ^ x1_0_0);
+    const T t0 = FROM(0, 0, 0);
+    const T t1 = FROM(0, 0, 1);
+    const T t2 = FROM(0, 1, 0);
+    const T t4 = FROM(1, 0, 0);
+    const T t8 = t0;
+    const T t9 = t0;
+    const T t10 = t0 ^ t1 ^ t2 ^ t4;
     ADD_NOTHING(TO(0, 0));
+    ADD(TO(0, 1), t8);
+    ADD(TO(1, 0), t9);
+    ADD(TO(1, 1), t10);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, new {D, C} */
 STAR(star_0_1_1_new1,
-    const T x0_0_0 = FROM(0, 0, 0);
-    const T x0_1_0 = FROM(0, 1, 0);
-    const T x1_0_0 = FROM(1, 0, 0);
-    ADD(TO(0, 1), x0_0_0);
-    ADD(TO(1, 0), x0_0_0);
-    ADD(TO(1, 1), x0_0_0 ^ x0_1_0 ^ x1_0_0);
+    const T t0 = FROM(0, 0, 0);
+    const T t1 = FROM(0, 1, 0);
+    const T t2 = FROM(1, 0, 0);
+    const T t4 = t0;
+    const T t5 = t0;
+    const T t6 = t0 ^ t1 ^ t2;
     ADD_NOTHING(TO(0, 0));
+    ADD(TO(0, 1), t4);
+    ADD(TO(1, 0), t5);
+    ADD(TO(1, 1), t6);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to new {D, C}, new {D, C} */
 STAR(star_0_1_new1_new1,
-    const T x0_0_0 = FROM(0, 0, 0);
-    const T x1_0_0 = FROM(1, 0, 0);
-    ADD(TO(0, 1), x0_0_0);
-    ADD(TO(1, 0), x0_0_0);
-    ADD(TO(1, 1), x0_0_0 ^ x1_0_0);
+    const T t0 = FROM(0, 0, 0);
+    const T t1 = FROM(1, 0, 0);
+    const T t2 = t0;
+    const T t3 = t0;
+    const T t4 = t0 ^ t1;
     ADD_NOTHING(TO(0, 0));
+    ADD(TO(0, 1), t2);
+    ADD(TO(1, 0), t3);
+    ADD(TO(1, 1), t4);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C} */
 STAR(star_0_new1_1_1,
-    const T x0_0_0 = FROM(0, 0, 0);
-    const T x0_0_1 = FROM(0, 0, 1);
-    const T x0_1_0 = FROM(0, 1, 0);
-    ADD(TO(0, 1), x0_0_0);
-    ADD(TO(1, 0), x0_0_0);
-    ADD(TO(1, 1), x0_0_0 ^ x0_0_1 ^ x0_1_0);
+    const T t0 = FROM(0, 0, 0);
+    const T t1 = FROM(0, 0, 1);
+    const T t2 = FROM(0, 1, 0);
+    const T t4 = t0;
+    const T t5 = t0;
+    const T t6 = t0 ^ t1 ^ t2;
     ADD_NOTHING(TO(0, 0));
+    ADD(TO(0, 1), t4);
+    ADD(TO(1, 0), t5);
+    ADD(TO(1, 1), t6);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, new {D, C} */
 STAR(star_0_new1_1_new1,
-    const T x0_0_0 = FROM(0, 0, 0);
-    const T x0_1_0 = FROM(0, 1, 0);
-    ADD(TO(0, 1), x0_0_0);
-    ADD(TO(1, 0), x0_0_0);
-    ADD(TO(1, 1), x0_0_0 ^ x0_1_0);
+    const T t0 = FROM(0, 0, 0);
+    const T t1 = FROM(0, 1, 0);
+    const T t2 = t0;
+    const T t3 = t0;
+    const T t4 = t0 ^ t1;
     ADD_NOTHING(TO(0, 0));
+    ADD(TO(0, 1), t2);
+    ADD(TO(1, 0), t3);
+    ADD(TO(1, 1), t4);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to new {D, C}, new {D, C} */
 STAR(star_0_new1_new1_new1,
-    const T x0_0_0 = FROM(0, 0, 0);
-    ADD(TO(0, 1), x0_0_0);
-    ADD(TO(1, 0), x0_0_0);
-    ADD(TO(1, 1), x0_0_0);
+    const T t0 = FROM(0, 0, 0);
+    const T t1 = t0;
+    const T t2 = t0;
+    const T t3 = t0;
     ADD_NOTHING(TO(0, 0));
+    ADD(TO(0, 1), t1);
+    ADD(TO(1, 0), t2);
+    ADD(TO(1, 1), t3);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C} */
 STAR(star_0_1_1_1_1,
-    const T x0_0_0_0 = FROM(0, 0, 0, 0);
-    const T x0_0_0_1 = FROM(0, 0, 0, 1);
-    const T x0_0_1_0 = FROM(0, 0, 1, 0);
-    const T x0_1_0_0 = FROM(0, 1, 0, 0);
-    const T x1_0_0_0 = FROM(1, 0, 0, 0);
-    ADD(TO(0, 1, 1), x0_0_0_0);
-    ADD(TO(1, 0, 1), x0_0_0_0);
-    ADD(TO(1, 1, 0), x0_0_0_0);
-    ADD(TO(1, 1, 1), x0_0_0_1 ^ x0_0_1_0 ^ x0_1_0_0 ^ x1_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0);
+    const T t1 = FROM(0, 0, 0, 1);
+    const T t2 = FROM(0, 0, 1, 0);
+    const T t4 = FROM(0, 1, 0, 0);
+    const T t8 = FROM(1, 0, 0, 0);
+    const T t16 = t0;
+    const T t17 = t0;
+    const T t18 = t0;
+    const T t19 = t1 ^ t2 ^ t4 ^ t8;
     ADD_NOTHING(TO(0, 0, 0));
     ADD_NOTHING(TO(0, 0, 1));
     ADD_NOTHING(TO(0, 1, 0));
+    ADD(TO(0, 1, 1), t16);
     ADD_NOTHING(TO(1, 0, 0));
+    ADD(TO(1, 0, 1), t17);
+    ADD(TO(1, 1, 0), t18);
+    ADD(TO(1, 1, 1), t19);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C} */
 STAR(star_0_1_1_1_new1,
-    const T x0_0_0_0 = FROM(0, 0, 0, 0);
-    const T x0_0_1_0 = FROM(0, 0, 1, 0);
-    const T x0_1_0_0 = FROM(0, 1, 0, 0);
-    const T x1_0_0_0 = FROM(1, 0, 0, 0);
-    ADD(TO(0, 1, 1), x0_0_0_0);
-    ADD(TO(1, 0, 1), x0_0_0_0);
-    ADD(TO(1, 1, 0), x0_0_0_0);
-    ADD(TO(1, 1, 1), x0_0_1_0 ^ x0_1_0_0 ^ x1_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0);
+    const T t1 = FROM(0, 0, 1, 0);
+    const T t2 = FROM(0, 1, 0, 0);
+    const T t4 = FROM(1, 0, 0, 0);
+    const T t8 = t0;
+    const T t9 = t0;
+    const T t10 = t0;
+    const T t11 = t1 ^ t2 ^ t4;
     ADD_NOTHING(TO(0, 0, 0));
     ADD_NOTHING(TO(0, 0, 1));
     ADD_NOTHING(TO(0, 1, 0));
+    ADD(TO(0, 1, 1), t8);
     ADD_NOTHING(TO(1, 0, 0));
+    ADD(TO(1, 0, 1), t9);
+    ADD(TO(1, 1, 0), t10);
+    ADD(TO(1, 1, 1), t11);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C} */
 STAR(star_0_1_1_new1_new1,
-    const T x0_0_0_0 = FROM(0, 0, 0, 0);
-    const T x0_1_0_0 = FROM(0, 1, 0, 0);
-    const T x1_0_0_0 = FROM(1, 0, 0, 0);
-    ADD(TO(0, 1, 1), x0_0_0_0);
-    ADD(TO(1, 0, 1), x0_0_0_0);
-    ADD(TO(1, 1, 0), x0_0_0_0);
-    ADD(TO(1, 1, 1), x0_1_0_0 ^ x1_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0);
+    const T t1 = FROM(0, 1, 0, 0);
+    const T t2 = FROM(1, 0, 0, 0);
+    const T t4 = t0;
+    const T t5 = t0;
+    const T t6 = t0;
+    const T t7 = t1 ^ t2;
     ADD_NOTHING(TO(0, 0, 0));
     ADD_NOTHING(TO(0, 0, 1));
     ADD_NOTHING(TO(0, 1, 0));
+    ADD(TO(0, 1, 1), t4);
     ADD_NOTHING(TO(1, 0, 0));
+    ADD(TO(1, 0, 1), t5);
+    ADD(TO(1, 1, 0), t6);
+    ADD(TO(1, 1, 1), t7);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C} */
 STAR(star_0_1_new1_new1_new1,
-    const T x0_0_0_0 = FROM(0, 0, 0, 0);
-    const T x1_0_0_0 = FROM(1, 0, 0, 0);
-    ADD(TO(0, 1, 1), x0_0_0_0);
-    ADD(TO(1, 0, 1), x0_0_0_0);
-    ADD(TO(1, 1, 0), x0_0_0_0);
-    ADD(TO(1, 1, 1), x1_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0);
+    const T t1 = FROM(1, 0, 0, 0);
+    const T t2 = t0;
+    const T t3 = t0;
+    const T t4 = t0;
+    const T t5 = t1;
     ADD_NOTHING(TO(0, 0, 0));
     ADD_NOTHING(TO(0, 0, 1));
     ADD_NOTHING(TO(0, 1, 0));
+    ADD(TO(0, 1, 1), t2);
     ADD_NOTHING(TO(1, 0, 0));
+    ADD(TO(1, 0, 1), t3);
+    ADD(TO(1, 1, 0), t4);
+    ADD(TO(1, 1, 1), t5);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C} */
 STAR(star_0_new1_1_1_1,
-    const T x0_0_0_0 = FROM(0, 0, 0, 0);
-    const T x0_0_0_1 = FROM(0, 0, 0, 1);
-    const T x0_0_1_0 = FROM(0, 0, 1, 0);
-    const T x0_1_0_0 = FROM(0, 1, 0, 0);
-    ADD(TO(0, 1, 1), x0_0_0_0);
-    ADD(TO(1, 0, 1), x0_0_0_0);
-    ADD(TO(1, 1, 0), x0_0_0_0);
-    ADD(TO(1, 1, 1), x0_0_0_1 ^ x0_0_1_0 ^ x0_1_0_0);
+    const T t0 = FROM(0, 0, 0, 0);
+    const T t1 = FROM(0, 0, 0, 1);
+    const T t2 = FROM(0, 0, 1, 0);
+    const T t4 = FROM(0, 1, 0, 0);
+    const T t8 = t0;
+    const T t9 = t0;
+    const T t10 = t0;
+    const T t11 = t1 ^ t2 ^ t4;
     ADD_NOTHING(TO(0, 0, 0));
     ADD_NOTHING(TO(0, 0, 1));
     ADD_NOTHING(TO(0, 1, 0));
+    ADD(TO(0, 1, 1), t8);
     ADD_NOTHING(TO(1, 0, 0));
+    ADD(TO(1, 0, 1), t9);
+    ADD(TO(1, 1, 0), t10);
+    ADD(TO(1, 1, 1), t11);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C} */
 STAR(star_0_new1_1_1_new1,
-    const T x0_0_0_0 = FROM(0, 0, 0, 0);
-    const T x0_0_1_0 = FROM(0, 0, 1, 0);
-    const T x0_1_0_0 = FROM(0, 1, 0, 0);
-    ADD(TO(0, 1, 1), x0_0_0_0);
-    ADD(TO(1, 0, 1), x0_0_0_0);
-    ADD(TO(1, 1, 0), x0_0_0_0);
-    ADD(TO(1, 1, 1), x0_0_1_0 ^ x0_1_0_0);
+    const T t0 = FROM(0, 0, 0, 0);
+    const T t1 = FROM(0, 0, 1, 0);
+    const T t2 = FROM(0, 1, 0, 0);
+    const T t4 = t0;
+    const T t5 = t0;
+    const T t6 = t0;
+    const T t7 = t1 ^ t2;
     ADD_NOTHING(TO(0, 0, 0));
     ADD_NOTHING(TO(0, 0, 1));
     ADD_NOTHING(TO(0, 1, 0));
+    ADD(TO(0, 1, 1), t4);
     ADD_NOTHING(TO(1, 0, 0));
+    ADD(TO(1, 0, 1), t5);
+    ADD(TO(1, 1, 0), t6);
+    ADD(TO(1, 1, 1), t7);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C} */
 STAR(star_0_new1_1_new1_new1,
-    const T x0_0_0_0 = FROM(0, 0, 0, 0);
-    const T x0_1_0_0 = FROM(0, 1, 0, 0);
-    ADD(TO(0, 1, 1), x0_0_0_0);
-    ADD(TO(1, 0, 1), x0_0_0_0);
-    ADD(TO(1, 1, 0), x0_0_0_0);
-    ADD(TO(1, 1, 1), x0_1_0_0);
+    const T t0 = FROM(0, 0, 0, 0);
+    const T t1 = FROM(0, 1, 0, 0);
+    const T t2 = t0;
+    const T t3 = t0;
+    const T t4 = t0;
+    const T t5 = t1;
     ADD_NOTHING(TO(0, 0, 0));
     ADD_NOTHING(TO(0, 0, 1));
     ADD_NOTHING(TO(0, 1, 0));
+    ADD(TO(0, 1, 1), t2);
     ADD_NOTHING(TO(1, 0, 0));
+    ADD(TO(1, 0, 1), t3);
+    ADD(TO(1, 1, 0), t4);
+    ADD(TO(1, 1, 1), t5);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C} */
 STAR(star_0_new1_new1_new1_new1,
-    const T x0_0_0_0 = FROM(0, 0, 0, 0);
-    ADD(TO(0, 1, 1), x0_0_0_0);
-    ADD(TO(1, 0, 1), x0_0_0_0);
-    ADD(TO(1, 1, 0), x0_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0);
+    const T t1 = t0;
+    const T t2 = t0;
+    const T t3 = t0;
     ADD_NOTHING(TO(0, 0, 0));
     ADD_NOTHING(TO(0, 0, 1));
     ADD_NOTHING(TO(0, 1, 0));
+    ADD(TO(0, 1, 1), t1);
     ADD_NOTHING(TO(1, 0, 0));
+    ADD(TO(1, 0, 1), t2);
+    ADD(TO(1, 1, 0), t3);
     ADD_NOTHING(TO(1, 1, 1));
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C}, {D, C} */
 STAR(star_0_1_1_1_1_1,
-    const T x0_0_0_0_0 = FROM(0, 0, 0, 0, 0);
-    const T x0_0_0_0_1 = FROM(0, 0, 0, 0, 1);
-    const T x0_0_0_1_0 = FROM(0, 0, 0, 1, 0);
-    const T x0_0_1_0_0 = FROM(0, 0, 1, 0, 0);
-    const T x0_1_0_0_0 = FROM(0, 1, 0, 0, 0);
-    const T x1_0_0_0_0 = FROM(1, 0, 0, 0, 0);
-    ADD(TO(0, 1, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 0, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_0_0_1 ^ x0_0_0_1_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0 ^ x1_0_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0, 0);
+    const T t1 = FROM(0, 0, 0, 0, 1);
+    const T t2 = FROM(0, 0, 0, 1, 0);
+    const T t4 = FROM(0, 0, 1, 0, 0);
+    const T t8 = FROM(0, 1, 0, 0, 0);
+    const T t16 = FROM(1, 0, 0, 0, 0);
+    const T t32 = t0;
+    const T t33 = t0;
+    const T t34 = t0;
+    const T t35 = t0;
+    const T t36 = t0 ^ t1 ^ t2 ^ t4 ^ t8 ^ t16;
     ADD_NOTHING(TO(0, 0, 0, 0));
     ADD_NOTHING(TO(0, 0, 0, 1));
     ADD_NOTHING(TO(0, 0, 1, 0));
@@ -330,24 +388,29 @@ STAR(star_0_1_1_1_1_1,
     ADD_NOTHING(TO(0, 1, 0, 0));
     ADD_NOTHING(TO(0, 1, 0, 1));
     ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD(TO(0, 1, 1, 1), t32);
     ADD_NOTHING(TO(1, 0, 0, 0));
     ADD_NOTHING(TO(1, 0, 0, 1));
     ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD(TO(1, 0, 1, 1), t33);
     ADD_NOTHING(TO(1, 1, 0, 0));
+    ADD(TO(1, 1, 0, 1), t34);
+    ADD(TO(1, 1, 1, 0), t35);
+    ADD(TO(1, 1, 1, 1), t36);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C}, new {D, C} */
 STAR(star_0_1_1_1_1_new1,
-    const T x0_0_0_0_0 = FROM(0, 0, 0, 0, 0);
-    const T x0_0_0_1_0 = FROM(0, 0, 0, 1, 0);
-    const T x0_0_1_0_0 = FROM(0, 0, 1, 0, 0);
-    const T x0_1_0_0_0 = FROM(0, 1, 0, 0, 0);
-    const T x1_0_0_0_0 = FROM(1, 0, 0, 0, 0);
-    ADD(TO(0, 1, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 0, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_0_1_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0 ^ x1_0_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0, 0);
+    const T t1 = FROM(0, 0, 0, 1, 0);
+    const T t2 = FROM(0, 0, 1, 0, 0);
+    const T t4 = FROM(0, 1, 0, 0, 0);
+    const T t8 = FROM(1, 0, 0, 0, 0);
+    const T t16 = t0;
+    const T t17 = t0;
+    const T t18 = t0;
+    const T t19 = t0;
+    const T t20 = t0 ^ t1 ^ t2 ^ t4 ^ t8;
     ADD_NOTHING(TO(0, 0, 0, 0));
     ADD_NOTHING(TO(0, 0, 0, 1));
     ADD_NOTHING(TO(0, 0, 1, 0));
@@ -355,23 +418,28 @@ STAR(star_0_1_1_1_1_new1,
     ADD_NOTHING(TO(0, 1, 0, 0));
     ADD_NOTHING(TO(0, 1, 0, 1));
     ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD(TO(0, 1, 1, 1), t16);
     ADD_NOTHING(TO(1, 0, 0, 0));
     ADD_NOTHING(TO(1, 0, 0, 1));
     ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD(TO(1, 0, 1, 1), t17);
     ADD_NOTHING(TO(1, 1, 0, 0));
+    ADD(TO(1, 1, 0, 1), t18);
+    ADD(TO(1, 1, 1, 0), t19);
+    ADD(TO(1, 1, 1, 1), t20);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C}, new {D, C} */
 STAR(star_0_1_1_1_new1_new1,
-    const T x0_0_0_0_0 = FROM(0, 0, 0, 0, 0);
-    const T x0_0_1_0_0 = FROM(0, 0, 1, 0, 0);
-    const T x0_1_0_0_0 = FROM(0, 1, 0, 0, 0);
-    const T x1_0_0_0_0 = FROM(1, 0, 0, 0, 0);
-    ADD(TO(0, 1, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 0, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0 ^ x1_0_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0, 0);
+    const T t1 = FROM(0, 0, 1, 0, 0);
+    const T t2 = FROM(0, 1, 0, 0, 0);
+    const T t4 = FROM(1, 0, 0, 0, 0);
+    const T t8 = t0;
+    const T t9 = t0;
+    const T t10 = t0;
+    const T t11 = t0;
+    const T t12 = t0 ^ t1 ^ t2 ^ t4;
     ADD_NOTHING(TO(0, 0, 0, 0));
     ADD_NOTHING(TO(0, 0, 0, 1));
     ADD_NOTHING(TO(0, 0, 1, 0));
@@ -379,22 +447,27 @@ STAR(star_0_1_1_1_new1_new1,
     ADD_NOTHING(TO(0, 1, 0, 0));
     ADD_NOTHING(TO(0, 1, 0, 1));
     ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD(TO(0, 1, 1, 1), t8);
     ADD_NOTHING(TO(1, 0, 0, 0));
     ADD_NOTHING(TO(1, 0, 0, 1));
     ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD(TO(1, 0, 1, 1), t9);
     ADD_NOTHING(TO(1, 1, 0, 0));
+    ADD(TO(1, 1, 0, 1), t10);
+    ADD(TO(1, 1, 1, 0), t11);
+    ADD(TO(1, 1, 1, 1), t12);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C}, new {D, C} */
 STAR(star_0_1_1_new1_new1_new1,
-    const T x0_0_0_0_0 = FROM(0, 0, 0, 0, 0);
-    const T x0_1_0_0_0 = FROM(0, 1, 0, 0, 0);
-    const T x1_0_0_0_0 = FROM(1, 0, 0, 0, 0);
-    ADD(TO(0, 1, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 0, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_1_0_0_0 ^ x1_0_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0, 0);
+    const T t1 = FROM(0, 1, 0, 0, 0);
+    const T t2 = FROM(1, 0, 0, 0, 0);
+    const T t4 = t0;
+    const T t5 = t0;
+    const T t6 = t0;
+    const T t7 = t0;
+    const T t8 = t0 ^ t1 ^ t2;
     ADD_NOTHING(TO(0, 0, 0, 0));
     ADD_NOTHING(TO(0, 0, 0, 1));
     ADD_NOTHING(TO(0, 0, 1, 0));
@@ -402,21 +475,26 @@ STAR(star_0_1_1_new1_new1_new1,
     ADD_NOTHING(TO(0, 1, 0, 0));
     ADD_NOTHING(TO(0, 1, 0, 1));
     ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD(TO(0, 1, 1, 1), t4);
     ADD_NOTHING(TO(1, 0, 0, 0));
     ADD_NOTHING(TO(1, 0, 0, 1));
     ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD(TO(1, 0, 1, 1), t5);
     ADD_NOTHING(TO(1, 1, 0, 0));
+    ADD(TO(1, 1, 0, 1), t6);
+    ADD(TO(1, 1, 1, 0), t7);
+    ADD(TO(1, 1, 1, 1), t8);
 )
 
 /* Forget {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C}, new {D, C} */
 STAR(star_0_1_new1_new1_new1_new1,
-    const T x0_0_0_0_0 = FROM(0, 0, 0, 0, 0);
-    const T x1_0_0_0_0 = FROM(1, 0, 0, 0, 0);
-    ADD(TO(0, 1, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 0, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x1_0_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0, 0);
+    const T t1 = FROM(1, 0, 0, 0, 0);
+    const T t2 = t0;
+    const T t3 = t0;
+    const T t4 = t0;
+    const T t5 = t0;
+    const T t6 = t0 ^ t1;
     ADD_NOTHING(TO(0, 0, 0, 0));
     ADD_NOTHING(TO(0, 0, 0, 1));
     ADD_NOTHING(TO(0, 0, 1, 0));
@@ -424,24 +502,29 @@ STAR(star_0_1_new1_new1_new1_new1,
     ADD_NOTHING(TO(0, 1, 0, 0));
     ADD_NOTHING(TO(0, 1, 0, 1));
     ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD(TO(0, 1, 1, 1), t2);
     ADD_NOTHING(TO(1, 0, 0, 0));
     ADD_NOTHING(TO(1, 0, 0, 1));
     ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD(TO(1, 0, 1, 1), t3);
     ADD_NOTHING(TO(1, 1, 0, 0));
+    ADD(TO(1, 1, 0, 1), t4);
+    ADD(TO(1, 1, 1, 0), t5);
+    ADD(TO(1, 1, 1, 1), t6);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C}, {D, C} */
 STAR(star_0_new1_1_1_1_1,
-    const T x0_0_0_0_0 = FROM(0, 0, 0, 0, 0);
-    const T x0_0_0_0_1 = FROM(0, 0, 0, 0, 1);
-    const T x0_0_0_1_0 = FROM(0, 0, 0, 1, 0);
-    const T x0_0_1_0_0 = FROM(0, 0, 1, 0, 0);
-    const T x0_1_0_0_0 = FROM(0, 1, 0, 0, 0);
-    ADD(TO(0, 1, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 0, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_0_0_1 ^ x0_0_0_1_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0, 0);
+    const T t1 = FROM(0, 0, 0, 0, 1);
+    const T t2 = FROM(0, 0, 0, 1, 0);
+    const T t4 = FROM(0, 0, 1, 0, 0);
+    const T t8 = FROM(0, 1, 0, 0, 0);
+    const T t16 = t0;
+    const T t17 = t0;
+    const T t18 = t0;
+    const T t19 = t0;
+    const T t20 = t0 ^ t1 ^ t2 ^ t4 ^ t8;
     ADD_NOTHING(TO(0, 0, 0, 0));
     ADD_NOTHING(TO(0, 0, 0, 1));
     ADD_NOTHING(TO(0, 0, 1, 0));
@@ -449,23 +532,28 @@ STAR(star_0_new1_1_1_1_1,
     ADD_NOTHING(TO(0, 1, 0, 0));
     ADD_NOTHING(TO(0, 1, 0, 1));
     ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD(TO(0, 1, 1, 1), t16);
     ADD_NOTHING(TO(1, 0, 0, 0));
     ADD_NOTHING(TO(1, 0, 0, 1));
     ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD(TO(1, 0, 1, 1), t17);
     ADD_NOTHING(TO(1, 1, 0, 0));
+    ADD(TO(1, 1, 0, 1), t18);
+    ADD(TO(1, 1, 1, 0), t19);
+    ADD(TO(1, 1, 1, 1), t20);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, {D, C}, new {D, C} */
 STAR(star_0_new1_1_1_1_new1,
-    const T x0_0_0_0_0 = FROM(0, 0, 0, 0, 0);
-    const T x0_0_0_1_0 = FROM(0, 0, 0, 1, 0);
-    const T x0_0_1_0_0 = FROM(0, 0, 1, 0, 0);
-    const T x0_1_0_0_0 = FROM(0, 1, 0, 0, 0);
-    ADD(TO(0, 1, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 0, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_0_1_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0, 0);
+    const T t1 = FROM(0, 0, 0, 1, 0);
+    const T t2 = FROM(0, 0, 1, 0, 0);
+    const T t4 = FROM(0, 1, 0, 0, 0);
+    const T t8 = t0;
+    const T t9 = t0;
+    const T t10 = t0;
+    const T t11 = t0;
+    const T t12 = t0 ^ t1 ^ t2 ^ t4;
     ADD_NOTHING(TO(0, 0, 0, 0));
     ADD_NOTHING(TO(0, 0, 0, 1));
     ADD_NOTHING(TO(0, 0, 1, 0));
@@ -473,22 +561,27 @@ STAR(star_0_new1_1_1_1_new1,
     ADD_NOTHING(TO(0, 1, 0, 0));
     ADD_NOTHING(TO(0, 1, 0, 1));
     ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD(TO(0, 1, 1, 1), t8);
     ADD_NOTHING(TO(1, 0, 0, 0));
     ADD_NOTHING(TO(1, 0, 0, 1));
     ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD(TO(1, 0, 1, 1), t9);
     ADD_NOTHING(TO(1, 1, 0, 0));
+    ADD(TO(1, 1, 0, 1), t10);
+    ADD(TO(1, 1, 1, 0), t11);
+    ADD(TO(1, 1, 1, 1), t12);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, {D, C}, new {D, C}, new {D, C} */
 STAR(star_0_new1_1_1_new1_new1,
-    const T x0_0_0_0_0 = FROM(0, 0, 0, 0, 0);
-    const T x0_0_1_0_0 = FROM(0, 0, 1, 0, 0);
-    const T x0_1_0_0_0 = FROM(0, 1, 0, 0, 0);
-    ADD(TO(0, 1, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 0, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_0_1_0_0 ^ x0_1_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0, 0);
+    const T t1 = FROM(0, 0, 1, 0, 0);
+    const T t2 = FROM(0, 1, 0, 0, 0);
+    const T t4 = t0;
+    const T t5 = t0;
+    const T t6 = t0;
+    const T t7 = t0;
+    const T t8 = t0 ^ t1 ^ t2;
     ADD_NOTHING(TO(0, 0, 0, 0));
     ADD_NOTHING(TO(0, 0, 0, 1));
     ADD_NOTHING(TO(0, 0, 1, 0));
@@ -496,21 +589,26 @@ STAR(star_0_new1_1_1_new1_new1,
     ADD_NOTHING(TO(0, 1, 0, 0));
     ADD_NOTHING(TO(0, 1, 0, 1));
     ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD(TO(0, 1, 1, 1), t4);
     ADD_NOTHING(TO(1, 0, 0, 0));
     ADD_NOTHING(TO(1, 0, 0, 1));
     ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD(TO(1, 0, 1, 1), t5);
     ADD_NOTHING(TO(1, 1, 0, 0));
+    ADD(TO(1, 1, 0, 1), t6);
+    ADD(TO(1, 1, 1, 0), t7);
+    ADD(TO(1, 1, 1, 1), t8);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to {D, C}, new {D, C}, new {D, C}, new {D, C} */
 STAR(star_0_new1_1_new1_new1_new1,
-    const T x0_0_0_0_0 = FROM(0, 0, 0, 0, 0);
-    const T x0_1_0_0_0 = FROM(0, 1, 0, 0, 0);
-    ADD(TO(0, 1, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 0, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 1), x0_0_0_0_0 ^ x0_1_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0, 0);
+    const T t1 = FROM(0, 1, 0, 0, 0);
+    const T t2 = t0;
+    const T t3 = t0;
+    const T t4 = t0;
+    const T t5 = t0;
+    const T t6 = t0 ^ t1;
     ADD_NOTHING(TO(0, 0, 0, 0));
     ADD_NOTHING(TO(0, 0, 0, 1));
     ADD_NOTHING(TO(0, 0, 1, 0));
@@ -518,20 +616,25 @@ STAR(star_0_new1_1_new1_new1_new1,
     ADD_NOTHING(TO(0, 1, 0, 0));
     ADD_NOTHING(TO(0, 1, 0, 1));
     ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD(TO(0, 1, 1, 1), t2);
     ADD_NOTHING(TO(1, 0, 0, 0));
     ADD_NOTHING(TO(1, 0, 0, 1));
     ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD(TO(1, 0, 1, 1), t3);
     ADD_NOTHING(TO(1, 1, 0, 0));
+    ADD(TO(1, 1, 0, 1), t4);
+    ADD(TO(1, 1, 1, 0), t5);
+    ADD(TO(1, 1, 1, 1), t6);
 )
 
 /* Forget new {D, C} with the choice keep, after its edges to new {D, C}, new {D, C}, new {D, C}, new {D, C} */
 STAR(star_0_new1_new1_new1_new1_new1,
-    const T x0_0_0_0_0 = FROM(0, 0, 0, 0, 0);
-    ADD(TO(0, 1, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 0, 1, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 0, 1), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 0), x0_0_0_0_0);
-    ADD(TO(1, 1, 1, 1), x0_0_0_0_0);
+    const T t0 = FROM(0, 0, 0, 0, 0);
+    const T t1 = t0;
+    const T t2 = t0;
+    const T t3 = t0;
+    const T t4 = t0;
+    const T t5 = t0;
     ADD_NOTHING(TO(0, 0, 0, 0));
     ADD_NOTHING(TO(0, 0, 0, 1));
     ADD_NOTHING(TO(0, 0, 1, 0));
@@ -539,10 +642,15 @@ STAR(star_0_new1_new1_new1_new1_new1,
     ADD_NOTHING(TO(0, 1, 0, 0));
     ADD_NOTHING(TO(0, 1, 0, 1));
     ADD_NOTHING(TO(0, 1, 1, 0));
+    ADD(TO(0, 1, 1, 1), t1);
     ADD_NOTHING(TO(1, 0, 0, 0));
     ADD_NOTHING(TO(1, 0, 0, 1));
     ADD_NOTHING(TO(1, 0, 1, 0));
+    ADD(TO(1, 0, 1, 1), t2);
     ADD_NOTHING(TO(1, 1, 0, 0));
+    ADD(TO(1, 1, 0, 1), t3);
+    ADD(TO(1, 1, 1, 0), t4);
+    ADD(TO(1, 1, 1, 1), t5);
 )
 
 static const cc_star PER_ISA(stars)[] = {

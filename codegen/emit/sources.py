@@ -10,8 +10,8 @@ import jinja2
 from cyclecut.codegen.derive.rings import Ring
 from cyclecut.codegen.derive.taking import with_factors
 from cyclecut.codegen.plan.blocks import Cell, plan_kernels
-from cyclecut.codegen.plan.dense import Load, Sum, plan_dense
-from cyclecut.codegen.plan.stars import Value
+from cyclecut.codegen.plan.dense import plan_dense
+from cyclecut.codegen.plan.steps import Kernel, Load, Sum
 from cyclecut.codegen.prove.proofs import verify
 from cyclecut.spec import Spec
 
@@ -22,8 +22,14 @@ def _comment(text: str) -> str:
     return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", printable)
 
 
-def _variable(value: Value) -> str:
-    return f"t{value}" if isinstance(value, int) else "x" + "_".join(map(str, value))
+def _variable(cell: Cell) -> str:
+    return "x" + "_".join(map(str, cell))
+
+
+def _star_value(star: Kernel, number: int) -> str:
+    if isinstance(value := star.values[number], Load):
+        return f"FROM({', '.join(map(str, star.inputs[value.cell]))})"
+    return " ^ ".join(f"t{term.value}" for term in value)
 
 
 def _sum(groups: dict[str | None, list[Cell]]) -> str:
@@ -55,7 +61,13 @@ def _render(files: dict[str, str], **names: object) -> dict[str, str]:
         keep_trailing_newline=True,
     )
     templates.filters.update(
-        comment=_comment, variable=_variable, xor=_sum, id=_kernel_id, hex=hex, formula=_formula
+        comment=_comment,
+        variable=_variable,
+        xor=_sum,
+        id=_kernel_id,
+        hex=hex,
+        star_value=_star_value,
+        formula=_formula,
     )
     return {file: templates.get_template(name).render(**names) for file, name in files.items()}
 

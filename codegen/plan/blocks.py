@@ -26,7 +26,7 @@ Members = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class Kernel:
+class Unrolled:
     """An unrolled linear map. Each output is a sum of groups of inputs, one group per factor."""
 
     name: str
@@ -75,7 +75,7 @@ class View:
 @dataclass(frozen=True)
 class Plan:
     spec: Spec
-    kernels: list[Kernel]
+    kernels: list[Unrolled]
     views: list[View]
     #: Rows of maps by the name of the operation, in the layout that algebra.h describes.
     maps: dict[str, list[Map]]
@@ -125,7 +125,7 @@ class _Planner:
             for number, members in enumerate(self.classes)
             for offset, state in enumerate(members)
         }
-        self.kernels: dict[tuple[Cell, Cell, frozenset[Entry]], Kernel] = {}
+        self.kernels: dict[tuple[Cell, Cell, frozenset[Entry]], Unrolled] = {}
 
     def names(self, members: Members) -> list[str]:
         return [self.spec.states[state] for state in members]
@@ -148,7 +148,7 @@ class _Planner:
             for out, into, factor in sorted(live, key=lambda e: (e[2] is not None, e[2], e[1])):
                 outputs[out].setdefault(factor, []).append(into)
             inputs = sorted({into for _, into, _ in live})
-            self.kernels[source, target, live] = Kernel(
+            self.kernels[source, target, live] = Unrolled(
                 name, title, source, target, inputs, outputs
             )
         return self.kernels[source, target, live].name

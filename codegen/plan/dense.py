@@ -7,67 +7,27 @@ leave with it. After those, each arm of a star has one to spare its edge, and on
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-from cyclecut.codegen.plan.stars import MOST_ARMS
-from cyclecut.errors import ProofError
+from cyclecut.codegen.plan.steps import (
+    MOST_ARMS,
+    Cell,
+    Kernel,
+    Load,
+    Product,
+    Step,
+    Sum,
+    edge_step,
+    proved,
+)
 from cyclecut.spec import Spec
 
 #: Larger stars outgrow the registers. Every spec gets those with one arm.
 MOST_LEAVING_CELLS, MOST_STAYING_CELLS = 100, 32
 MOST_UNION_TERMS = 128
-
-#: The numbers of some axes' states.
-States = tuple[int, ...]
-#: A one-step map: what it makes of some states, each with the factor that applies, if any.
-Step = Callable[[States], Iterable[tuple[States, int | None]]]
-
-
-class Product(NamedTuple):
-    """An earlier value, perhaps times a factor."""
-
-    value: int
-    factor: int | None
-
-
-class Load(NamedTuple):
-    cell: int
-
-
-Sum = tuple[Product, ...]
-
-
-@dataclass
-class Pass:
-    name: str
-    title: str
-    #: Numbered by place. Each is a cell of the input, or a sum over earlier ones.
-    values: list[Load | Sum] = field(default_factory=list)
-    #: For each cell of the output, its value, or None for the ring's zero.
-    outputs: list[int | None] = field(default_factory=list)
-
-    @property
-    def factor_count(self) -> int:
-        sums = (value for value in self.values if not isinstance(value, Load))
-        return max((f + 1 for terms in sums for _, f in terms if f is not None), default=0)
-
-    def schedule(self) -> Iterator[tuple[list[int], int | None]]:
-        """Each output after the values that it is first to need, so that few are alive at once."""
-        done: set[int] = set()
-
-        def needed(number: int | None) -> Iterator[int]:
-            if number is not None and number not in done:
-                done.add(number)
-                if not isinstance(value := self.values[number], Load):
-                    yield from (earlier for term in value for earlier in needed(term.value))
-                yield number
-
-        return (([*needed(output)], output) for output in self.outputs)
 
 
 class Union(NamedTuple):
@@ -87,38 +47,27 @@ class _Planner:
         self.pays = [
             spec.takes_edges and (is_signed or own != spec.maximize) for own in (False, True)
         ]
-        self.edges = {
-            (number(x), number(y)): [
-                (number(t.left), number(t.right), t.taken) for t in spec.edge_terms(x, y)
-            ]
-            for x, y in pairs
-        }
         self.chosen = sorted({number(state) for choice in spec.choices for state in choice.states})
         self.accepted = set(map(number, spec.accept))
 
-    def cells(self, axes: int) -> list[States]:
+    def cells(self, axes: int) -> list[Cell]:
         return [states[::-1] for states in product(range(self.size), repeat=axes)]
 
-    def edge(self, arm: int, states: States) -> Iterator[tuple[States, int | None]]:
-        for centre, end, taken in self.edges[states[0], states[arm]]:
-            factor = self.size + 2 * (arm - 1) + taken if self.pays[taken] else None
-            yield (centre, *states[1:arm], end, *states[arm + 1 :]), factor
-
-    def leave(self, states: States) -> Iterator[tuple[States, int]]:
+    def leave(self, states: Cell) -> Iterator[tuple[Cell, int]]:
         ends = {states[0]}
         if self.spec.method == "treewidth":  # The vertex makes its choice only now.
             ends = {self.join.get((states[0], own), -1) for own in self.chosen}
         if ends & self.accepted:
             yield states[1:], states[0]
 
-    def enter(self, _: States) -> Iterator[tuple[States, int]]:
+    def enter(self, _: Cell) -> Iterator[tuple[Cell, int]]:
         return (((state,), state) for state in self.chosen)
 
-    def merge(self, states: States) -> Iterator[tuple[States, None]]:
+    def merge(self, states: Cell) -> Iterator[tuple[Cell, None]]:
         if (joined := self.join.get((states[0], states[1]))) is not None:
             yield (joined,), None
 
-    def compose(self, name: str, title: str, axes: tuple[int, int], steps: list[Step]) -> Pass:
+    def compose(self, name: str, title: str, axes: tuple[int, int], steps: list[Step]) -> Kernel:
         """Apply each step to all cells before the next, so that they share their sums."""
         numbers: dict[Load | Sum, int] = {}
 
@@ -129,44 +78,22 @@ class _Planner:
 
         table = {states: value(Load(cell)) for cell, states in enumerate(self.cells(axes[0]))}
         for step in steps:
-            sums: dict[States, list[Product]] = {}
+            sums: dict[Cell, list[Product]] = {}
             for states, source in table.items():
                 for image, factor in step(states):
                     sums.setdefault(image, []).append(Product(source, factor))
             table = {states: value(tuple(terms)) for states, terms in sums.items()}
-        kernel = Pass(name, title, list(numbers), list(map(table.get, self.cells(axes[1]))))
-        self.prove(kernel, axes, steps)
-        return kernel
+        outputs = {cell: table.get(cell) for cell in self.cells(axes[1])}
+        return proved(Kernel(name, title, self.cells(axes[0]), list(numbers), outputs), steps)
 
-    def prove(self, kernel: Pass, axes: tuple[int, int], steps: list[Step]) -> None:
-        """Run the very program that is printed on indeterminates, and count paths through steps."""
-        polynomials: dict[int | None, list[tuple[int | None, ...]]] = {None: []}
-        computed: Counter[tuple[object, ...]] = Counter()
-        for target, (numbers, output) in zip(self.cells(axes[1]), kernel.schedule(), strict=True):
-            for number in numbers:
-                value = kernel.values[number]
-                polynomials[number] = (
-                    [(value.cell,)]
-                    if isinstance(value, Load)
-                    else [(*own, f) for earlier, f in value for own in polynomials[earlier]]
-                )
-            computed.update(
-                (target, *(x for x in own if x is not None)) for own in polynomials[output]
-            )
+    def edge(self, arm: int) -> Step:
+        first = self.size + 2 * (arm - 1)
+        return edge_step(
+            self.spec, arm, (first if self.pays[0] else None, first + 1 if self.pays[1] else None)
+        )
 
-        paths: list[tuple[States, tuple[int, ...]]]
-        paths = [(states, (cell,)) for cell, states in enumerate(self.cells(axes[0]))]
-        for step in steps:
-            paths = [
-                (image, own if factor is None else (*own, factor))
-                for states, own in paths
-                for image, factor in step(states)
-            ]
-        if computed != Counter((states, *own) for states, own in paths):
-            raise ProofError(f"the kernel {kernel.name} differs from its steps, which is a bug")
-
-    def star(self, arms: int, leaves: bool) -> Pass:
-        steps: list[Step] = [partial(self.edge, arm) for arm in range(1, arms + 1)]
+    def star(self, arms: int, leaves: bool) -> Kernel:
+        steps = [self.edge(arm) for arm in range(1, arms + 1)]
         edges = f"{arms} edge{'s' * (arms != 1)}"
         if leaves:
             title = f"The first position gets {edges}, and leaves"
@@ -175,7 +102,7 @@ class _Planner:
             f"stay_{arms}", f"The first position gets {edges}", (arms + 1,) * 2, steps
         )
 
-    def stars(self, fewest_arms: int, most_cells: int, leaves: bool) -> dict[int, Pass]:
+    def stars(self, fewest_arms: int, most_cells: int, leaves: bool) -> dict[int, Kernel]:
         fitting = (
             m
             for m in range(fewest_arms, MOST_ARMS + 1)
@@ -197,10 +124,10 @@ class _Planner:
 @dataclass(frozen=True)
 class DensePlan:
     #: By the number of arms.
-    leave: dict[int, Pass]
-    stay: dict[int, Pass]
+    leave: dict[int, Kernel]
+    stay: dict[int, Kernel]
     #: What only expressions need.
-    others: list[Pass]
+    others: list[Kernel]
     unions: list[Union]
 
 

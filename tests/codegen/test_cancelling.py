@@ -73,8 +73,8 @@ def test_monotone_tables_have_the_same_solutions(seed, graph):
 
 
 def test_a_kernel_that_differs_from_its_steps_is_refused(monkeypatch):
-    schedule = dense.Pass.schedule
-    monkeypatch.setattr(dense.Pass, "schedule", lambda self: (([], None) for _ in schedule(self)))
+    schedule = dense.Kernel.schedule
+    monkeypatch.setattr(dense.Kernel, "schedule", lambda self: (([], None) for _ in schedule(self)))
     with pytest.raises(cyclecut.ProofError, match="leave_0 differs from its steps"):
         dense.plan_dense(DOMINATING)
 

@@ -113,9 +113,8 @@ def test_stars_with_shared_sums_count_rightly():
 def test_a_star_that_differs_from_its_steps_is_refused(monkeypatch):
     share = stars.share_sums
 
-    def faulty(rows):
-        shared, outputs = share(rows)
-        return [(first, first) for first, _ in shared], outputs
+    def faulty(*arguments):
+        return [(first, first) for first, _ in share(*arguments)]
 
     monkeypatch.setattr(stars, "share_sums", faulty)
     with pytest.raises(cyclecut.ProofError, match="differs from its steps"):
