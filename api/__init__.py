@@ -30,12 +30,12 @@ if TYPE_CHECKING:
         Parities,
         Sample,
         Solution,
-        Verdict,
     )
     from cyclecut.runtime.constructions.instances import LowerBoundInstance
     from cyclecut.runtime.graphs.expression import Expression, ExpressionBuilder
     from cyclecut.runtime.graphs.graph import Graph
     from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
+    from cyclecut.runtime.problems.verdict import Verdict
     from cyclecut.solving import check, count, count_optimal, count_total, sample, solutions, solve
     from cyclecut.verifying import verify
     from cyclecut.workbench import convolve, from_csp, generate, load_spec
@@ -52,8 +52,8 @@ _HOMES = {
         "Parities",
         "Sample",
         "Solution",
-        "Verdict",
     ],
+    "runtime.problems.verdict": ["Verdict"],
     "runtime.graphs.expression": ["Expression", "ExpressionBuilder"],
     "runtime.graphs.graph": ["Graph"],
     "runtime.constructions.instances": ["LowerBoundInstance"],

@@ -9,15 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from cyclecut.codegen.derive.cancelling import never_cancels
 from cyclecut.errors import InputError
 from cyclecut.files import StrPath, write_atomically
-from cyclecut.problems import solvable
+from cyclecut.requests import problem_of
 from cyclecut.results import Decomposition
+from cyclecut.runtime.base.arguments import one_of
 from cyclecut.runtime.base.bridge import UNLIMITED, TooWide
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.decompose.orders import OrderSearch
+from cyclecut.runtime.decompose.planning import Preference
 from cyclecut.runtime.decompose.program import SECOND
 from cyclecut.runtime.formats import decompositions, numbered, objects
 from cyclecut.runtime.formats.reading import read_graph
@@ -25,8 +26,8 @@ from cyclecut.runtime.formats.text import ReadOptions, read_text
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
-from cyclecut.runtime.solvers.strategy import MINIMUM
-from cyclecut.runtime.tables.slices import Slice
+from cyclecut.runtime.problems.problem import Problem
+from cyclecut.runtime.problems.run import Run
 from cyclecut.spec import Spec
 
 
@@ -90,8 +91,9 @@ def write(path: StrPath, graph: Any, decomposition: Decomposition | None = None)
     write_atomically(path, lines)
 
 
-def _tree_decomposition(graph: Graph, spec: Spec, budget: Budget) -> Decomposition:
-    search = OrderSearch.begin(spec, graph, budget, never_cancels(spec))
+def _tree_decomposition(problem: Problem, graph: Graph, run: Run) -> Decomposition:
+    budget, layouts = run.budget, problem.layouts(run, problem.instance(graph))
+    search = OrderSearch.begin(layouts["treewidth"], graph, budget)
     search.improve(min(budget.tuning.order_polish * graph.size, budget.tuning.order_polish_cap))
     best = search.settle()
     # Past what tables can hold, predictions no longer tell orders apart, so widths do.
@@ -102,30 +104,28 @@ def _tree_decomposition(graph: Graph, spec: Spec, budget: Budget) -> Decompositi
     return Decomposition(td, max(td.width, 0), best.work / SECOND, size)
 
 
-def _expression(graph: Graph, spec: Spec, budget: Budget) -> Decomposition:
+def _expression(problem: Problem, graph: Graph, run: Run) -> Decomposition:
     if graph.loops.any() or graph.has_double_edges:
         raise InputError(
             "an expression cannot hold loops or repeated edges, and this graph has some"
         )
     from cyclecut.runtime.decompose.expressions import find_expression
 
-    expression = find_expression(graph, budget)
-    program = planning.expression_program(spec, expression, budget)
-    if never_cancels(spec):
+    expression = find_expression(graph, run.budget)
+    whole = problem.plan(run, problem.instance(expression), Preference("cliquewidth"))
+    if (program := whole.program).is_dense:
         with suppress(TooWide):
-            program = Slice.of(program, graph, "auto").dense(UNLIMITED).priced(budget)
+            program = whole.dense(UNLIMITED).forecast(run.budget)
     return Decomposition(expression, expression.labels, program.work / SECOND, program.all_bytes)
 
 
 def find_decomposition(
-    subject: Graph | Expression, method: str, budget: Budget, spec: Spec | None = None
+    problem: Problem, subject: Graph | Expression, method: str, budget: Budget
 ) -> Decomposition:
-    if method not in ("treewidth", "cliquewidth"):
-        raise InputError(f"the method {method!r} is not one of treewidth, cliquewidth")
-    if spec and spec.method != method:
-        raise InputError(f"the spec {spec.name} is for {spec.method}, not for {method}")
+    one_of(method, "the method", ("treewidth", "cliquewidth"))
+    planning.require_method(problem.specs, method)
     find = _tree_decomposition if method == "treewidth" else _expression
-    return find(graph_of(subject), spec or MINIMUM.specs[method], budget)
+    return find(problem, graph_of(subject), Run(budget))
 
 
 def decompose(
@@ -137,13 +137,13 @@ def decompose(
 ) -> Decomposition:
     """Find a tree decomposition or a clique-width expression that is cheap to run on.
 
-    It is priced for `spec`, or else for feedback vertex set. A spec for expressions gets one.
+    It is planned for `spec`, or else for feedback vertex set. A spec for expressions gets one.
 
     >>> square = [(1, 2), (2, 3), (3, 4), (4, 1)]
     >>> decompose(square).width, decompose(square, method="cliquewidth").structure
     (2, <Expression with 4 vertices and 2 labels>)
     """
     budget, subject = Budget(), objects.to_subject(graph, None, undirected)
-    loaded = None if spec is None else solvable(spec)
-    chosen = loaded.method if loaded and method == "treewidth" else method
-    return budget.watch(lambda: find_decomposition(subject, chosen, budget, loaded))
+    problem = problem_of(spec)
+    chosen = next(iter(problem.specs)) if method == "treewidth" else method
+    return budget.watch(lambda: find_decomposition(problem, subject, chosen, budget))

@@ -11,22 +11,25 @@ from types import NoneType
 from typing import Any, ParamSpec, TypeVar
 
 from cyclecut import small
-from cyclecut.answers import count_problem, optima, solve_problem, unanswered, with_roles
-from cyclecut.census import Census
+from cyclecut.answers import Answers, unanswered, verdict_on
+from cyclecut.counts import ExactCounts, parities
 from cyclecut.errors import InputError, LimitError
 from cyclecut.files import StrPath
-from cyclecut.problems import Problem, check_set
-from cyclecut.results import Decomposition, OptimalCount, Sample, Solution, Verdict
+from cyclecut.requests import problem_of, request_of
+from cyclecut.results import Decomposition, OptimalCount, Sample, Solution
 from cyclecut.runtime.base.arguments import checked_error, chosen_seed, whole
-from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.base.budget import GRACE_SECONDS, START_GRACE_SECONDS, Budget
 from cyclecut.runtime.formats import objects
 from cyclecut.runtime.formats.edge_weights import edge_weight_values, takes_data
 from cyclecut.runtime.formats.vertex_weights import weight_values
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
+from cyclecut.runtime.problems.instance import Claim
+from cyclecut.runtime.problems.run import Run
+from cyclecut.runtime.problems.verdict import Verdict
 from cyclecut.runtime.solvers.progress import Callback
-from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.solvers.request import Request
 from cyclecut.spec import Spec
 
 P = ParamSpec("P")
@@ -64,7 +67,9 @@ class _Counting:
     def run(self, budget: Budget | None = None) -> Run:
         return Run(budget or self.budget(), union=self.union, client=self.client)
 
-    def problem(self, budget: Budget, **options: bool) -> Problem:
+    def request(
+        self, budget: Budget, connected: bool = False, grace: float = GRACE_SECONDS
+    ) -> Request:
         """Loading a spec runs the user's code, which a limit leaves behind with `LimitError`."""
         subject, listed = self.graph, None
         if not isinstance(subject, Graph | Expression):
@@ -81,20 +86,18 @@ class _Counting:
             if self.edge_weight is None
             else partial(edge_weight_values, self.edge_weight, listed=listed)
         )
-        pose = partial(
-            Problem.of,
+        problem = budget.abandonable(partial(problem_of, self.spec, connected), grace)
+        return request_of(
+            problem,
             subject,
-            weights,
-            self.method,
-            self.td,
-            spec=self.spec,
+            weights=weights,
             edge_weights=edges,
-            **options,
+            keep=keep,
+            take=take,
+            allowed=self.allowed,
+            method=self.method,
+            td=self.td,
         )
-        problem = pose() if self.spec is None else budget.abandonable(pose)
-        if self.allowed is not None:
-            problem = problem.allowing(self.allowed)
-        return problem.deciding(keep, take)
 
 
 @dataclass(kw_only=True)
@@ -107,14 +110,16 @@ class _Listing(_Counting):
     def run(self, budget: Budget | None = None) -> Run:
         return replace(super().run(budget), seed=chosen_seed(self.seed), allowed_error=self.error)
 
-    def problem(self, budget: Budget, **options: bool) -> Problem:
-        return super().problem(budget, connected=self.connected, reduce=self.reduce)
+    def request(
+        self, budget: Budget, connected: bool = False, grace: float = GRACE_SECONDS
+    ) -> Request:
+        return replace(super().request(budget, self.connected, grace), reduce=self.reduce)
 
 
 @dataclass(kw_only=True)
 class _Solving(_Listing):
     max_size: int | None = None
-    start: Iterable[Hashable] | None = None
+    start: Iterable[Hashable] | Solution | None = None
     progress: Callback | None = None
     roles: bool = False
 
@@ -146,7 +151,7 @@ class _Solving(_Listing):
 
 
 @dataclass(kw_only=True)
-class _Tallying(_Counting):
+class _CountingBySize(_Counting):
     exact: bool = False
 
 
@@ -187,6 +192,7 @@ def solve(given: _Solving) -> Solution:
     the spec takes edges, `edge_weight` is an attribute, a mapping from pairs, a sequence, or a
     function of `(u, v)` or of `(u, v, data)`.
 
+    `start` is the vertices of a known solution, or an earlier result. The answer is no worse.
     `progress(lower, upper)` gets each new pair of bounds, and ends the run by returning True.
     A limit does not raise: the result holds the best solution so far, and `limit` says why.
 
@@ -202,24 +208,29 @@ def solve(given: _Solving) -> Solution:
         return solution
     run = given.run(budget)
     try:
-        problem = given.problem(budget)
+        request = given.request(
+            budget, grace=GRACE_SECONDS if given.start is None else START_GRACE_SECONDS
+        )
     except LimitError as limit:
         return unanswered(run, limit)
     if given.roles and given.max_size is not None:
         raise InputError("roles are about optimal solutions, so they do not go with max_size")
-    if given.roles:
-        problem.require_plain_weights("the search for roles")
-    if given.start is not None:
-        problem = problem.starting_from(objects.mask_of(given.start, problem.subject.names))
+    if (start := given.start) is not None:
+        taken = objects.mask_of(
+            start.vertices if isinstance(start, Solution) else start, request.instance.subject.names
+        )
+        claim = Claim(taken, getattr(start, "choices", None), getattr(start, "edges", None) or ())
+        request = replace(request, start=claim)
     if given.progress is not None and not callable(given.progress):
         raise InputError(f"progress must be a function, not {given.progress!r:.50}")
     with closing(run):
-        result = budget.watch(lambda: solve_problem(problem, run, given.max_size, given.progress))
-        return budget.watch(lambda: with_roles(problem, run, result)) if given.roles else result
+        answers = Answers(request, run)
+        result = budget.watch(lambda: answers.solve(given.max_size, given.progress))
+        return budget.watch(lambda: answers.with_roles(result)) if given.roles else result
 
 
 @_taking(_Listing)
-def solutions(given: _Listing) -> Iterator[list[Hashable]]:
+def solutions(given: _Listing) -> Iterator[Sample]:
     """Yield each optimal solution once. The next is sought only when it is asked for.
 
     The arguments are those of `solve`. `error` covers the whole list, and `time_limit` counts from
@@ -229,25 +240,24 @@ def solutions(given: _Listing) -> Iterator[list[Hashable]]:
     [[1], [3]]
     """
     run = given.run()
-    problem = given.problem(budget := run.budget)
-    problem.require_plain_weights("the list of all optima")
+    answers = Answers(given.request(budget := run.budget), run)
 
-    def each() -> Iterator[list[Hashable]]:
+    def each() -> Iterator[Sample]:
         with closing(run):
-            found = optima(problem, run, budget.watch(lambda: solve_problem(problem, run)))
+            found = answers.optima(budget.watch(answers.solve))
             yield from iter(lambda: budget.watch(lambda: next(found, None)), None)
 
     return each()
 
 
-def _census(given: _Counting, ask: Callable[[Census], R]) -> R:
+def _counted(given: _Counting, ask: Callable[[Request, Run], R]) -> R:
     with closing(given.run()) as run:
-        problem = given.problem(run.budget)
-        return run.budget.watch(lambda: ask(Census(problem, run)))
+        request = given.request(run.budget)
+        return run.budget.watch(lambda: ask(request, run))
 
 
-@_taking(_Tallying)
-def count(given: _Tallying) -> Any:
+@_taking(_CountingBySize)
+def count(given: _CountingBySize) -> Any:
     """Count the feedback vertex sets of each size: `Parities`, or with `exact`, `Counts`.
 
     The arguments are those of `solve`. A limit raises `LimitError`.
@@ -260,10 +270,8 @@ def count(given: _Tallying) -> Any:
     [0, 3, 3, 1]
     """
     if given.exact:
-        return _census(given, lambda census: census.by_size(given.weight is not None))
-    with closing(given.run()) as run:
-        problem = given.problem(run.budget)
-        return run.budget.watch(lambda: count_problem(problem, run))
+        return _counted(given, lambda *both: ExactCounts(*both).by_size(given.weight is not None))
+    return _counted(given, parities)
 
 
 @_taking(_Counting)
@@ -273,7 +281,7 @@ def count_total(given: _Counting) -> int:
     >>> count_total([(1, 2), (2, 3), (3, 1)])
     7
     """
-    return _census(given, Census.total)
+    return _counted(given, lambda *both: ExactCounts(*both).total())
 
 
 @_taking(_Counting)
@@ -284,7 +292,7 @@ def count_optimal(given: _Counting) -> OptimalCount:
     >>> result.weight, result.count
     (1, 2)
     """
-    return _census(given, Census.optimal)
+    return _counted(given, lambda *both: ExactCounts(*both).optimal())
 
 
 @_taking(_Sampling)
@@ -297,13 +305,13 @@ def sample(given: _Sampling) -> list[Sample]:
     [[3], [3]]
     """
 
-    def draw(census: Census) -> list[Sample]:
+    def draw(request: Request, run: Run) -> list[Sample]:
         count = whole(given.n, "the number of samples", 0)
-        if count * (census.problem.subject.size + 1) > MOST_SAMPLED_VERTICES:
+        if count * (request.instance.size + 1) > MOST_SAMPLED_VERTICES:
             raise InputError(f"{count:,} samples are too many to hold; draw fewer at a time")
-        return list(census.samples(count))
+        return list(ExactCounts(request, run).samples(count))
 
-    return _census(given, draw)
+    return _counted(given, draw)
 
 
 def check(
@@ -325,6 +333,9 @@ def check(
     [2, 1, 3]
     """
     subject = objects.to_subject(graph, multigraph, undirected)
-    return check_set(
-        subject, objects.mask_of(vertices, subject.names), connected, spec, choices, edges or ()
+    claim, budget = (
+        Claim(objects.mask_of(vertices, subject.names), choices, list(edges or ())),
+        Budget(),
     )
+    request = request_of(problem_of(spec, connected), subject)
+    return budget.watch(lambda: verdict_on(request, claim, budget))

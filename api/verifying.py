@@ -8,18 +8,16 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from cyclecut.answers import confirm_some
-from cyclecut.codegen.derive.cancelling import never_cancels
 from cyclecut.errors import BuildError, InputError, ProofError
-from cyclecut.judging import is_shipped
-from cyclecut.problems import Problem
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.constructions.gadget_proofs import verify_construction
+from cyclecut.runtime.decompose.planning import Preference
 from cyclecut.runtime.formats.objects import to_subject
-from cyclecut.runtime.graphs.expression import Expression
+from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph
-from cyclecut.runtime.solvers.run import Run
-from cyclecut.spec import Spec
+from cyclecut.runtime.problems.run import Run
+from cyclecut.runtime.specs.problem import SpecProblem
+from cyclecut.spec import SHIPPED, Spec
 from cyclecut.spec.gadgets import Construction
 from cyclecut.workbench import SpecLike, load_claim
 
@@ -39,15 +37,19 @@ def _random_graphs() -> Iterator[Graph]:
 
 def _try_solutions(spec: Spec, subject: Graph | Expression, name: str | None) -> int:
     """Returns how many were checked. A graph without a name is skipped if it is too wide."""
-    problem = replace(Problem.of(subject, None, "auto", None), spec=spec)
-    run = Run(Budget(threads=None if name else 1))
-    whole = problem.question.tables(run, subject.weights, never_cancels(spec))
+    problem, run = SpecProblem(spec), Run(Budget(threads=None if name else 1))
+    instance = problem.instance(graph_of(subject) if spec.takes_edges else subject)
+    whole = problem.plan(run, instance, Preference())
     try:
         if name:
             return run.budget.watch(
-                lambda: confirm_some(problem, whole, run.budget, DRAWS_ON_A_NAMED_GRAPH)
+                lambda: problem.confirm_some(instance, whole, run.budget, DRAWS_ON_A_NAMED_GRAPH)
             )
-        return confirm_some(problem, whole, run.budget) if whole.program.work < MOST_WORK else 0
+        return (
+            problem.confirm_some(instance, whole, run.budget)
+            if whole.program.work < MOST_WORK
+            else 0
+        )
     except ProofError as error:
         edges = ", ".join(f"{u}-{v}" for u, v in whole.graph.edges.tolist())
         where = name or f"the graph on 0 … {subject.size - 1} with the edges {{{edges}}}"
@@ -61,7 +63,7 @@ def _on_larger_graphs(spec: Spec, named: list[Graph | Expression]) -> list[str]:
             raise InputError(f"the spec {spec.name} has no `checks` or `means` to try on a graph")
         return []
     facts, judge = [], "`checks`" if spec.checks else "`means`"
-    if not is_shipped(spec) and len(spec.states) <= MOST_STATES:
+    if spec is not SHIPPED.get(spec.name) and len(spec.states) <= MOST_STATES:
         try:
             count = sum(_try_solutions(spec, graph, None) for graph in _random_graphs())
             where = f"in random graphs of up to {SIZES[-1]} vertices"

@@ -16,6 +16,7 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.program import EDGE, LEAVE, OPEN, START, UNION, Program
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.tables import slices
+from cyclecut.runtime.tables.costs import Costs
 from cyclecut.spec import Spec, fvs_tw
 
 #: The largest k at which each kernel is run: the naive one takes most of a minute at 7.
@@ -95,7 +96,9 @@ def _seconds(width: int, slides: int, shrinks: bool, repeats: int = 1) -> float:
     rows = rows * repeats + [(UNION, 0, 0, 0)] * (repeats - 1)
     program = Program(UNPRUNED, np.array(rows, dtype=np.int32), width, np.zeros(1), np.zeros(1))
     graph = Graph.from_edges(range(size + 1), [], weights=np.zeros(size + 1, dtype=np.int64))
-    task = slices.Slice.of(program, graph, "auto")
+    task = slices.Slice(
+        program, graph, Costs.of(program.spec, graph), np.full(graph.size, 3, np.uint8)
+    )
     task.allowed[size] = 0  # A vertex without a choice leaves no block.
     return best_of(partial(slices.least_weight, task, 0, "", Budget(threads=1)), 6) / repeats
 

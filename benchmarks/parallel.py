@@ -19,7 +19,7 @@ from measure import row, table, write_edges
 from tables import Runs, saved
 
 import cyclecut
-from cyclecut.runtime.solvers.frontier import Frontier
+from cyclecut.runtime.forest.frontier import Frontier
 
 Setting = AbstractContextManager[tuple[object, ...]]
 

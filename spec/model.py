@@ -7,7 +7,7 @@ each way of giving every position a state. A tuple of states or terms stands for
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 Method = Literal["treewidth", "cliquewidth"]
@@ -190,6 +190,10 @@ class Spec:
         """Whether it asks for no more than a lightest set of taken vertices."""
         plain = tuple(int(choice.taken) for choice in self.choices)
         return self.costs == plain and not (self.maximize or self.takes_edges)
+
+    def without_predicates(self) -> Spec:
+        """For workers, which need none. A predicate may not survive pickling."""
+        return replace(self, means=None, halves=None, checks=None, weighs=None)
 
     def _repr_html_(self) -> str:
         """The join table, for notebooks."""

@@ -10,11 +10,11 @@ from strategies import native
 
 import cyclecut
 from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.forest.brancher import Brancher, Root, Subtree
+from cyclecut.runtime.forest.frontier import Frontier
+from cyclecut.runtime.forest.pieces import Piece, Terms
 from cyclecut.runtime.graphs.native import degree_bound
-from cyclecut.runtime.search.brancher import Brancher, Instance, Subtree
-from cyclecut.runtime.solvers.frontier import Frontier
-from cyclecut.runtime.solvers.pieces import Piece, Terms
-from cyclecut.runtime.solvers.workers import Workers
+from cyclecut.runtime.workers.pool import Workers
 
 NO_DOLLS = {"doll_forest": 0}
 NO_TABLES = {"easy_work": 0, "patience": 0, "hope": 0, "parallel_from": 0} | NO_DOLLS
@@ -74,7 +74,7 @@ def branch_and_check(graph, weight, best, draws, tuning=None, connected=False, k
     assert degree_bound(native(graph, weight), Budget()) <= best
     total, tally = oracles.weight_of(graph, weight), Counter()
     unit, kept = max(total / max(len(graph), 1), 1), np.isin(range(len(graph)), list(kept))
-    instance = Instance(native(graph, weight), unit, connected, kept)
+    instance = Root(native(graph, weight), unit, connected, kept)
     for first, exists in ((best - 1, False), (best, True), (total, True)):
         found, limit = False, first
         for outcome, lower_bound in outcomes(instance, first, draws, piece, tuning):

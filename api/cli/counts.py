@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from cyclecut.answers import count_problem, counted_by
-from cyclecut.census import Census
-from cyclecut.problems import Problem
-from cyclecut.runtime.solvers.run import Run
+from cyclecut import counts
+from cyclecut.runtime.problems.run import Run
+from cyclecut.runtime.solvers.request import Request
 
 Printed = tuple[dict[str, Any], Sequence[Sequence[object]]]
 
 
-def _parities(problem: Problem, run: Run, is_weighted: bool) -> Printed:
-    parities = count_problem(problem, run)
+def _parities(request: Request, run: Run, is_weighted: bool) -> Printed:
+    parities = counts.parities(request, run)
     fields = {
         "modulus": 2,
         "counts": parities,
@@ -28,25 +27,21 @@ def _parities(problem: Problem, run: Run, is_weighted: bool) -> Printed:
     return fields, list(enumerate(parities))
 
 
-def asked_for(
-    options: Namespace, problem: Problem, run: Run, report: Callable[[float], None] = lambda _: None
-) -> Printed:
+def asked_for(options: Namespace, request: Request, run: Run) -> Printed:
     is_weighted = bool(options.weights or options.weight_attribute)
     if not (options.exact or options.total or options.optimal):
-        return _parities(problem, run, is_weighted)
-    census = Census(problem, run, report)
+        return _parities(request, run, is_weighted)
+    exact = counts.ExactCounts(request, run)
     fields = {
         "modulus": None,
-        "method": census.program.spec.method,
-        "width": census.program.width,
-        "counted": counted_by(problem.spec),
+        **dict(zip(("method", "width", "counted"), exact.record, strict=True)),
     }
     if options.total:
-        return fields | {"count": (total := census.total())}, [[total]]
+        return fields | {"count": (total := exact.total())}, [[total]]
     if options.optimal:
-        best = census.optimal()
+        best = exact.optimal()
         row = ["-" if best.weight is None else best.weight, best.count]
         return fields | {"weight": best.weight, "count": best.count}, [row]
-    counts = census.by_size(is_weighted)
-    rows = list(enumerate(counts)) if counts.by_weight is None else counts.by_weight
-    return fields | {"counts": counts, "by_weight": counts.by_weight}, rows
+    sizes = exact.by_size(is_weighted)
+    rows = list(enumerate(sizes)) if sizes.by_weight is None else sizes.by_weight
+    return fields | {"counts": sizes, "by_weight": sizes.by_weight}, rows

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from cyclecut.cli.console import Console, JsonList
 from cyclecut.errors import InputError
+from cyclecut.results import Sample
 
 
 @dataclass
@@ -18,7 +19,7 @@ class Listing:
     is_sample: bool = False
     found: int = 0
     complete: bool = False
-    #: For the JSON: the solutions, and of a sample under a spec, their choices and edges.
+    #: For the JSON: the solutions, and under a spec, their choices and edges.
     kept: JsonList = field(default_factory=JsonList)
     witnesses: JsonList = field(default_factory=JsonList)
 
@@ -42,17 +43,17 @@ class Listing:
             raise InputError(f"--all takes a positive whole number, not {options.all!r:.50}")
         return cls(console, int(options.all[:18] or 0))
 
-    def fill(self, solutions: Iterator[list[Hashable]]) -> None:
+    def fill(self, solutions: Iterator[Sample]) -> None:
         for vertices in solutions:
             names = list(map(str, vertices))
-            edges = [[str(u), str(v)] for u, v in getattr(vertices, "edges", None) or ()]
+            edges = [[str(u), str(v)] for u, v in vertices.edges or ()]
             if not self.console.json:
                 self.console.answer(
                     {}, [""] * bool(self.found) + names + list(map("\t".join, edges))
                 )
             else:
                 self.kept.append(names)
-                if choices := getattr(vertices, "choices", None):
+                if choices := vertices.choices:
                     self.witnesses.append(
                         {"choices": {str(v): x for v, x in choices.items()}, "edges": edges}
                     )
@@ -62,12 +63,11 @@ class Listing:
         self.complete = True
 
     def fields(self) -> dict[str, object]:
-        if self.is_sample:
-            return {
-                "solutions": self.kept,
-                "witnesses": self.witnesses if self.witnesses.count else None,
-            }
-        return {"solutions": self.kept, "complete": self.complete}
+        fields = {
+            "solutions": self.kept,
+            "witnesses": self.witnesses if self.witnesses.count else None,
+        }
+        return {**fields} if self.is_sample else {**fields, "complete": self.complete}
 
     def summary(self) -> str:
         listed = f"{self.found} optimal solution{'s' * (self.found != 1)}"

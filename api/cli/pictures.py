@@ -9,18 +9,19 @@ from pathlib import PurePath
 from typing import cast
 
 from cyclecut import decomposing, solving, workbench
+from cyclecut.answers import described
 from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console
-from cyclecut.cli.inputs import read_as, read_options, read_subject, solution_in
+from cyclecut.cli.inputs import read_as, read_claim, read_options, read_subject
 from cyclecut.drawing import graphs, programs, specs
 from cyclecut.errors import InputError
 from cyclecut.files import write_atomically
-from cyclecut.problems import Problem, described
+from cyclecut.requests import problem_of, request_of
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.formats import objects
 from cyclecut.runtime.formats.text import read_text
-from cyclecut.runtime.formats.vertex_lists import read_roles, read_witness
+from cyclecut.runtime.formats.vertex_lists import read_roles
 from cyclecut.runtime.graphs.expression import graph_of
+from cyclecut.runtime.problems.run import Run
 
 #: A picture should not wait for a proof.
 SOLVING_SECONDS = 10
@@ -66,10 +67,10 @@ def decomposition(options: Namespace, console: Console) -> int:
     subject, budget = read_subject(options, console), Budget()
     console.say(read_as(described(subject)))
     td = decomposing.read_td(options.td, subject) if options.td else None
-    problem = Problem.of(subject, None, options.method, td)
-    program, _ = budget.watch(
-        lambda: planning.plan(problem.recipe.specs, problem.subject, problem.request, budget)
-    )
+    request = request_of(problem := problem_of(None), subject, method=options.method, td=td)
+    program = budget.watch(
+        lambda: problem.plan(Run(budget), request.instance, request.preference)
+    ).program
     return _deliver(options, [programs.program_svg(program, subject.names)])
 
 
@@ -83,10 +84,7 @@ def graph(options: Namespace, console: Console) -> int:
     choices: Mapping[Hashable, Hashable] | None
     if options.solution:
         text = read_text(options.solution, read_options(options, console))
-        taken, (choices, edges) = (
-            solution_in(text, subject, options),
-            read_witness(text, subject.names),
-        )
+        taken, choices, edges, _ = read_claim(text, problem_of(None), subject)
         roles = read_roles(text, subject.names) if options.roles else None
     else:
         result = solving.solve(

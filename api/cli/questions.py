@@ -7,18 +7,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from cyclecut.answers import solve_problem
+from cyclecut.answers import Answers, described
 from cyclecut.cli import counts
 from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console, json_object, spaced
 from cyclecut.cli.solvers import fields_of
 from cyclecut.errors import InputError, LimitError
-from cyclecut.problems import Problem, described
+from cyclecut.requests import problem_of, request_of
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats.graph6 import decoded
 from cyclecut.runtime.formats.streams import format_of
 from cyclecut.runtime.formats.text import ReadOptions, Text, name_of
-from cyclecut.runtime.graphs.graph import Graph
-from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.problems.run import Run
+from cyclecut.runtime.solvers.request import Request
 
 #: The line for a graph without an answer. That for a forest is empty.
 NOTHING = "-"
@@ -37,33 +37,34 @@ class Questions:
         self.source = Text(name_of(options.graph), "", settings)
         self.is_solve = options.handler[1] == "solve"
         connected = self.is_solve and options.connected
-        nothing, reduce = Graph.from_edges([], []), not (self.is_solve and options.no_reduce)
-        #: Loading a spec takes long, so the question is validated once.
-        self.blank = Problem.of(
-            nothing, None, options.method, None, connected, options.spec, reduce
-        )
+        #: Loading a spec takes long, so it is done once.
+        self.problem = problem_of(options.spec, connected)
 
-    def _solve(self, problem: Problem, budget: Budget) -> tuple[dict[str, Any], str]:
+    def _solve(self, request: Request, budget: Budget) -> tuple[dict[str, Any], str]:
         options = self.options
         run = Run(budget, options.seed, options.error, options.union)
-        result = solve_problem(problem, run, options.max_size)
+        result = Answers(request, run).solve(options.max_size)
         words = [*result.vertices, *(f"{u}-{v}" for u, v in result.edges or ())]
         return fields_of(result), NOTHING if result.size is None else spaced(words)
 
-    def _count(self, problem: Problem, budget: Budget) -> tuple[dict[str, Any], str]:
+    def _count(self, request: Request, budget: Budget) -> tuple[dict[str, Any], str]:
         run = Run(budget, union=self.options.union)
-        fields, rows = counts.asked_for(self.options, problem, run)
+        fields, rows = counts.asked_for(self.options, request, run)
         if fields.get("by_weight") is not None:
             text = " ".join(spaced(row).replace(" ", ":") for row in rows)
         else:
             text = spaced(fields.get("counts") or rows[0])
-        return fields | {"seconds": budget.elapsed, "input": described(problem.subject)}, text
+        return fields | {
+            "seconds": budget.elapsed,
+            "input": described(request.instance.subject),
+        }, text
 
     def answer(self, line: int, code: str, budget: Budget) -> Outcome:
         """A limit ends only this graph's work."""
         graph = replace(decoded(code, self.source, line), format=format_of(code))
-        problem = replace(self.blank, subject=graph)
-        ask = partial(self._solve if self.is_solve else self._count, problem, budget)
+        request = request_of(self.problem, graph, method=self.options.method)
+        request = replace(request, reduce=not (self.is_solve and self.options.no_reduce))
+        ask = partial(self._solve if self.is_solve else self._count, request, budget)
         try:
             fields, text = ask() if self.options.time_limit is None else budget.watch(ask)
         except LimitError as error:

@@ -9,37 +9,38 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from cyclecut import decomposing
-from cyclecut.answers import continued, optima, solve_problem, unanswered, with_roles
+from cyclecut.answers import Answers, described, unanswered, verdict_on
 from cyclecut.cli.console import ANSWERED, BAD_INPUT, LIMITED, NO, Console, spaced
-from cyclecut.cli.inputs import read_as, read_options, read_problem, read_subject, solution_in
+from cyclecut.cli.inputs import read_as, read_claim, read_options, read_request, read_subject
 from cyclecut.cli.listing import Listing
 from cyclecut.cli.signals import interruptible
 from cyclecut.errors import ClusterError, LimitError
-from cyclecut.problems import Problem, check_set, described, solvable
+from cyclecut.requests import problem_of, request_of
 from cyclecut.results import Solution, Statistics
 from cyclecut.runtime.base.arguments import Number, chosen_seed
-from cyclecut.runtime.base.budget import Budget, format_bytes
+from cyclecut.runtime.base.budget import GRACE_SECONDS, START_GRACE_SECONDS, Budget, format_bytes
 from cyclecut.runtime.formats.text import read_text
-from cyclecut.runtime.formats.vertex_lists import read_witness
-from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.problems.run import Run
+from cyclecut.runtime.solvers.request import Request
 
 T = TypeVar("T")
 
 
-def _running(options: Namespace, console: Console, run: Run, work: Callable[[Problem], T]) -> T:
+def _running(options: Namespace, console: Console, run: Run, work: Callable[[Request], T]) -> T:
     """Read the input, reach the cluster and do the work, all within the limits."""
 
     def everything() -> T:
         # A small file is worth reading even after the time is up, since it then gets an answer.
         with run.statistics.timing("reading"):
-            problem = run.budget.abandonable(lambda: read_problem(options, console))
+            grace = START_GRACE_SECONDS if getattr(options, "start", None) else GRACE_SECONDS
+            request = run.budget.abandonable(lambda: read_request(options, console), grace)
         with ExitStack() as stack:
             if options.scheduler:
-                from cyclecut.runtime.solvers.cluster.client import connect
+                from cyclecut.runtime.workers.cluster.client import connect
 
                 run.client = stack.enter_context(connect(options.scheduler, run.budget))
             stack.callback(run.close)
-            return work(problem)
+            return work(request)
 
     with interruptible(run.budget.interrupt):
         return run.budget.watch(everything)
@@ -123,20 +124,17 @@ def solve(options: Namespace, console: Console) -> int:
     def remember(lower: Number, upper: Number) -> None:
         latest[:] = lower, upper
 
-    def work(problem: Problem) -> Solution:
-        if options.all is not None or options.roles:
-            problem.require_plain_weights("--roles" if options.roles else "--all")
-        census = None
+    def work(request: Request) -> Solution:
+        answers, counts = Answers(request, run), None
         if options.sample is not None:
-            from cyclecut.census import Census
+            from cyclecut.counts import ExactCounts
 
-            census = Census(problem, run)
-        first = solve_problem(problem, run, options.max_size, remember)
-        if listing and census:
-            return continued(first, run, lambda: listing.fill(census.samples(listing.most)))
+            counts = ExactCounts(request, run)
+        first = answers.solve(options.max_size, remember)
         if listing:
-            first = continued(first, run, lambda: listing.fill(optima(problem, run, first)))
-        return with_roles(problem, run, first) if options.roles else first
+            found = counts.samples(listing.most) if counts else answers.optima(first)
+            first = answers.continued(first, lambda: listing.fill(found))
+        return answers.with_roles(first) if options.roles else first
 
     failure: dict[str, str] = {}
     try:
@@ -173,13 +171,14 @@ def count(options: Namespace, console: Console) -> int:
     from cyclecut.cli import counts
 
     budget = Budget(options.time_limit, options.memory_limit, options.threads)
-    run, done = Run(budget, union=options.union, log=console.log), [0.0]
+    done = [0.0]
+    run = Run(budget, union=options.union, log=console.log, report=done.append)
     with console.progress(lambda: (done[-1], f"counting, {budget.elapsed:.0f} s")):
         (fields, rows), read = _running(
             options,
             console,
             run,
-            lambda p: (counts.asked_for(options, p, run, done.append), described(p.subject)),
+            lambda own: (counts.asked_for(options, own, run), described(own.instance.subject)),
         )
     console.answer(fields | {"seconds": budget.elapsed, "input": read}, map(spaced, rows))
     if fields["counted"] != "sets":
@@ -192,10 +191,12 @@ def count(options: Namespace, console: Console) -> int:
 
 def decompose(options: Namespace, console: Console) -> int:
     subject, budget = read_subject(options, console), Budget()
-    spec = solvable(options.spec) if options.spec else None
+    problem = problem_of(options.spec)
     by_ending = "cliquewidth" if options.output.endswith(".cwx") else "treewidth"
-    method = options.method or (spec.method if spec else by_ending)
-    found = budget.watch(lambda: decomposing.find_decomposition(subject, method, budget, spec))
+    method = options.method or (
+        by_ending if by_ending in problem.specs else next(iter(problem.specs))
+    )
+    found = budget.watch(lambda: decomposing.find_decomposition(problem, subject, method, budget))
     decomposing.write(options.output, subject, found)
     seconds, size = found.predicted_seconds, found.predicted_bytes
     cost = (
@@ -220,15 +221,10 @@ def decompose(options: Namespace, console: Console) -> int:
 def check(options: Namespace, console: Console) -> int:
     subject = read_subject(options, console)
     text = read_text(options.solution, read_options(options, console))
-    taken = solution_in(text, subject, options)
-    witness = read_witness(text, subject.names) if options.spec else ()
-    verdict = check_set(subject, taken, options.connected, options.spec, *witness)
-    claim = (
-        "these {} vertices solve the spec"
-        if options.spec
-        else "removing these {} vertices leaves no cycle"
-    )
-    lines = [f"valid: {claim.format(taken.sum())}"] * bool(verdict)
+    request, budget = request_of(problem_of(options.spec, options.connected), subject), Budget()
+    claim = read_claim(text, request.problem, subject)
+    verdict, taken = budget.watch(lambda: verdict_on(request, claim, budget)), claim.taken
+    lines = [f"valid: {request.problem.valid.format(taken.sum())}"] * bool(verdict)
     lines += [f"invalid: {fault}" for fault in verdict.faults()]
     facts = {"valid": bool(verdict), "size": int(taken.sum()), **vars(verdict)}
     console.answer(facts | {"input": described(subject)}, lines)

@@ -17,6 +17,8 @@ class Ring(NamedTuple):
     is_monotone: bool = True
     #: Whether some edges cost something if they are taken, and others if they are spared.
     is_signed: bool = False
+    #: Whether a choice may start in another state than its own.
+    has_starts: bool = False
 
     @property
     def name(self) -> str:

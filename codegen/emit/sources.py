@@ -84,4 +84,4 @@ def emit(spec: Spec, ring: Ring | None = None) -> dict[str, str]:
         return _render(files, plan=plan_kernels(spec), spec=spec)
     spec = ring.tables(spec)
     files = {f"{spec.name}.{ring.name}.c": "ring.c.j2", f"{spec.name}.dense.h": "dense.h.j2"}
-    return _render(files, plan=plan_dense(spec, ring.is_signed), spec=spec, ring=ring)
+    return _render(files, plan=plan_dense(spec, ring), spec=spec, ring=ring)

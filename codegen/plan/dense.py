@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
+from cyclecut.codegen.derive.rings import Ring
 from cyclecut.codegen.plan.steps import (
     MOST_ARMS,
     Cell,
@@ -37,7 +38,8 @@ class Union(NamedTuple):
 
 
 class _Planner:
-    def __init__(self, spec: Spec, is_signed: bool) -> None:
+    def __init__(self, spec: Spec, ring: Ring) -> None:
+        self.has_starts = ring.has_starts
         self.spec, self.size = spec, len(spec.states)
         number, pairs = spec.states.index, list(product(spec.states, repeat=2))
         self.join = {
@@ -45,7 +47,7 @@ class _Planner:
         }
         #: Whether sparing an edge may cost something, and whether taking it may.
         self.pays = [
-            spec.takes_edges and (is_signed or own != spec.maximize) for own in (False, True)
+            spec.takes_edges and (ring.is_signed or own != spec.maximize) for own in (False, True)
         ]
         self.chosen = sorted({number(state) for choice in spec.choices for state in choice.states})
         self.accepted = set(map(number, spec.accept))
@@ -57,7 +59,7 @@ class _Planner:
         ends = {states[0]}
         if self.spec.method == "treewidth":  # The vertex makes its choice only now.
             ends = {self.join.get((states[0], own), -1) for own in self.chosen}
-        if ends & self.accepted:
+        if ends & self.accepted or self.has_starts:
             yield states[1:], states[0]
 
     def enter(self, _: Cell) -> Iterator[tuple[Cell, int]]:
@@ -131,9 +133,9 @@ class DensePlan:
     unions: list[Union]
 
 
-def plan_dense(spec: Spec, is_signed: bool = False) -> DensePlan:
+def plan_dense(spec: Spec, ring: Ring) -> DensePlan:
     """For a spec that never cancels, as a ring runs it."""
-    planner = _Planner(spec, is_signed)
+    planner = _Planner(spec, ring)
     others = (
         []
         if spec.method == "treewidth"

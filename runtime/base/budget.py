@@ -26,6 +26,8 @@ USABLE, RESERVE = 0.94, 16 << 20
 POLL_SECONDS = 0.05
 #: After a limit, how long a run still waits for work that cannot be told to stop.
 GRACE_SECONDS = 0.3
+#: The same for the reading that comes before a start, which must not be lost.
+START_GRACE_SECONDS = 10
 
 
 @cache

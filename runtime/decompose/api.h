@@ -42,14 +42,15 @@ typedef struct {
     int32_t width;
 } cc_forecast;
 
-/* The tables that an order is priced for: blocks of an algebra, or if that is NULL, dense ones. */
+/* The tables that an order is planned for: blocks of an algebra, or if that is NULL, dense ones. */
 typedef struct {
     const cc_algebra *algebra;
     int states, terms, entry_bytes; /* Terms are the cells of the join table that are not empty. */
-} cc_pricing;
+    const float *shares; /* If given, the share of the states that each vertex can have. */
+} cc_table_kind;
 
 /* Improve an order by annealing for about `work`, and forecast the result vertex by vertex. */
-cc_status cc_refine_order(cc_control *control, const cc_graph *graph, const cc_pricing *pricing,
+cc_status cc_refine_order(cc_control *control, const cc_graph *graph, const cc_table_kind *kind,
                           double work, uint64_t seed, int32_t *order, cc_forecast *forecasts);
 
 /* The caller releases `*program` with cc_release. */

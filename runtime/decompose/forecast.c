@@ -5,24 +5,25 @@
 #include "graphs/components.h"
 
 /* For the usual few layers a block. */
-static const cc_prices BLOCK_PRICES = {250, 3, 700, 6, 2.4, 110, 16};
+static const cc_rates BLOCK_RATES = {250, 3, 700, 6, 2.4, 110, 16};
 
-cc_prices cc_dense_prices(int entry_bytes) {
+cc_rates cc_dense_rates(int entry_bytes) {
     const double bytes = entry_bytes;
-    return (cc_prices){1000, 0.1 * bytes, 1500, 0.7 * bytes, 0.025 * bytes, 0, bytes};
+    return (cc_rates){1000, 0.1 * bytes, 1500, 0.7 * bytes, 0.025 * bytes, 0, bytes};
 }
 
-cc_forecaster *cc_forecaster_new(cc_heap *heap, const cc_graph *graph, const cc_pricing *pricing) {
+cc_forecaster *cc_forecaster_new(cc_heap *heap, const cc_graph *graph, const cc_table_kind *kind) {
     cc_forecaster *self = CC_ZEROS(heap, cc_forecaster, 1);
     self->graph = graph;
     self->marks = CC_ZEROS(heap, uint8_t, graph->size);
-    if ((self->is_dense = !pricing->algebra)) {
-        self->prices = cc_dense_prices(pricing->entry_bytes);
-        self->kept_dim = pricing->states;
-        self->term_ratio = (double)pricing->terms / pricing->states;
+    if ((self->is_dense = !kind->algebra)) {
+        self->rates = cc_dense_rates(kind->entry_bytes);
+        self->shares = kind->shares;
+        self->kept_dim = kind->states;
+        self->term_ratio = (double)kind->terms / kind->states;
         return self;
     }
-    const cc_view *states = pricing->algebra->states;
+    const cc_view *states = kind->algebra->states;
     for (int class = 0; class < states->class_count; class++) {
         if (!class && states->class_count > 1) { /* Taken vertices' classes come first. */
             self->taken_dim = states->dims[class];
@@ -32,8 +33,8 @@ cc_forecaster *cc_forecaster_new(cc_heap *heap, const cc_graph *graph, const cc_
         self->term_ratio += states->pairings[class * (states->class_count + 1)].term_count;
     }
     self->term_ratio /= self->kept_dim;
-    self->acyclic = pricing->algebra->forest;
-    self->prices = BLOCK_PRICES;
+    self->acyclic = kind->algebra->forest;
+    self->rates = BLOCK_RATES;
     return self;
 }
 
@@ -88,14 +89,16 @@ int cc_links(const cc_forecaster *self, int32_t v, const cc_tree_node *among) {
     return links;
 }
 
-cc_forecast cc_price_vertex(cc_forecaster *self, int32_t v, const cc_tree_node *node, int links,
-                            const cc_tree_node *const *children, size_t count) {
+cc_forecast cc_forecast_vertex(cc_forecaster *self, int32_t v, const cc_tree_node *node, int links,
+                               const cc_tree_node *const *children, size_t count) {
     const int size = node->size + 1,
               density = CC_MIN(CC_DENSITIES - 1, (8 * links + size) / (2 * size));
     const cc_bag_model *whole = model_of(self, size, density),
                        *largest = part_model(self, size - 1, size, density);
-    const cc_prices *prices = &self->prices;
-    double work = prices->step_block * whole->blocks + prices->step_word * whole->words;
+    const cc_rates *rates = &self->rates;
+    double share = self->shares ? self->shares[v] : 1;
+    for (int i = 0; self->shares && i < node->size; i++) share *= self->shares[node->scope[i]];
+    double work = rates->step_block * whole->blocks + rates->step_word * whole->words * share;
     if (count > 1) {
         uint64_t sizes = 0, so_far = 0;
         for (int i = 0; i < node->size; i++) self->marks[node->scope[i]] = (uint8_t)(i + 1);
@@ -111,8 +114,8 @@ cc_forecast cc_price_vertex(cc_forecaster *self, int32_t v, const cc_tree_node *
                     const int joint = cc_popcount(so_far | bits);
                     const cc_bag_model *both = part_model(self, joint, size, density);
                     const double terms = __builtin_powi(both->growth, cc_popcount(so_far & bits));
-                    work += prices->union_block * both->blocks +
-                            (prices->union_word + prices->union_term * terms) * both->words;
+                    work += rates->union_block * both->blocks +
+                            (rates->union_word + rates->union_term * terms) * both->words * share;
                     if (both->words > largest->words) largest = both;
                 }
                 so_far |= bits;
@@ -120,15 +123,15 @@ cc_forecast cc_price_vertex(cc_forecaster *self, int32_t v, const cc_tree_node *
         cc_mark(self, node, 0);
     }
     return (cc_forecast){
-        work, prices->block_bytes * largest->blocks + prices->word_bytes * largest->words,
+        work, rates->block_bytes * largest->blocks + rates->word_bytes * largest->words * share,
         node->size};
 }
 
-void cc_price_tree(cc_forecaster *self, cc_tree *tree, cc_forecast *forecasts) {
+void cc_forecast_tree(cc_forecaster *self, cc_tree *tree, cc_forecast *forecasts) {
     CC_LIST(const cc_tree_node *) children = {0};
     const int32_t size = tree->graph->size;
     int32_t *component = CC_NEW(tree->heap, int32_t, size);
-    bool *too_wide = CC_ZEROS(tree->heap, bool, size); /* Then the rest is not worth pricing. */
+    bool *too_wide = CC_ZEROS(tree->heap, bool, size); /* Then the rest is not worth a forecast. */
     cc_number_components(tree->heap, tree->graph, component);
     for (int32_t v = 0; v < size; v++) too_wide[component[v]] |= tree->nodes[v].size > CC_MAX_SCOPE;
     for (int32_t v = 0; v < size; v++) {
@@ -144,7 +147,7 @@ void cc_price_tree(cc_forecaster *self, cc_tree *tree, cc_forecast *forecasts) {
         cc_mark(self, node, 0);
         children.count = 0;
         CC_EACH_CHILD(tree, v, child) CC_PUSH(tree->heap, children, tree->nodes + child);
-        forecasts[v] = cc_price_vertex(self, v, node, links, children.items, children.count);
+        forecasts[v] = cc_forecast_vertex(self, v, node, links, children.items, children.count);
         cc_spend(tree->heap, 50.0 * (1 + node->size));
     }
     cc_free(tree->heap, children.items);

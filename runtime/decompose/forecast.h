@@ -16,20 +16,21 @@ typedef struct {
  * whose words are its entries. */
 typedef struct {
     double step_block, step_word, union_block, union_word, union_term, block_bytes, word_bytes;
-} cc_prices;
+} cc_rates;
 
-cc_prices cc_dense_prices(int entry_bytes);
+cc_rates cc_dense_rates(int entry_bytes);
 
 typedef struct {
     const cc_graph *graph;
-    cc_prices prices;
+    cc_rates rates;
     double taken_dim, kept_dim, term_ratio;
+    const float *shares;
     bool acyclic, is_dense;
     cc_bag_model models[CC_MAX_SCOPE + 2][CC_DENSITIES];
     uint8_t *marks; /* Per vertex. Zero between calls, so that callers may borrow it. */
 } cc_forecaster;
 
-cc_forecaster *cc_forecaster_new(cc_heap *heap, const cc_graph *graph, const cc_pricing *pricing);
+cc_forecaster *cc_forecaster_new(cc_heap *heap, const cc_graph *graph, const cc_table_kind *kind);
 
 /* The edges from v to the marked vertices, which `among` must list. A double edge forbids more kept
  * sets than two single ones do, and counts as four. */
@@ -41,10 +42,10 @@ static inline void cc_mark(cc_forecaster *self, const cc_tree_node *node, uint8_
 
 /* Eliminating v after multiplying its children's tables, smallest first. `links` counts the edges
  * within v and its scope. */
-cc_forecast cc_price_vertex(cc_forecaster *self, int32_t v, const cc_tree_node *node, int links,
-                            const cc_tree_node *const *children, size_t count);
+cc_forecast cc_forecast_vertex(cc_forecaster *self, int32_t v, const cc_tree_node *node, int links,
+                               const cc_tree_node *const *children, size_t count);
 
 /* Forecast every vertex, and set the nodes' `links`. */
-void cc_price_tree(cc_forecaster *self, cc_tree *tree, cc_forecast *forecasts);
+void cc_forecast_tree(cc_forecaster *self, cc_tree *tree, cc_forecast *forecasts);
 
 #endif

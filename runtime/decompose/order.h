@@ -36,7 +36,7 @@ void cc_tree_attach(cc_tree *tree, int32_t child, int32_t parent);
 /* Write an order with children before parents, given each vertex's parent or -1. */
 void cc_postorder(cc_heap *heap, const int32_t *parents, int32_t size, int32_t *order);
 
-void cc_anneal_order(cc_heap *heap, const cc_graph *graph, const cc_pricing *pricing, double work,
+void cc_anneal_order(cc_heap *heap, const cc_graph *graph, const cc_table_kind *kind, double work,
                      uint64_t seed, int32_t *order, cc_forecast *forecasts);
 
 typedef CC_LIST(cc_instruction) cc_instructions;

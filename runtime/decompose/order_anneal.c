@@ -72,7 +72,7 @@ static double reprice(annealer *self, int32_t v, int own_links, const cc_tree_no
     const cc_tree_node *node = self->tree.nodes + v;
     const float before = self->energies[v];
     self->forecasts[v] =
-        cc_price_vertex(self->forecaster, v, node, node->links + own_links, children, count);
+        cc_forecast_vertex(self->forecaster, v, node, node->links + own_links, children, count);
     return (self->energies[v] = powf((float)fmin(self->forecasts[v].work, 1e38),
                                      (float)CC_TUNED(self->tree.heap, order_energy_power))) -
            (double)before;
@@ -180,21 +180,20 @@ static void anneal(annealer *self, double work, int32_t *order) {
     cc_postorder(tree->heap, parents, size, order);
 }
 
-void cc_anneal_order(cc_heap *heap, const cc_graph *graph, const cc_pricing *pricing, double work,
+void cc_anneal_order(cc_heap *heap, const cc_graph *graph, const cc_table_kind *kind, double work,
                      uint64_t seed, int32_t *order, cc_forecast *forecasts) {
-    annealer self = {cc_tree_of(heap, graph, order), cc_forecaster_new(heap, graph, pricing),
+    annealer self = {cc_tree_of(heap, graph, order), cc_forecaster_new(heap, graph, kind),
                      forecasts, NULL, seed};
-    cc_price_tree(self.forecaster, &self.tree, forecasts);
+    cc_forecast_tree(self.forecaster, &self.tree, forecasts);
     for (int32_t v = 0; v < graph->size; v++)
         if (isinf(forecasts[v].work)) return;
     if (work <= 0 || !graph->size) return;
     anneal(&self, work, order);
     self.tree = cc_tree_of(heap, graph, order);
-    cc_price_tree(self.forecaster, &self.tree, forecasts);
+    cc_forecast_tree(self.forecaster, &self.tree, forecasts);
 }
 
-cc_status cc_refine_order(cc_control *control, const cc_graph *graph, const cc_pricing *pricing,
+cc_status cc_refine_order(cc_control *control, const cc_graph *graph, const cc_table_kind *kind,
                           double work, uint64_t seed, int32_t *order, cc_forecast *forecasts) {
-    return CC_WITH_HEAP(control,
-                        cc_anneal_order(heap, graph, pricing, work, seed, order, forecasts));
+    return CC_WITH_HEAP(control, cc_anneal_order(heap, graph, kind, work, seed, order, forecasts));
 }

@@ -1,4 +1,4 @@
-"""Tree decompositions: finding cheap ones, pricing them, and compiling them.
+"""Tree decompositions: finding cheap ones, predicting their cost, and compiling them.
 
 Inside, a decomposition is an elimination order. Tables then range over their own scopes, which are
 never larger than the bags.
@@ -18,12 +18,11 @@ from numpy.typing import NDArray
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.decompose.pricing import pricing
+from cyclecut.runtime.decompose.layout import Layout
 from cyclecut.runtime.decompose.program import LEAVE, TABLES_ALIVE, Program
-from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
+from cyclecut.runtime.graphs.graph import Graph, Indices
 from cyclecut.runtime.graphs.native import c_graph, components
 from cyclecut.runtime.graphs.partition import Partition
-from cyclecut.spec import Spec
 
 FORECAST = np.dtype([("work", "f8"), ("bytes", "f8"), ("width", "i4")], align=True)
 #: Nominal nanoseconds an edge, for one order of each greedy rule.
@@ -36,32 +35,31 @@ WIDEST = 62
 class Elimination:
     """An elimination order, with what each vertex is predicted to cost."""
 
-    spec: Spec
+    layout: Layout
     graph: Graph
     order: Indices
     forecasts: NDArray[Any]
-    is_dense: bool = False
 
     @classmethod
-    def priced(
+    def of(
         cls,
-        spec: Spec,
+        layout: Layout,
         graph: Graph,
         order: Indices,
         budget: Budget,
         work: float = 0,
         seed: int = 0,
-        is_dense: bool = False,
     ) -> Elimination:
-        """Price an order, after annealing it for as long as `work` allows."""
+        """Predict an order's cost, after annealing it for as long as `work` allows."""
         order, forecasts = order.copy(), np.zeros(graph.size, dtype=FORECAST)
+        kind = layout.for_c(budget)
         bridge.call(
             lib.cc_refine_order,
             budget,
-            *(c_graph(graph), pricing(spec, graph.weights, is_dense, budget), work, seed),
+            *(c_graph(graph), ffi.new("cc_table_kind *", kind), work, seed),
             *(bridge.pointer("int32_t", order), bridge.pointer("cc_forecast", forecasts)),
         )
-        return cls(spec, graph, order, forecasts, is_dense)
+        return cls(layout, graph, order, forecasts)
 
     @property
     def work(self) -> float:
@@ -72,7 +70,7 @@ class Elimination:
         return TABLES_ALIVE * float(self.forecasts["bytes"].max(initial=0))
 
     @property
-    def price(self) -> float:
+    def total_work(self) -> float:
         """The work, and that of touching so much memory for the first time."""
         return self.work + FRESH_BYTE_WORK * self.peak_bytes
 
@@ -86,10 +84,12 @@ class Elimination:
         for vertices, within, graph in zip(parts.vertices, places, graphs, strict=True):
             order = parts.numbers[self.order[within]]
             if len(order) == graph.size:
-                yield Elimination(self.spec, graph, order, self.forecasts[vertices])
+                yield Elimination(
+                    self.layout.within(vertices), graph, order, self.forecasts[vertices]
+                )
             else:
                 longer = np.concatenate([order, np.arange(len(order), graph.size)], dtype=np.int32)
-                yield Elimination.priced(self.spec, graph, longer, budget)
+                yield Elimination.of(self.layout, graph, longer, budget)
 
     def program(self, budget: Budget) -> Program:
         if math.isinf(self.work):
@@ -105,7 +105,8 @@ class Elimination:
         works, table_bytes = np.zeros((2, len(instructions)))
         forecasts = self.forecasts[instructions[leaves, 3]]
         works[leaves], table_bytes[leaves] = forecasts["work"], forecasts["bytes"]
-        return Program(self.spec, instructions, self.width, works, table_bytes, self.is_dense)
+        spec, is_dense = self.layout.spec, self.layout.is_dense
+        return Program(spec, instructions, self.width, works, table_bytes, is_dense)
 
 
 def greedy_order(
@@ -117,7 +118,7 @@ def greedy_order(
     return order
 
 
-def order_within(order: Indices, vertices: Mask | Indices) -> Indices:
+def order_within(order: Indices, vertices: NDArray[Any]) -> Indices:
     """An order restricted to an induced subgraph, on which it is no wider."""
     numbers = np.full(len(order), -1, dtype=np.int32)
     numbers[vertices] = np.arange(len(numbers[vertices]))
@@ -129,16 +130,16 @@ class OrderSearch:
     """Looks for ever cheaper orders, for as much work as it is granted at a time."""
 
     def __init__(self, first: Elimination, budget: Budget, seed: int = 1) -> None:
-        self.spec, self.graph, self.budget, self.best = first.spec, first.graph, budget, first
+        self.graph, self.budget, self.best = first.graph, budget, first
         self.spent, self.seeds = 0.0, count(seed)
 
     @classmethod
-    def begin(cls, spec: Spec, graph: Graph, budget: Budget, is_dense: bool = False) -> OrderSearch:
+    def begin(cls, layout: Layout, graph: Graph, budget: Budget) -> OrderSearch:
         """Least fill is slow just where a graph is too wide anyway, so large components wait."""
         sweep = greedy_order(graph, lib.CC_SWEEP, budget)
-        search = cls(Elimination.priced(spec, graph, sweep, budget, is_dense=is_dense), budget)
+        search = cls(Elimination.of(layout, graph, sweep, budget), budget)
         if graph.order is not None:
-            search._consider(search._priced(graph.order))
+            search._consider(search._forecast(graph.order))
         component = components(graph, budget)
         small = (
             np.bincount(component, graph.degrees)[component] < 2 * budget.tuning.order_many_edges
@@ -148,7 +149,7 @@ class OrderSearch:
                 greedy_order(graph.induced(small), lib.CC_LEAST_FILL, budget)
             ]
             search._consider(
-                search._priced(np.concatenate([sweep[~small[sweep]], filled], dtype=np.int32))
+                search._forecast(np.concatenate([sweep[~small[sweep]], filled], dtype=np.int32))
             )
         return search
 
@@ -160,14 +161,15 @@ class OrderSearch:
             < self.best.work / (2 * START_WORK)
         ):
             order = greedy_order(self.graph, lib.CC_LEAST_FILL, self.budget, widest=widest)
-            self._consider(self._priced(order))
+            self._consider(self._forecast(order))
 
-    def _priced(self, order: Indices, work: float = 0) -> Elimination:
-        settings = work, next(self.seeds), self.best.is_dense
-        return Elimination.priced(self.spec, self.graph, order, self.budget, *settings)
+    def _forecast(self, order: Indices, work: float = 0) -> Elimination:
+        return Elimination.of(
+            self.best.layout, self.graph, order, self.budget, work, next(self.seeds)
+        )
 
     def _consider(self, candidate: Elimination) -> None:
-        if candidate.price <= self.best.price:
+        if candidate.total_work <= self.best.total_work:
             self.best = candidate
 
     def starts(self, work: float) -> Iterator[Indices]:
@@ -179,22 +181,24 @@ class OrderSearch:
     def improve(self, work: float) -> None:
         """Anneal the best order, and the best fresh one, which may lie in a better valley."""
         self.spent += work
-        fresh = min(map(self._priced, self.starts(0.15 * work)), key=lambda found: found.price)
-        self._consider(self._priced(fresh.order, 0.4 * work))
-        self._consider(self._priced(self.best.order, 0.45 * work))
+        fresh = min(
+            map(self._forecast, self.starts(0.15 * work)), key=lambda found: found.total_work
+        )
+        self._consider(self._forecast(fresh.order, 0.4 * work))
+        self._consider(self._forecast(self.best.order, 0.45 * work))
 
     def settle(self, rival_work: float = math.inf) -> Elimination:
         """Search in proportion to the predicted run. Easy graphs do not wait at all."""
         self.fill()
         work, tuning = 4 * START_WORK * (len(self.graph.edges) + 100), self.budget.tuning
         share, cap = tuning.order_search_share, tuning.order_search_cap
-        while self.spent + work <= min(share * min(self.best.price, rival_work), cap):
-            before = self.best.price
+        while self.spent + work <= min(share * min(self.best.total_work, rival_work), cap):
+            before = self.best.total_work
             self.improve(work)
             work *= 2
             if self.best.work > tuning.order_hopeless:
                 break
-            if self.best.price > 0.95 * before:
+            if self.best.total_work > 0.95 * before:
                 share *= tuning.order_search_decay
             if self.best.peak_bytes > tuning.order_far_excess * self.budget.memory:
                 cap *= tuning.order_search_decay

@@ -1,4 +1,4 @@
-"""Choosing the program for a graph or an expression: by request, or by predicted cost."""
+"""Choosing the program for a graph or an expression: as the user prefers, or by predicted cost."""
 
 from __future__ import annotations
 
@@ -6,16 +6,19 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclecut.errors import InputError
 from cyclecut.runtime.base.bridge import TooWide
 from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.decompose.layout import Layout
 from cyclecut.runtime.decompose.orders import Elimination, OrderSearch, order_within
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.graphs.expression import Expression, graph_of
-from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
+from cyclecut.runtime.graphs.graph import Graph, Indices
 from cyclecut.spec import Spec
 
 #: One problem's spec for each method that it has.
@@ -57,7 +60,7 @@ def expression_program(
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
+class Preference:
     """What the user said about the decomposition."""
 
     method: str = "auto"
@@ -70,47 +73,59 @@ class Request:
         """Whether the solver may do as it sees fit."""
         return self.method == "auto" and self.order is None
 
-    def within(self, vertices: Mask | Indices) -> Request:
-        """The same request for an induced subgraph."""
+    def within(self, vertices: NDArray[Any]) -> Preference:
+        """The same for an induced subgraph."""
         order = None if self.order is None else order_within(self.order, vertices)
-        return Request(self.method, order)
+        return Preference(self.method, order)
 
 
-def resolve(specs: Specs, subject: Graph | Expression, request: Request, budget: Budget) -> Request:
-    """Name the method where there is no choice, or where a given expression should simply run."""
-    method, given = "treewidth" if request.order is not None else request.method, request.given
-    if method == "auto" and len(specs) == 1:
-        (method,) = specs
+def require_method(specs: Specs, method: str) -> None:
     if method != "auto" and method not in specs:
         (spec,) = specs.values()
         raise InputError(f"the spec {spec.name} is for {spec.method}, not for {method}")
-    if isinstance(subject, Expression) and method != "treewidth":
+
+
+def resolve(
+    specs: Specs, subject: Graph | Expression, preference: Preference, budget: Budget
+) -> Preference:
+    """Name the method where a given expression should simply run."""
+    method, given = (
+        "treewidth" if preference.order is not None else preference.method,
+        preference.given,
+    )
+    require_method(specs, method)
+    if len(specs) == 1:  # Its one method needs no naming.
+        method = "auto"
+    if isinstance(subject, Expression) and method != "treewidth" and "cliquewidth" in specs:
         given = given or expression_program(specs["cliquewidth"], subject, budget)
-        if given.work < budget.tuning.cheap_expression or not is_listable(subject):
+        if (
+            given.work < budget.tuning.cheap_expression
+            or not is_listable(subject)
+            or len(specs) == 1
+        ):
             method = "cliquewidth"
-    return Request(method, request.order, given)
+    return Preference(method, preference.order, given)
 
 
 def plan(
-    specs: Specs,
+    layouts: Mapping[str, Layout],
     subject: Graph | Expression,
-    request: Request,
+    preference: Preference,
     budget: Budget,
-    is_dense: bool = False,
 ) -> tuple[Program, Graph]:
-    """The program, and the graph to run it with. It is meant for the given layout."""
-    request = resolve(specs, subject, request, budget)
-    method, given = request.method, request.given
-    if isinstance(subject, Expression) and given and method == "cliquewidth":
-        return replace(given, is_dense=is_dense), subject.vertices_alone()
-    graph = graph_of(subject)
+    """The program, and the graph to run it with. There is a layout for each method."""
+    specs = {method: layout.spec for method, layout in layouts.items()}
+    preference = resolve(specs, subject, preference, budget)
+    method, given = next(iter(specs)) if len(specs) == 1 else preference.method, preference.given
     if method == "cliquewidth":
-        return replace(expression_program(specs[method], graph, budget), is_dense=is_dense), graph
-    if request.order is not None:
-        order = Elimination.priced(specs[method], graph, request.order, budget, is_dense=is_dense)
-        return order.program(budget), graph
+        program = given or expression_program(specs[method], subject, budget)
+        graph = subject if isinstance(subject, Graph) else subject.vertices_alone()
+        return replace(program, is_dense=layouts[method].is_dense), graph
+    graph, layout = graph_of(subject), layouts["treewidth"]
+    if preference.order is not None:
+        return Elimination.of(layout, graph, preference.order, budget).program(budget), graph
 
-    search = OrderSearch.begin(specs["treewidth"], graph, budget, is_dense)
+    search = OrderSearch.begin(layout, graph, budget)
     rivals = [] if given is None else [given]
     if method == "auto" and search.best.work > 3 * expression_search_work(graph):
         with suppress(TooWide):

@@ -23,10 +23,6 @@ TABLES_ALIVE = 2.5
 INSTRUCTION_BYTES = 640, 220
 
 
-def choice_bits(spec: Spec, *, taken: bool) -> int:
-    return sum(1 << i for i, choice in enumerate(spec.choices) if choice.taken == taken)
-
-
 @dataclass(frozen=True, eq=False)
 class Program:
     spec: Spec

@@ -27,16 +27,19 @@ class Partition:
         ends = np.bincount(labels, minlength=self.count).cumsum()
         return np.split(labels.argsort(kind="stable"), ends[:-1])
 
-    def subgraphs(self, graph: Graph) -> list[tuple[NDArray[np.intp], Graph]]:
-        """No edge may join two parts. A last vertex without a label goes into each of them."""
+    def subgraphs(self, graph: Graph) -> list[tuple[NDArray[np.intp], NDArray[np.intp], Graph]]:
+        """Each with its vertices and its edges in the graph.
+
+        No edge may join two parts. A last vertex without a label goes into each of them.
+        """
         if self.count == 1:
-            return [(np.arange(graph.size), graph)]
+            return [(np.arange(graph.size), np.arange(len(graph.edges)), graph)]
         shared, found = np.arange(len(self.labels), graph.size), []
         numbers = np.append(self.numbers, np.int32(0))
         for own, places in zip(self.vertices, self.grouped(graph.edges[:, 0]), strict=True):
             numbers[shared], vertices = len(own), np.append(own, shared)
             edges, loops = numbers[graph.edges[places]], graph.loops[vertices]
             found.append(
-                (vertices, Graph(range(len(loops)), edges, loops, graph.weights[vertices]))
+                (vertices, places, Graph(range(len(loops)), edges, loops, graph.weights[vertices]))
             )
         return found

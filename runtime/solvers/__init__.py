@@ -1,1 +1,1 @@
-"""The strategies that combine tables and search, on threads and on Dask."""
+"""The strategy, which solves any problem and knows none."""

@@ -1,5 +1,5 @@
-"""Sorting out the easy components: those on which tables would be done before branching had
-begun. They need no bounds and no rounds.
+"""Sorting out the easy components: those on which tables would be done before other stages
+had begun. They need no bounds and no rounds.
 """
 
 from __future__ import annotations
@@ -11,8 +11,9 @@ import numpy as np
 from cyclecut.runtime.decompose.orders import Elimination
 from cyclecut.runtime.graphs.native import components
 from cyclecut.runtime.graphs.partition import Partition
-from cyclecut.runtime.solvers.bounds import Bounds
-from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.problems.bounds import Bounds
+from cyclecut.runtime.problems.problem import Problem
+from cyclecut.runtime.problems.run import Run
 
 
 def sort_out(run: Run, order: Elimination) -> tuple[Partition, int]:
@@ -33,6 +34,7 @@ def sort_out(run: Run, order: Elimination) -> tuple[Partition, int]:
 class Easy:
     """Its one turn solves a bundle."""
 
+    problem: Problem
     order: Elimination
 
     @property
@@ -43,4 +45,5 @@ class Easy:
         return True
 
     def turn(self, run: Run, bounds: Bounds, travels: bool) -> None:
-        run.settle(self.order.program(run.budget), self.order.graph, bounds)
+        program = self.order.program(run.budget)
+        self.problem.settle(run, self.problem.slice(run, bounds.instance, program), bounds)

@@ -1,124 +1,131 @@
-"""The other optimal solutions, found by asking the solver again.
+"""The other optimal solutions, found by asking the strategy again.
 
 Reductions and pruning keep only one of several ties. So each question rules out the solutions that
-are known, or makes new ones strictly lighter. All of them draw on the error bound of one `Run`.
+are known, or makes new ones strictly cheaper. All of them draw on the error bound of one `Run`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
-from cyclecut.runtime.decompose.planning import is_listable
-from cyclecut.runtime.graphs.expression import graph_of
 from cyclecut.runtime.graphs.graph import Mask
-from cyclecut.runtime.solvers.bounds import Bounds
-from cyclecut.runtime.solvers.question import Question, repriced
-from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.problems.instance import Instance, Solution
+from cyclecut.runtime.problems.run import Run
+from cyclecut.runtime.solvers.request import Request
+from cyclecut.runtime.solvers.strategy import solve
 
 
-def _as_light_as(run: Run, question: Question, optimum: int) -> Mask | None:
+def _as_cheap_as(run: Run, request: Request, instance: Instance, optimum: int) -> Solution | None:
     run.budget.check()
-    bounds = question.bounds(question.subject.weights, wanted=optimum)
-    question.solve(run, bounds)
-    return bounds.taken if bounds.upper <= optimum else None
+    bounds = solve(run, request, request.bounds(instance, wanted=optimum))
+    return bounds.solution if bounds.upper <= optimum else None
 
 
-def _all_but(question: Question, solution: Mask) -> Iterator[Question]:
-    """Lawler's partition of the other optima, by the first vertex at which they differ.
+def _all_but(request: Request, instance: Instance, solution: Solution) -> Iterator[Instance]:
+    """Lawler's partition of the other optima, by the first vertex or edge at which they differ.
 
-    One that holds the whole solution adds only what weighs nothing. The questions with the most
-    vertices decided are the quickest, and come first.
+    One that agrees wherever this one pays more than it must pays the least everywhere else. So only
+    ties are left. The instances with the most decided are the quickest, and come first.
     """
-    free = ~(question.keep | question.take)
-    weightless = free & ~solution & (question.subject.weights == 0)
-    order = np.concatenate([np.flatnonzero(free & solution), np.flatnonzero(weightless)])
+    size, costs, choices = instance.size, instance.costs, solution.choices
+    groups = request.problem.alike
+    own = np.array(
+        [next(g for g in groups if g >> i & 1) for i in range(len(costs.takes))], np.uint8
+    )
+    own, paid = own[choices[:size]], costs.paid(choices)
+    others = np.where(costs.is_open(instance.allowed & ~own), costs.vertices, solution.cost + 1)
+    sides = np.arange(len(costs.edges)), 1 - choices[size:]
+    rival = np.concatenate([others.min(axis=1), costs.edges[sides]])
+    order = np.concatenate([np.flatnonzero(rival < paid), np.flatnonzero(rival == paid)])
     for place in reversed(range(len(order))):
-        decided, taken = np.zeros_like(solution), solution.copy()
-        decided[order[: place + 1]] = True
-        taken[order[place]] ^= True
-        yield replace(
-            question, keep=question.keep | decided & ~taken, take=question.take | decided & taken
+        same, last = order[:place], order[place]
+        allowed, edges = (
+            instance.allowed.copy(),
+            costs.edges.astype(object if len(costs.edges) else int),
         )
+        allowed[same[same < size]] &= own[same[same < size]]
+        # An edge's other side is ruled out by a cost above the optimum.
+        edges[same[same >= size] - size, sides[1][same[same >= size] - size]] = solution.cost + 1
+        if last < size:
+            allowed[last] &= ~own[last]
+        else:
+            edges[last - size, choices[last]] = solution.cost + 1
+        yield replace(instance, allowed=allowed, costs=replace(costs, edges=edges))
 
 
-def other_optima(run: Run, question: Question, first: Mask) -> Iterator[Mask]:
+def other_optima(run: Run, request: Request, first: Solution) -> Iterator[Solution]:
     """Every optimal solution but the first, each once."""
-    optimum, stack = int(question.subject.weights[first].sum()), [_all_but(question, first)]
+    stack = [_all_but(request, request.instance, first)]
     while stack:
         if (narrower := next(stack[-1], None)) is None:
             stack.pop()
-        elif (found := _as_light_as(run, narrower, optimum)) is not None:
+        elif found := _as_cheap_as(run, request, narrower, first.cost):
             yield found
-            stack.append(_all_but(narrower, found))
+            stack.append(_all_but(request, narrower, found))
 
 
-def _nudged(question: Question, first: Mask, batch: Mask) -> Bounds:
-    """Among optimal solutions, the lightest now differs from the first in most of the batch."""
-    scaled = question.subject.weights.astype(object) * (int(batch.sum()) + 1)
-    return question.bounds(repriced(scaled + np.where(first, 1, -1) * batch))
+def _nudged(instance: Instance, taken: Mask, batch: Mask) -> Instance:
+    """Among optimal solutions, the cheapest now differs from `taken` in most of the batch."""
+    costs, scale = instance.costs, int(batch.sum()) + 1
+    agrees = batch[:, None] & (taken[:, None] == costs.takes)
+    vertices = costs.vertices.astype(object) * scale + agrees
+    return instance.with_costs(costs.changed(vertices, costs.edges.astype(object) * scale))
 
 
-def _next_batch(
-    run: Run, question: Question, first: Mask, open_: Mask, size: int, most: int
-) -> Mask:
-    """Up to `size` open vertices. Uneven weights stop reductions, so the core may have `most`."""
-    while True:
-        batch = open_ & (open_.cumsum() <= size)
-        if size == 1 or question.core_size(_nudged(question, first, batch), run.budget) <= most:
-            return batch
-        size //= 2
+def _core_size(run: Run, request: Request, instance: Instance) -> int:
+    problem = request.problem
+    return problem.core_size(problem.prepared(instance), run.budget) if request.reduce else 0
 
 
-def _walk(run: Run, question: Question, first: Mask, settled: Mask) -> Iterator[Mask]:
-    """Local search drifts among solutions of equal weight, far more cheaply than a proof."""
-    search, weights = question.recipe.search, question.bounds(question.subject.weights).weights
-    if not (search and question.recipe.reducers and is_listable(question.subject)):
-        return
-    graph, latest, idle = replace(graph_of(question.looped), weights=weights), first, 0
-    for seed in count():
-        run.budget.check()
-        found = search(graph, run.budget, run.tuning.tie_walk_work * len(graph.edges), seed, latest)
-        if found is not None and weights[found].sum() == weights[first].sum():
-            latest = found
-        if ((latest ^ first) & ~settled).any():
-            yield latest
-            settled |= latest ^ first
+def _walk(run: Run, request: Request, first: Solution, settled: Mask) -> Iterator[Solution]:
+    """Local search drifts among solutions of equal cost, far more cheaply than a proof."""
+    problem, costs, idle = request.problem, request.instance.costs, 0
+    for tie in problem.ties(problem.prepared(request.instance), first, run.budget):
+        if ((differs := costs.taken(tie.choices) ^ costs.taken(first.choices)) & ~settled).any():
+            yield tie
+            settled |= differs
             idle = 0
         elif (idle := idle + 1) == run.tuning.tie_idle_walks:
             return
 
 
-def telling_optima(run: Run, question: Question, first: Mask, settled: Mask) -> Iterator[Mask]:
+def telling_optima(
+    run: Run, request: Request, first: Solution, settled: Mask
+) -> Iterator[Solution]:
     """Enough optimal solutions to show each vertex in every way in which one can have it.
 
     Each differs from the first in as much of a batch as it can. So once one differs in none, that
     single proof settles the whole batch. `settled` keeps track of the vertices whose role is known.
     """
-    weights, size = question.subject.weights, len(first)
-    settled |= question.keep | question.take
-    yield from _walk(run, question, first, settled)
-    for v in np.flatnonzero(~first & (weights == 0)):  # These cannot be made lighter.
+    instance, costs = request.instance, request.instance.costs
+    taken, size = costs.taken(first.choices), instance.size
+    settled |= instance.must_be(taken=True) | instance.must_be(taken=False)
+    yield from _walk(run, request, first, settled) if request.reduce else ()
+    # A set's weight cannot reward a vertex that costs nothing for being taken.
+    is_free = (instance.subject.weights == 0) & (not request.problem.takes_any_costs)
+    for v in np.flatnonzero(~taken & is_free):
         if settled[v]:
             continue
-        with_v = replace(question, take=question.take | (np.arange(len(first)) == v))
-        if (found := _as_light_as(run, with_v, int(weights[first].sum()))) is not None:
+        with_v = instance.fixing(np.arange(size) == v, taken=True)
+        if found := _as_cheap_as(run, request, with_v, first.cost):
             yield found
-            settled |= found ^ first
+            settled |= costs.taken(found.choices) ^ taken
         settled[v] = True
-    most = int(run.tuning.tie_core_growth) + question.core_size(
-        question.bounds(weights), run.budget
-    )
+    # Uneven costs stop reductions, so a batch is halved until the core has grown but little.
+    most = int(run.tuning.tie_core_growth) + _core_size(run, request, instance)
     while not settled.all():
-        batch = _next_batch(run, question, first, ~settled, size, most)
-        size, bounds = 2 * int(batch.sum()), _nudged(question, first, batch)
-        bounds.offer(first)
         run.budget.check()
-        question.solve(run, bounds)
-        assert bounds.taken is not None
-        yield bounds.taken
-        differs = bounds.taken ^ first
+        nudged = _nudged(instance, taken, batch := ~settled & ((~settled).cumsum() <= size))
+        if size > 1 and _core_size(run, request, nudged) > most:
+            size //= 2
+            continue
+        size, bounds = 2 * int(batch.sum()), request.bounds(nudged)
+        bounds.offer(nudged.solution(first.choices)._replace(is_complete=first.is_complete))
+        best = solve(run, request, bounds).solution
+        assert best
+        yield best._replace(cost=first.cost)
+        differs = costs.taken(best.choices) ^ taken
         settled |= differs if differs[batch].any() else batch

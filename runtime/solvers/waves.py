@@ -17,9 +17,9 @@ from typing import Any, Protocol
 
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.solvers.bounds import Bounds
-from cyclecut.runtime.solvers.queue import Queue, Task, finished
-from cyclecut.runtime.solvers.run import Run
+from cyclecut.runtime.problems.bounds import Bounds
+from cyclecut.runtime.problems.run import Run
+from cyclecut.runtime.workers.queue import Queue, Task, finished
 from cyclecut.spec import COMPILED, Spec
 
 
@@ -58,14 +58,17 @@ def _compiled(name: str) -> Spec:
     return spec
 
 
-def _by_name(spec: Spec) -> tuple[Any, tuple[str]]:
-    return _compiled, (spec.name,)
+def _reduced(spec: Spec) -> tuple[Any, tuple[Any, ...]]:
+    """A shipped spec goes by its name, and another without its predicates."""
+    if spec is COMPILED.get(spec.name):
+        return _compiled, (spec.name,)
+    return Spec, tuple(vars(spec.without_predicates()).values())
 
 
 def _pack(turns: list[_Turn]) -> bytes:
     """Threads get a copy too, so a turn that fails there can be taken again at home."""
     pickler = pickle.Pickler(stream := io.BytesIO(), pickle.HIGHEST_PROTOCOL)
-    pickler.dispatch_table = {**copyreg.dispatch_table, Spec: _by_name}
+    pickler.dispatch_table = {**copyreg.dispatch_table, Spec: _reduced}
     pickler.dump([(t.part.solver, t.part.bounds.detached(), t.run.detached()) for t in turns])
     return stream.getvalue()
 
@@ -112,9 +115,9 @@ def _bring_home(bundle: list[_Turn], packed: bytes) -> None:
 
 def _turns(run: Run, parts: list[OpenPart]) -> Iterator[_Turn]:
     """Half of the error is shared out by size, since tables need that, and half equally."""
-    crowd, size = len(parts), sum(len(part.bounds.weights) for part in parts)
+    crowd, size = len(parts), sum(part.bounds.instance.size for part in parts)
     for part in parts:
-        own = run.fork(run.error_share * (len(part.bounds.weights) / size + 1 / crowd))
+        own = run.fork(run.error_share * (part.bounds.instance.size / size + 1 / crowd))
         yield _Turn(part, own, crowd > 1 and part.solver.may_travel(crowd))
 
 

@@ -82,7 +82,11 @@ typedef struct {
     const cc_instruction *program;
     size_t length;
     const uint8_t *allowed; /* Per vertex, a bit for each choice that it may make. */
-    uint64_t limit[2];      /* A solution that costs more is not recovered. */
+    /* On a tree decomposition, if given: [vertex][choice], the state that the choice starts in, in
+     * place of its own. It holds what removed edges have brought, and is joined by `start_join`. */
+    const uint8_t *starts;
+    const int8_t *start_join;
+    uint64_t limit[2]; /* A solution that costs more is not recovered. */
     int entry_bytes;
     cc_costs costs;
     cc_modulus modulus;

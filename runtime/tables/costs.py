@@ -7,13 +7,16 @@ minimise *costs*, which never are. So each vertex and edge has a constant added 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclecut.errors import InputError
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.decompose.program import Program
+from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph, Mask, Weights, unit_weights
 from cyclecut.runtime.graphs.native import weight_words
@@ -21,6 +24,8 @@ from cyclecut.spec import Spec
 
 #: For each vertex the number of its choice, and then for each edge whether it is taken, if any is.
 Choices = NDArray[np.uint8]
+#: For each vertex, a bit for each choice that it may make.
+Bits = NDArray[np.uint8]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +57,43 @@ class Costs:
         takes = np.array([choice.taken for choice in spec.choices])
         return cls(tables[0], tables[1], takes, offset, sign)
 
-    @property
-    def ceiling(self) -> int:
+    @classmethod
+    def of_sets(cls, weights: Weights) -> Costs:
+        """To keep a vertex is the first choice, and free. To take it costs its weight."""
+        vertices = np.column_stack([np.zeros_like(weights), weights])
+        return cls(vertices, np.empty((0, 2), dtype=np.int64), np.array([False, True]))
+
+    def by_size(self) -> Costs:
+        """Each taken vertex costs 1, and nothing else costs anything."""
+        return Costs(
+            np.outer(unit_weights(len(self.vertices)), self.takes), 0 * self.edges, self.takes
+        )
+
+    def changed(self, vertices: Weights, edges: Weights) -> Costs:
+        """With other costs, given in Python's integers. The cheapest choices become free."""
+        vertices, edges = (own - own.min(axis=1, keepdims=True) for own in (vertices, edges))
+        if (total := vertices.sum() + edges.sum()) > sizes.MAX_TOTAL_WEIGHT:
+            raise InputError("the weights have too many digits for this question; round them")
+        kind = np.int64 if total < 1 << 62 else object
+        return Costs(vertices.astype(kind), edges.astype(kind), self.takes)
+
+    def is_open(self, allowed: Bits) -> Mask:
+        """By vertex and choice."""
+        return np.unpackbits(allowed[:, None], axis=1, count=len(self.takes), bitorder="little") > 0
+
+    def dearest(self, allowed: Bits) -> int:
+        return int(
+            max(self.vertices[self.is_open(allowed)].max(initial=0), self.edges.max(initial=0))
+        )
+
+    def ceiling(self, allowed: Bits) -> int:
         """What no solution costs more than."""
-        return int(self.vertices.max(axis=1).sum()) + int(self.edges.max(axis=1).sum())
+        columns = (self.vertices[:, i] * (allowed >> i & 1) for i in range(len(self.takes)))
+        return int(reduce(np.maximum, columns).sum()) + int(self.edges.max(axis=1).sum())
+
+    def bits(self, *, taken: bool) -> int:
+        """Of the choices that take a vertex, or that keep it."""
+        return sum(1 << i for i, takes in enumerate(self.takes.tolist()) if takes == taken)
 
     @property
     def spread(self) -> float:
@@ -70,13 +108,11 @@ class Costs:
     def taken(self, choices: Choices) -> Mask:
         return self.takes[choices[: len(self.vertices)]]
 
-    def taken_edges(self, choices: Choices) -> Mask:
-        return choices[len(self.vertices) :].astype(np.bool_)
-
-    def total(self, choices: Choices) -> int:
-        made, taken = np.split(choices[:, None], [len(self.vertices)])
-        vertices = np.take_along_axis(self.vertices, made, axis=1)
-        return int(vertices.sum()) + int(np.take_along_axis(self.edges, taken, axis=1).sum())
+    def paid(self, choices: Choices) -> Weights:
+        """What each vertex costs, and then each edge."""
+        made, taken = choices[: len(self.vertices)], choices[len(self.vertices) :]
+        vertices = self.vertices[np.arange(len(made)), made]
+        return np.concatenate([vertices, self.edges[np.arange(len(taken)), taken]])
 
     def sort_edges(self, choices: Choices, program: Program) -> None:
         """Move each row's edges from the order of the instructions into that of the graph."""

@@ -12,7 +12,6 @@ from itertools import count
 from typing import Any, Protocol
 
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.graphs.graph import Mask
 from cyclecut.runtime.tables.costs import Choices
 from cyclecut.runtime.tables.slices import (
     Slice,
@@ -55,17 +54,15 @@ class Lightest:
     seed: str
     #: Whether there is probably no solution, so that checkpoints would be wasted.
     doubtful: bool
-    on_found: Callable[[Mask, Choices, int], None]
+    on_found: Callable[[Choices], None]
 
     def next_call(self) -> Call:
         return partial(_lightest, limit=self.limit, seed=self.seed, doubtful=self.doubtful)
 
     def absorb(self, slice_: Slice, result: Choices | None) -> None:
-        if result is None:
-            return
-        if (cost := slice_.costs.total(result)) <= self.limit:
+        if result is not None and (cost := int(slice_.costs.paid(result).sum())) <= self.limit:
             self.limit, self.doubtful = cost - 1, True
-            self.on_found(slice_.costs.taken(result), result, cost)
+            self.on_found(result)
 
 
 @dataclass

@@ -18,11 +18,11 @@ from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget, format_bytes
-from cyclecut.runtime.decompose.program import EDGE, Program, choice_bits
-from cyclecut.runtime.graphs.graph import Graph, Mask
+from cyclecut.runtime.decompose.program import EDGE, Program
+from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.graphs.native import c_graph
 from cyclecut.runtime.kernels.algebras import algebra_of, union_code
-from cyclecut.runtime.tables.costs import Choices, Costs
+from cyclecut.runtime.tables.costs import Bits, Choices, Costs
 from cyclecut.runtime.tables.dense.driver import DenseRun
 from cyclecut.spec.model import TakingFactor
 
@@ -44,8 +44,9 @@ class Slice:
     #: Without edges if the program came from an expression.
     graph: Graph
     costs: Costs
-    #: Per vertex, a bit for each choice that it may make.
-    allowed: NDArray[np.uint8]
+    allowed: Bits
+    #: For dense tables, see `Instance`.
+    starts: Bits | None = None
     union: str = "auto"
     #: Past this much work the run is given up, with `OutOfWork`.
     work_limit: float = math.inf
@@ -53,30 +54,22 @@ class Slice:
     most_layers: int = 0
 
     @classmethod
-    def of(cls, program: Program, graph: Graph, union: str, work_limit: float = math.inf) -> Slice:
-        """A vertex with a loop must be taken."""
-        spec = program.spec
-        allowed = np.full(graph.size, (1 << len(spec.choices)) - 1, dtype=np.uint8)
-        allowed[graph.loops] = choice_bits(spec, taken=True)
-        costs = Costs.of(spec, graph)
-        if not (program.is_dense or spec.forest):  # Then no bound keeps the layers few.
+    def of(cls, program: Program, graph: Graph, costs: Costs, allowed: Bits, **more: Any) -> Slice:
+        if not (program.is_dense or program.spec.forest):  # Then no bound keeps the layers few.
             layers = max(costs.spread / USUAL_LAYERS, 1)
             works, sizes = layers * program.works, layers * program.table_bytes
             program = replace(program, works=works, table_bytes=sizes)
-        return cls(program, graph, costs, allowed, union, work_limit)
+        return cls(program, graph, costs, allowed, **more)
 
-    def fixing(self, vertices: int | Mask, *, taken: bool) -> Slice:
+    def fixing(self, vertex: int, *, taken: bool) -> Slice:
         allowed = self.allowed.copy()
-        allowed[vertices] &= choice_bits(self.program.spec, taken=taken)
+        allowed[vertex] &= self.costs.bits(taken=taken)
         return replace(self, allowed=allowed)
-
-    def within(self, allowed: NDArray[np.uint8]) -> Slice:
-        return replace(self, allowed=self.allowed & allowed)
 
     def dense(self, limit: int) -> DenseRun:
         """A choice above the limit is not made, so that its cost does not widen the entries."""
         cheap = np.packbits(self.costs.vertices <= limit, axis=1, bitorder="little")
-        return DenseRun(self.program, self.costs, self.allowed & cheap[:, 0])
+        return DenseRun(self.program, self.costs, self.allowed & cheap[:, 0], self.starts)
 
     @property
     def edge_factor_count(self) -> int:

@@ -19,7 +19,6 @@ from cyclecut.runtime.decompose.program import (
     START,
     TABLES_ALIVE,
     UNION,
-    choice_bits,
 )
 from cyclecut.runtime.tables.slices import Slice
 
@@ -88,7 +87,7 @@ def plan_slicings(slice_: Slice, most: int) -> list[Slicing]:
 
     dims = sorted(len(members) for members in classes(spec))
     shrink = dims[-1] / sum(dims)  # A fixed position keeps one class, at worst the largest.
-    kinds = [slice_.allowed & choice_bits(spec, taken=taken) != 0 for taken in (False, True)]
+    kinds = [slice_.allowed & slice_.costs.bits(taken=taken) != 0 for taken in (False, True)]
     free = set(np.flatnonzero(kinds[0] & kinds[1]).tolist())
     plans = [Slicing((), program.work, program.peak_bytes, program.work)]
 

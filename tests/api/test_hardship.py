@@ -17,7 +17,7 @@ import cyclecut
 from cyclecut.runtime.base import threads
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs import sizes
-from cyclecut.runtime.solvers.workers import Workers
+from cyclecut.runtime.workers.pool import Workers
 
 DOMINATING = EXAMPLES / "dominating_set.py"
 HARD = nx.random_regular_graph(8, 150, seed=0)

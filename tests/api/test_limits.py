@@ -15,10 +15,11 @@ import pytest
 from strategies import EXAMPLES, edge_text, grid
 
 import cyclecut
-from cyclecut import census
 from cyclecut.runtime._native import lib
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.counting.residues import interpolated
+from cyclecut.runtime.forest.counting import ByPartitions
+from cyclecut.runtime.solvers import counting
+from cyclecut.runtime.specs.residues import interpolated
 
 LEAVES = 30_000
 #: Work between two looks may be linear in the graph. A loop that is quadratic at a hub is
@@ -144,7 +145,7 @@ def test_interpolation_can_be_interrupted():
 
 
 def test_samples_come_in_batches_and_a_limit_keeps_those_so_far(cli, save, monkeypatch):
-    batches, draw = [], census.ByPartitions.samples
+    batches, draw = [], ByPartitions.samples
 
     def recorded(self, count, seed):
         batches.append(count)
@@ -152,8 +153,8 @@ def test_samples_come_in_batches_and_a_limit_keeps_those_so_far(cli, save, monke
             self.budget.interrupt("enough")
         return draw(self, count, seed)
 
-    monkeypatch.setattr(census, "BATCH_BYTES", 5000)
-    monkeypatch.setattr(census.ByPartitions, "samples", recorded)
+    monkeypatch.setattr(counting, "BATCH_BYTES", 5000)
+    monkeypatch.setattr(ByPartitions, "samples", recorded)
     outcome = cli("solve", save(edge_text(grid(4, 4))), "--sample", 10**12, "--json")
     assert (outcome.status, len(outcome.json["solutions"])) == (3, sum(batches[:3]))
     assert 1 < batches[0] < 20

@@ -13,7 +13,9 @@ from oracles import lightest, roles_in
 from strategies import EXAMPLES, graphs, randoms, weights
 
 import cyclecut
-from cyclecut.runtime.solvers.bounds import Bounds
+from cyclecut.runtime.forest.problem import Forest
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.problems.bounds import Bounds
 
 PROBLEMS = {
     "plain": ({}, oracles.is_solution),
@@ -39,7 +41,7 @@ def test_options_in_combination(graph, problem, rng, data):
     options |= {"reduce": rng.random() < 0.7}
     if "spec" not in options:
         options |= {"method": rng.choice(["auto", "treewidth", "cliquewidth"])}
-    start = rng.choice(valid) if valid and "spec" not in options and rng.random() < 0.5 else None
+    start = rng.choice(valid) if valid and rng.random() < 0.5 else None
 
     for most in rng.sample(range(len(graph) + 3), 3):
         small = [s for s in valid if len(s) <= most]
@@ -61,9 +63,10 @@ def test_options_in_combination(graph, problem, rng, data):
 
 
 def test_an_upper_bound_always_has_a_solution_behind_it():
-    bounds = Bounds(np.array([1, 3, 1]), wanted=3, heaviest=2)
+    instance = Forest().instance(Graph.from_edges(range(3), [], weights=np.array([1, 3, 1])))
+    bounds = Bounds(instance.fixing(np.array([False, True, False]), taken=False), wanted=3)
     bounds.offer(np.array([False, True, False]))
-    assert (bounds.taken, bounds.answered, bounds.limit) == (None, False, 2)
+    assert (bounds.solution, bounds.answered, bounds.limit) == (None, False, 2)
     with pytest.raises(AttributeError):
         bounds.upper = 3
     assert cyclecut.solve(nx.cycle_graph(3), spec="fvs_tw", keep=[1], max_size=3).size == 1

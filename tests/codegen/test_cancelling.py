@@ -11,6 +11,7 @@ import cyclecut
 from cyclecut.codegen.check.reference import Evaluator
 from cyclecut.codegen.derive.cancelling import FACT, never_cancels
 from cyclecut.codegen.derive.monotone import monotone
+from cyclecut.codegen.derive.rings import MIN_PLUS
 from cyclecut.codegen.plan import dense
 from cyclecut.spec import SHIPPED, Choice, Spec
 
@@ -76,7 +77,7 @@ def test_a_kernel_that_differs_from_its_steps_is_refused(monkeypatch):
     schedule = dense.Kernel.schedule
     monkeypatch.setattr(dense.Kernel, "schedule", lambda self: (([], None) for _ in schedule(self)))
     with pytest.raises(cyclecut.ProofError, match="leave_0 differs from its steps"):
-        dense.plan_dense(DOMINATING)
+        dense.plan_dense(DOMINATING, MIN_PLUS[0])
 
 
 def test_generate_writes_the_dense_kernels_too(tmp_path):

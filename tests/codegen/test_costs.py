@@ -6,7 +6,6 @@ import random
 from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache
 from itertools import product
 
 import networkx as nx
@@ -14,36 +13,20 @@ import oracles
 import pytest
 from branching import tune
 from strategies import EXAMPLES, edge_text
+from witnesses import every_witness, example, weigh, weighted
 
 import cyclecut
 from cyclecut import spec as specs
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.expressions import find_expression
 from cyclecut.runtime.formats.objects import to_subject
-from cyclecut.runtime.solvers import own_specs
+from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.tables import slices
 from cyclecut.spec import Choice, Term, sigma_rho
 
 NAMES = "independent_set", "roman_domination", "max_cut", "perfect_matching", "steiner_tree"
 #: Dense tables where the spec has them, and blocks.
 ENGINES = "auto", "direct"
-
-
-@cache
-def example(name):
-    return cyclecut.load_spec(EXAMPLES / f"{name}.py")
-
-
-def weighted(seed, size=7, lowest=0):
-    rng = random.Random(seed)
-    graph = nx.gnp_random_graph(rng.randint(1, size), rng.uniform(0.2, 0.8), seed=seed)
-    for *_, data in (*graph.nodes(data=True), *graph.edges(data=True)):
-        data["w"] = rng.randint(lowest, 5)
-    return graph
-
-
-def weigh(graph, vertices=(), edges=()):
-    return sum(graph.nodes[v]["w"] for v in vertices) + sum(graph.edges[e]["w"] for e in edges)
 
 
 def independent_set(graph):
@@ -97,18 +80,6 @@ def test_each_example_agrees_with_an_oracle(name, union):
     assert solved >= 4
 
 
-def every_weight(spec, graph):
-    """Of each solution, by the spec's own predicates."""
-    for made in product(spec.choices, repeat=len(graph)):
-        choices = {v: choice.name for v, choice in zip(graph, made, strict=True)}
-        own = sum(spec.costs[spec.choices.index(made[v])] * graph.nodes[v]["w"] for v in graph)
-        if not spec.checks and spec.means(graph, {v for v in graph if made[v].taken}):
-            yield own
-        for edges in oracles.subsets(graph.edges if spec.takes_edges else ()):
-            if spec.checks and spec.checks(graph, choices, list(edges)):
-                yield own + weigh(graph, edges=edges)
-
-
 @pytest.mark.parametrize("union", ENGINES)
 @pytest.mark.parametrize("name", [*NAMES, "dominating_set"])
 def test_negative_weights_agree_with_brute_force(name, union):
@@ -116,7 +87,7 @@ def test_negative_weights_agree_with_brute_force(name, union):
     for graph in (weighted(seed, size=4, lowest=-5) for seed in range(30)):
         options = {"spec": spec, "weight": "w"}
         options |= {"edge_weight": "w"} if spec.takes_edges and graph.edges else {}
-        weights = Counter(every_weight(spec, graph))
+        weights = Counter(witness.weight for witness in every_witness(spec, graph))
         best = (max if spec.maximize else min)(weights, default=None)
         result = cyclecut.solve(graph, union=union, **options)
         assert (result.weight, result.lower_bound) == (best, best)
@@ -224,17 +195,15 @@ def test_keep_and_a_start_work_under_a_maximum():
 
 def test_a_limit_leaves_the_solution_of_the_first_pass(monkeypatch):
     tune(monkeypatch, {"first_pass_from": 0})
-    graph, layers, offer = nx.grid_2d_graph(4, 6), [], own_specs._offer_some
-    monkeypatch.setattr(
-        own_specs, "_offer_some", lambda *a: layers.append(a[1].most_layers) or offer(*a)
-    )
+    graph, layers, execute = nx.grid_2d_graph(4, 6), [], Run.execute
+    monkeypatch.setattr(Run, "execute", lambda *a: layers.append(a[1].most_layers) or execute(*a))
     options = {
         "spec": example("steiner_tree"),
         "take": [(0, 0), (3, 2), (1, 5)],
         "edge_weight": lambda u, v: 1 + hash(u + v) % 9,
     }
     first = cyclecut.solve(graph, progress=lambda *_: True, **options)
-    assert (first.status, layers) == ("feasible", [1])
+    assert (first.status, layers[0]) == ("feasible", 1)
     assert nx.is_connected(tree := nx.Graph(first.edges))
     assert set(options["take"]) <= set(tree)
     assert cyclecut.solve(graph, **options).weight <= first.weight
@@ -268,12 +237,6 @@ def test_slices_agree_with_the_whole(monkeypatch):
     assert result.slices > 2
     assert result.weight == max_cut(graph)
     assert weigh(graph, edges=result.edges) == result.weight
-
-
-@pytest.mark.parametrize("options", [{"max_size": 2}, {"roles": True}])
-def test_questions_about_sets_refuse_other_objectives(options):
-    with pytest.raises(cyclecut.InputError, match="has costs, takes edges or maximizes"):
-        cyclecut.solve([(0, 1)], spec=example("max_cut"), **options)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ RUNTIME = ROOT / "runtime"
 CONTRACTS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"][
     "contracts"
 ]
-ROOMS = CONTRACTS[0]["layers"][::-1]
+ROOMS = [room for layer in CONTRACTS[0]["layers"][::-1] for room in layer.split(" | ")]
 
 
 def dependencies():
@@ -40,13 +40,13 @@ def test_no_include_or_call_points_the_wrong_way():
         return ROOMS.index(unit.split("/")[0])
 
     pairs = [(unit, other) for unit, others in dependencies().items() for other in others]
-    assert ("search/handoff", "tables/blocks/entry") in pairs
+    assert ("forest/handoff", "tables/blocks/entry") in pairs
     assert [(unit, other) for unit, other in pairs if floor(other) > floor(unit)] == []
 
 
 def test_no_files_depend_on_each_other():
     order = list(TopologicalSorter(dependencies()).static_order())  # A cycle raises.
-    assert order.index("search/relaxation/relaxation") < order.index("search/relaxation/separate")
+    assert order.index("forest/relaxation/relaxation") < order.index("forest/relaxation/separate")
 
 
 def test_every_tunable_is_read_and_can_be_changed(monkeypatch):

@@ -22,11 +22,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import edge_text, graphs, grid
 from test_slicing import METHODS, assert_right
+from witnesses import example
 
 import cyclecut
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.solvers import frontier, sliced
-from cyclecut.runtime.solvers.cluster import client as cluster_client
+from cyclecut.runtime.forest import frontier
+from cyclecut.runtime.workers import sliced
+from cyclecut.runtime.workers.cluster import client as cluster_client
 
 #: No run here gets through its branching.
 HOPELESS = nx.random_regular_graph(8, 150, seed=0)
@@ -95,6 +97,16 @@ def test_clustered_runs_agree_with_brute_force(client, graph, data, method):
         tune(patch, {"trivial_work": 0})
         patch.setattr(sliced, "run_here", None)
         assert_right(graph, data, method, client=client)
+
+
+@pytest.mark.parametrize("name", ["dominating_set", "max_cut"])
+def test_dense_tables_run_on_the_workers(client, name, monkeypatch):
+    graph, spec = nx.disjoint_union(grid(5, 9), grid(6, 6)), example(name)
+    expected = cyclecut.solve(graph, spec=spec, take=[3]).weight
+    tune(monkeypatch, {"trivial_work": 0, "easy_work": -1, "travel_effort": 0})
+    monkeypatch.setattr(sliced, "run_here", None)
+    result = cyclecut.solve(graph, spec=spec, take=[3], client=client)
+    assert (result.status, result.weight, result.error_bound) == ("optimal", expected, 0)
 
 
 def test_the_command_line_uses_every_worker(cli, save, client):

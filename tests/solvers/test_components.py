@@ -12,7 +12,8 @@ from branching import NO_TABLES, TRAVELLING, by_tables, islands, tune
 
 import cyclecut
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.solvers import sliced, waves
+from cyclecut.runtime.solvers import waves
+from cyclecut.runtime.workers import sliced
 
 
 @pytest.fixture

@@ -31,7 +31,7 @@ def test_sliced_runs_agree_with_brute_force(graph, data, method, depth):
     def cramped(slice_, *arguments):
         if (
             np.count_nonzero(
-                slice_.allowed != slices.Slice.of(slice_.program, slice_.graph, "auto").allowed
+                (slice_.allowed != (1 << len(slice_.costs.takes)) - 1) & ~slice_.graph.loops
             )
             < depth
         ):

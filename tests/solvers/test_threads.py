@@ -19,9 +19,9 @@ from strategies import edge_text, grid
 import cyclecut
 from cyclecut.runtime.base import machine
 from cyclecut.runtime.base.budget import Budget, supported_isas
-from cyclecut.runtime.solvers.stages.branching import Branching
-from cyclecut.runtime.solvers.stages.improving import Annealing
-from cyclecut.runtime.solvers.workers import Workers
+from cyclecut.runtime.forest.stages.branching import Branching
+from cyclecut.runtime.forest.stages.improving import Annealing
+from cyclecut.runtime.workers.pool import Workers
 
 
 @pytest.fixture

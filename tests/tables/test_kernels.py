@@ -101,7 +101,9 @@ def test_a_union_in_tiles_equals_a_narrow_decomposition(paths):
 
 def test_stars_with_shared_sums_count_rightly():
     """With five colours there are as many colourings as with one, modulo 2."""
-    assert any(star.shared for star in stars.plan_stars(COLOURING, classes(COLOURING)).kernels)
+    kernels = stars.plan_stars(COLOURING, classes(COLOURING)).kernels
+    sums = [[*star.values[len(star.inputs) :]] for star in kernels]
+    assert any(len(own) > len(star.outputs) for own, star in zip(sums, kernels, strict=True))
     graph = nx.petersen_graph()
     covers = [
         sum(not graph.subgraph(kept).edges for kept in combinations(graph, 10 - size)) % 2

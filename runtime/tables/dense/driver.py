@@ -16,11 +16,19 @@ from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget, format_bytes
-from cyclecut.runtime.decompose.pricing import rings_for
+from cyclecut.runtime.decompose.layout import rings_for
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.kernels.algebras import dense_kernels_of
-from cyclecut.runtime.tables.costs import Costs
+from cyclecut.runtime.tables.costs import Bits, Costs
 from cyclecut.spec import Spec
+from cyclecut.spec.reach import trimmed
+
+
+def _join(spec: Spec) -> Any:
+    numbers = {state: i for i, state in enumerate(spec.states)}
+    return ffi.new(
+        "int8_t[]", [numbers.get(cell or "", -1) for x in spec.states for cell in spec.join[x]]
+    )
 
 
 def _tables(spec: Spec) -> dict[str, Any]:
@@ -37,7 +45,7 @@ def _tables(spec: Spec) -> dict[str, Any]:
 
     return {
         "state_count": len(numbers),
-        "join": ffi.new("int8_t[]", [numbers.get(spec.joined(*pair) or "", -1) for pair in pairs]),
+        "join": _join(spec),
         "edge_term_count": len(terms),
         "edge_terms": ffi.new("cc_edge_term[]", terms),
         "choices": ffi.new("uint64_t[]", [bits(choice.states) for choice in spec.choices]),
@@ -60,13 +68,16 @@ class _Plan:
 
 
 class DenseRun:
-    """A program with its costs, and a bit for each choice that a vertex may make."""
+    """A program with the costs, the allowed choices and the start states of a slice."""
 
-    def __init__(self, program: Program, costs: Costs, allowed: NDArray[np.uint8]) -> None:
-        self.program = program
-        is_open = allowed[:, None] >> np.arange(len(costs.takes)) & 1 != 0
-        dearest = int(max(costs.vertices[is_open].max(initial=0), costs.edges.max(initial=0)))
-        self.is_signed = bool(costs.edges[:, int(program.spec.maximize)].any())
+    def __init__(
+        self, program: Program, costs: Costs, allowed: Bits, starts: Bits | None = None
+    ) -> None:
+        self.program, dearest = program, costs.dearest(allowed)
+        self.variant: dict[str, Any] = {
+            "is_signed": bool(costs.edges[:, int(program.spec.maximize)].any()),
+            "has_starts": starts is not None,
+        }
         self.rings = rings_for(dearest, program.width)
         self.fields = {
             "program": bridge.pointer("cc_instruction", program.instructions),
@@ -74,6 +85,9 @@ class DenseRun:
             "costs": costs.for_c(program),
             "allowed": bridge.pointer("uint8_t", allowed),
         }
+        if starts is not None:  # A monotone join table lacks cells that a start state needs.
+            self.fields["starts"] = bridge.pointer("uint8_t", starts)
+            self.fields["start_join"] = _join(trimmed(program.spec))
 
     def _forecast(self, ring: Ring, budget: Budget) -> _Plan:
         fields = {**self.fields, **_tables(ring.tables(self.program.spec))}
@@ -91,7 +105,7 @@ class DenseRun:
             plans.append(self._forecast(ring._replace(is_monotone=False), budget))
         return min(plans, key=lambda plan: plan.works.sum() + plan.peak_bytes)
 
-    def priced(self, budget: Budget) -> Program:
+    def forecast(self, budget: Budget) -> Program:
         """The program with the sizes of its dense tables, which are known exactly."""
         plan = self._plan(self.rings[0], budget)
         return replace(self.program, works=plan.works, table_bytes=plan.table_bytes, is_dense=True)
@@ -110,9 +124,7 @@ class DenseRun:
                 f"it needs at least {format_bytes(plan.peak_bytes)}, "
                 f"and {format_bytes(free)} are available"
             )
-        kernels = dense_kernels_of(
-            self.program.spec, plan.ring._replace(is_signed=self.is_signed), budget
-        )
+        kernels = dense_kernels_of(self.program.spec, plan.ring._replace(**self.variant), budget)
 
         def run(choices: Any = ffi.NULL, **settings: Any) -> Any:
             problem = ffi.new("cc_dense_problem *", plan.fields | settings)

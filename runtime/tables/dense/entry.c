@@ -34,7 +34,7 @@ static cc_node *compute(void *engine, cc_node *node, const cc_node *limit, bool 
     const double work = run->heap->control->work - work_before;
     node->effort = node->right < 0
                        ? node->bytes
-                       : CC_MAX(node->bytes, (size_t)(work / cc_dense_prices(1).step_word));
+                       : CC_MAX(node->bytes, (size_t)(work / cc_dense_rates(1).step_word));
     return node;
 }
 

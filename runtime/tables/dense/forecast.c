@@ -35,7 +35,7 @@ static double unite(const cc_dense_problem *problem, sketch *left, const sketch 
 
 static void forecast(cc_heap *heap, const cc_dense_problem *problem, cc_dense_forecast *out) {
     CC_LIST(sketch) stack = {0};
-    const cc_prices prices = cc_dense_prices(problem->entry_bytes);
+    const cc_rates rates = cc_dense_rates(problem->entry_bytes);
     double held = 0;
     for (size_t i = 0; i < problem->length && !out->is_infeasible; i++) {
         const cc_instruction *next = problem->program + i;
@@ -51,13 +51,13 @@ static void forecast(cc_heap *heap, const cc_dense_problem *problem, cc_dense_fo
         if (next->code == CC_UNION) {
             stack.count--, table--;
             freed += table->entries;
-            work = prices.union_block + prices.union_term * unite(problem, table, table + 1);
-            work += prices.union_word * entries_of(table);
+            work = rates.union_block + rates.union_term * unite(problem, table, table + 1);
+            work += rates.union_word * entries_of(table);
         } else {
             const cc_op op = {next->code, next->slot, binary ? next->other : next->slot,
                               .index = next->vertex};
             if (op.code == CC_LEAVE || op.code == CC_CLOSE || op.code == CC_MERGE)
-                work = prices.step_block + prices.step_word * entries_of(table);
+                work = rates.step_block + rates.step_word * entries_of(table);
             cc_follow(problem, &op, table->states + op.slot, table->states + op.other);
             table->slots ^= op.code == CC_EDGE ? 0 : cc_bit(op.slot);
             table->opened &= ~(cc_bit(op.slot) | cc_bit(op.other));
@@ -68,8 +68,8 @@ static void forecast(cc_heap *heap, const cc_dense_problem *problem, cc_dense_fo
         if (next->code == CC_OPEN || next->code == CC_EDGE) continue;
         table->entries = entries_of(table);
         out->works[i] = work;
-        out->bytes[i] = prices.word_bytes * table->entries;
-        out->peak_bytes = fmax(out->peak_bytes, prices.word_bytes * (held + table->entries));
+        out->bytes[i] = rates.word_bytes * table->entries;
+        out->peak_bytes = fmax(out->peak_bytes, rates.word_bytes * (held + table->entries));
         held += table->entries - freed;
     }
 }

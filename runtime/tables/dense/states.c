@@ -13,21 +13,22 @@ uint64_t cc_joined_states(const cc_dense_problem *problem, uint64_t left, uint64
     return states;
 }
 
-static uint64_t chosen_states(const cc_dense_problem *problem, int32_t vertex) {
-    uint64_t states = 0;
-    CC_EACH_STATE(problem->allowed[vertex], choice) states |= problem->choices[choice];
-    return states;
+/* What a state of the bag becomes once its vertex makes this choice, or -1. */
+static int with_choice(const cc_dense_problem *problem, int state, int32_t vertex, int choice) {
+    if (!problem->starts) return joined(problem, state, __builtin_ctzll(problem->choices[choice]));
+    const int start = problem->starts[(size_t)vertex * problem->costs.choice_count + choice];
+    return problem->start_join[state * problem->state_count + start];
 }
 
 void cc_follow(const cc_dense_problem *problem, const cc_op *op, uint64_t *slot, uint64_t *other) {
     const uint64_t first = *slot, second = *other;
     *slot = 0;
     if (op->code == CC_ENTER) {
-        *slot = chosen_states(problem, op->index);
+        CC_EACH_STATE(problem->allowed[op->index], choice) *slot |= problem->choices[choice];
     } else if (op->code == CC_OPEN) {
-        const uint64_t chosen = chosen_states(problem, op->index);
         CC_EACH_STATE(problem->introduced, state)
-            if (cc_joined_states(problem, cc_bit(state), chosen)) *slot |= cc_bit(state);
+            CC_EACH_STATE(problem->allowed[op->index], choice)
+                if (with_choice(problem, state, op->index, choice) >= 0) *slot |= cc_bit(state);
     } else if (op->code == CC_MERGE) {
         *other = cc_joined_states(problem, first, second);
     } else if (op->code == CC_EDGE) {
@@ -46,7 +47,7 @@ uint64_t cc_fitting_choices(const cc_dense_problem *problem, const cc_op *op, in
     uint64_t fitting = 0;
     CC_EACH_STATE(problem->allowed[op->index], choice) {
         const uint64_t own = problem->choices[choice];
-        const int last = joined(problem, state, __builtin_ctzll(own));
+        const int last = with_choice(problem, state, op->index, choice);
         if (op->code == CC_ENTER ? own >> state & 1 : last >= 0 && problem->accepted >> last & 1)
             fitting |= cc_bit(choice);
     }

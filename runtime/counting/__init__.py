@@ -1,1 +1,0 @@
-"""Exact numbers of solutions, and solutions drawn at random."""

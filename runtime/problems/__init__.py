@@ -1,0 +1,1 @@
+"""What the strategy and the problems share: instances, solutions, bounds and runs."""

@@ -1,1 +1,0 @@
-"""Feedback vertex sets without tables: reductions, bounds, local search and branching."""

@@ -1,1 +1,0 @@
-"""The ways of tightening the bounds of a part. `strategy.py` says which run when."""

@@ -1,0 +1,1 @@
+"""A spec as a problem. All that it can do is derived from its tables."""

@@ -1,0 +1,193 @@
+"""The problem that a spec states."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from cyclecut.codegen.derive.cancelling import never_cancels
+from cyclecut.codegen.derive.classes import classes
+from cyclecut.errors import InputError, MemoryLimitError, ProofError
+from cyclecut.runtime.base.bridge import UNLIMITED
+from cyclecut.runtime.base.budget import RESERVE, Budget
+from cyclecut.runtime.decompose.layout import Layout
+from cyclecut.runtime.decompose.planning import Preference, is_listable
+from cyclecut.runtime.decompose.program import Program
+from cyclecut.runtime.graphs.expression import Expression
+from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.problems.bounds import Bounds
+from cyclecut.runtime.problems.instance import Claim, Instance, Reduction, Solution
+from cyclecut.runtime.problems.problem import Counter, Problem
+from cyclecut.runtime.problems.run import Run
+from cyclecut.runtime.problems.verdict import Verdict
+from cyclecut.runtime.specs import tabulating
+from cyclecut.runtime.specs.counting import ByRings
+from cyclecut.runtime.specs.decided import without_decided
+from cyclecut.runtime.specs.judging import by_checks, by_meaning
+from cyclecut.runtime.tables.costs import Costs
+from cyclecut.runtime.tables.slices import Slice, minimise
+from cyclecut.spec import SHIPPED, Spec, Term
+from cyclecut.spec.reach import trimmed
+
+#: How many solutions are checked before a count.
+DRAWS = 4
+#: What NetworkX takes for each vertex and each edge.
+NETWORKX_BYTES = 300
+
+
+class SpecProblem(Problem):
+    schedule = ((tabulating.Tabulating,),)
+    valid = "these {} vertices solve the spec"
+    takes_terminals = True
+
+    def __init__(self, spec: Spec) -> None:
+        self.spec, self.specs = spec, {spec.method: spec}
+        self.choice_names = [choice.name for choice in spec.choices]
+        kinds = [
+            (choice.taken, cost) for choice, cost in zip(spec.choices, spec.costs, strict=True)
+        ]
+        self.alike = [sum(1 << i for i, own in enumerate(kinds) if own == kind) for kind in kinds]
+        self.takes_edges, self.takes_any_costs = spec.takes_edges, not spec.forest
+        self.judges_choices, self.never_cancels = bool(spec.checks), never_cancels(spec)
+        self.is_separable = not any(choice.root for choice in spec.choices)  # All share one root.
+        if self.takes_edges or len({taken for taken, _ in kinds}) < len(kinds):
+            self.counted = "assignments"
+
+    def instance(self, subject: Graph | Expression) -> Instance:
+        return Instance.of(subject, Costs.of(self.spec, subject), self.spec.loops_force)
+
+    # ---- Checking ----
+
+    def judge(self, instance: Instance, claim: Claim, budget: Budget) -> Verdict | None:
+        if claim.choices is not None and self.spec.checks:
+            return by_checks(self.spec, instance.graph, claim)
+        if (valid := by_meaning(self.spec, instance.subject, claim.taken)) is None:
+            return None
+        return Verdict(
+            None, None, None if valid else f"the `means` of {self.spec.name} rejects the set"
+        )
+
+    def confirm(self, instance: Instance, solution: Solution, budget: Budget) -> None:
+        """The engine has replayed the solution, and the user's predicates have the last word.
+
+        That raises `LimitError` if they outlast the run, or do not fit.
+        """
+        spec, subject = self.spec, instance.subject
+        if (
+            spec is SHIPPED.get(spec.name)
+            or not (spec.checks or spec.means)
+            or not is_listable(subject)
+        ):
+            return
+        needed = NETWORKX_BYTES * (subject.size + len(instance.graph.edges))
+        if needed > RESERVE and needed > budget.free_memory():
+            raise MemoryLimitError("the graph does not fit in memory as a NetworkX graph")
+        claim = self.claim(instance, solution)
+        accept = f"{spec.name}: on this graph the tables accept"
+        has_checks = spec.checks and claim.choices is not None
+        if has_checks and not budget.abandonable(lambda: by_checks(spec, instance.graph, claim)):
+            raise ProofError(f"{accept} choices that fail `checks`")
+        if budget.abandonable(lambda: by_meaning(spec, subject, claim.taken)) is False:
+            size = claim.taken.sum()
+            raise ProofError(f"{accept} a set of {size} vertices that is no solution by `means`")
+
+    def confirm_some(
+        self, instance: Instance, whole: Slice, budget: Budget, draws: int = DRAWS
+    ) -> int:
+        """A count has no solution to check. So a cheapest one is checked, and some that are
+        cheapest under random costs. Returns how many there were."""
+        spec, costs, random = self.spec, whole.costs, np.random.default_rng(0)
+        if spec is SHIPPED.get(spec.name) or not (spec.checks or spec.means):
+            return 0
+        whole = replace(whole, most_layers=0 if whole.program.is_dense else 1)
+        for draw in range(draws):
+            try:
+                if (
+                    made := minimise(replace(whole, costs=costs), UNLIMITED, str(draw), budget)
+                ) is None:
+                    return draw
+                self.confirm(instance, instance.solution(made), budget)
+            except MemoryLimitError:  # The count needs less, and may still fit.
+                return draw
+            vertices, edges = (
+                random.integers(3, size=own.shape) for own in (costs.vertices, costs.edges)
+            )
+            edges[:, int(spec.maximize)] = 0  # Costs on that side would need other kernels.
+            costs = (
+                replace(costs, vertices=vertices, edges=edges) if self.takes_any_costs else costs
+            )
+        return draws
+
+    # ---- Solving ----
+
+    def _is_dense(self, run: Run) -> bool:
+        return self.never_cancels and run.union == "auto"
+
+    def reduce(self, run: Run, bounds: Bounds, induced: bool) -> Reduction | None:
+        """Only dense tables on a tree decomposition take start states."""
+        if self._is_dense(run) and self.spec.method == "treewidth" and self.takes_any_costs:
+            return without_decided(trimmed(self.spec), bounds.instance, run.budget)
+        return Reduction.none(bounds.instance)
+
+    def layouts(self, run: Run, instance: Instance) -> dict[str, Layout]:
+        spec, costs, shares = self.spec, instance.costs, None
+        if not self._is_dense(run):
+            return super().layouts(run, instance)
+        if not (is_open := costs.is_open(instance.allowed)).all():
+            own = trimmed(spec)
+            firsts = [own.states.index(choice.states[0]) for choice in own.choices]
+            counts = sum(len(c) * is_open[:, np.isin(firsts, c)].any(axis=1) for c in classes(own))
+            shares = (np.maximum(counts, 1) / len(own.states)).astype(np.float32)
+        return {spec.method: Layout(spec, True, costs.dearest(instance.allowed), shares)}
+
+    def slice(
+        self, run: Run, instance: Instance, program: Program, work_limit: float = math.inf
+    ) -> Slice:
+        settings = {"starts": instance.starts, "union": run.union, "work_limit": work_limit}
+        return Slice.of(program, instance.graph, instance.costs, instance.allowed, **settings)
+
+    def settle(self, run: Run, slice_: Slice, bounds: Bounds, is_attempt: bool = False) -> None:
+        tabulating.settle(run, slice_, bounds)
+
+    # ---- Counting ----
+
+    def parity_tables(self, run: Run, instance: Instance, preference: Preference) -> Slice:
+        spec = self.spec
+        if spec.takes_edges:
+            raise InputError(
+                f"the spec {spec.name} takes edges, and parities count sets of vertices"
+            )
+        if spec.factors or not self.is_separable:
+            raise InputError(
+                f"the spec {spec.name} cancels solutions at random, so it cannot count"
+            )
+        if (instance.subject.weights != 1).any() and not replace(
+            spec, maximize=False
+        ).weighs_its_set:
+            raise InputError(
+                f"the spec {spec.name} has costs, and parities know only the weight of a set"
+            )
+        whole = super().parity_tables(run, instance, preference)
+        self.confirm_some(instance, whole, run.budget)
+        return whole
+
+    def counter(
+        self,
+        run: Run,
+        instance: Instance,
+        preference: Preference,
+        solve: Callable[[Instance], Solution | None],
+    ) -> Counter:
+        spec = self.spec
+        if not self.never_cancels:
+            raise InputError(f"the spec {spec.name} cancels modulo 2, so it has no exact counts")
+        if set(spec.factors) - {Term("", "", taken=True).factor}:
+            raise InputError(
+                f"the spec {spec.name} has random factors, each of which would count anew"
+            )
+        whole = self.plan(run, instance, preference)
+        self.confirm_some(instance, whole, run.budget)
+        return ByRings(whole, run.budget, run.report)

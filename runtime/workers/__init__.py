@@ -1,0 +1,1 @@
+"""Work side by side: one queue, on threads or on Dask."""
