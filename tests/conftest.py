@@ -12,7 +12,7 @@ from cyclecut.cli import main
 from cyclecut.runtime.base.budget import Budget
 
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", derandomize=True, max_examples=60, **_common)
+settings.register_profile("quick", derandomize=True, max_examples=100, **_common)
 settings.register_profile("brief", derandomize=True, max_examples=25, **_common)
 settings.register_profile("thorough", max_examples=3000, **_common)
 settings.load_profile("quick")
@@ -36,7 +36,7 @@ def is_thorough(request):
 def small_graphs_take_the_long_way(request):
     """Tests of the solvers use graphs that brute force can judge, which would never reach them."""
     with pytest.MonkeyPatch.context() as patch:
-        if request.path.parent.name in ("search", "solvers", "tables"):
+        if request.path.parent.name in ("forest", "solvers", "tables"):
             patch.setenv("CYCLECUT_TUNING", "small_work=0")
         yield
 
