@@ -12,7 +12,7 @@ import cyclecut
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.forest.brancher import Brancher, Root, Subtree
 from cyclecut.runtime.forest.frontier import Frontier
-from cyclecut.runtime.forest.pieces import Piece, Terms
+from cyclecut.runtime.forest.pieces import Piece
 from cyclecut.runtime.graphs.native import degree_bound
 from cyclecut.runtime.workers.pool import Workers
 
@@ -58,27 +58,28 @@ def outcomes(instance, limit, draws, piece, tuning):
         tune(patch, NO_DOLLS | (tuning or {}))
         budget = Budget(threads=1)
     brancher = Brancher(instance, Subtree.unprepared(instance, seed=1), budget)
+    brancher.report.draw_limit = draws
     while not (brancher.report.is_prepared or brancher.report.finished):
-        brancher.search(limit, piece, draws)
+        brancher.search(limit, piece)
     yield (outcome := brancher.outcome()), brancher.lower_bound
     frontier = Frontier(instance, [Piece((), outcome.rest, piece, piece)])
     workers = Workers(budget)
     while brancher.report.is_prepared and frontier.pieces:
         if outcome.solution is not None:
             limit = int(instance.graph.weights[outcome.solution].sum()) - 1
-        yield (outcome := frontier.take(Terms(limit, draws), workers)), 0
+        yield (outcome := frontier.take(limit, workers)), 0
 
 
 def branch_and_check(graph, weight, best, draws, tuning=None, connected=False, kept=(), piece=1e6):
-    """With the optimum as its limit, any pruning too many loses the answer. Returns the tally."""
+    """With the optimum as its limit, any pruning too many loses the answer. Returns the counts."""
     assert degree_bound(native(graph, weight), Budget()) <= best
-    total, tally = oracles.weight_of(graph, weight), Counter()
+    total, counts = oracles.weight_of(graph, weight), Counter()
     unit, kept = max(total / max(len(graph), 1), 1), np.isin(range(len(graph)), list(kept))
     instance = Root(native(graph, weight), unit, connected, kept)
     for first, exists in ((best - 1, False), (best, True), (total, True)):
         found, limit = False, first
         for outcome, lower_bound in outcomes(instance, first, draws, piece, tuning):
-            tally += outcome.tally
+            counts += outcome.counts
             assert lower_bound <= best
             if outcome.solution is not None:
                 solution = np.flatnonzero(outcome.solution).tolist()
@@ -87,5 +88,5 @@ def branch_and_check(graph, weight, best, draws, tuning=None, connected=False, k
                 assert oracles.weight_of(solution, weight) <= limit
                 found, limit = True, oracles.weight_of(solution, weight) - 1
         assert (found, limit) == (exists, best - 1)
-    assert draws or not tally["draws"]
-    return tally
+    assert draws or not counts["draws"]
+    return counts

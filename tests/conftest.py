@@ -88,7 +88,7 @@ def paths(monkeypatch):
         controls.append(make(*arguments, **options))
         return controls[-1]
 
-    def tally():
+    def counts():
         names = "tiles", "union_tiles", "overwritten", "graded", "thinned"
         names += "normalised", "transposed", "spread"
         counts = {name: sum(getattr(each, name) for each in controls) for name in names}
@@ -96,4 +96,4 @@ def paths(monkeypatch):
         return SimpleNamespace(**counts)
 
     monkeypatch.setattr(Budget, "control", control)
-    return tally
+    return counts

@@ -63,10 +63,8 @@ TUNABLE(skipped_rules,         0,     "A bit for each rule that is left out")
 TUNABLE(small_core,            15000, "Vertices up to which any change earns a rule another pass")
 TUNABLE(easy_rounds,           40,    "Rounds for which that holds: a rule can creep along a grid")
 TUNABLE(vertices_per_change,   30,    "Otherwise, a pass needs one change for so many vertices")
-TUNABLE(twin_degree,           16,    "Highest degree at which twins are sought")
 TUNABLE(spike_degree,          6,     "Degree up to which any neighbour may be a crown's spike")
 TUNABLE(centre_per_spike,      8,     "Factor by which a centre's degree must exceed a larger spike's")
-TUNABLE(flower_failures,       3,     "Vertices without enough petals that end the flower rule")
 
 /* ---- search: local search, with temperatures in typical weights ---- */
 TUNABLE(anneal_hottest,        0.14,  "First temperature of annealing")
@@ -120,16 +118,12 @@ TUNABLE(least_doubt,           0.005, "Doubt that remains about a vertex of whic
 TUNABLE(hub_from,              1.2,   "Mean degrees from which a vertex is doubted more")
 TUNABLE(hub_doubt,             0.4,   "That doubt, for each further mean degree")
 TUNABLE(grid_like_gain,        0.01,  "Grid-like: the relaxation beats degrees by less for each vertex")
-TUNABLE(split_work,            2e4,   "Work that tables get for each vertex that has split off")
 TUNABLE(parity_work,           1e6,   "Work that matroid parity gets for each vertex")
 TUNABLE(parity_window,         128,   "Cycles on which matroid parity runs at first")
 TUNABLE(parity_tries,          4,     "Failures after which that window doubles")
 TUNABLE(doll_forest,           18,    "Vertices of a forest up to which a Russian-doll search is tried")
 TUNABLE(orbit_share,           0.05,  "Share of a subtree's work in which its sibling seeks symmetry")
 TUNABLE(least_orbit_work,      300,   "Work for each edge without which it does not")
-TUNABLE(handoff_from,          5e7,   "Work of a subtree from which its sibling is offered to tables")
-TUNABLE(whole_share,           0.5,   "Share of that work which they get")
-TUNABLE(wasted_share,          0.04,  "Share of all work that declined hand-offs may take")
 
 /* ---- solvers: which components are hard ---- */
 TUNABLE(small_work,            2e6,   "Work that a small graph gets from the Russian doll, before all else")

@@ -27,17 +27,11 @@ typedef struct {
     for (int32_t child = (tree)->nodes[v].first_child; child >= 0;                                 \
          child = (tree)->nodes[child].next_sibling)
 
-void cc_greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint64_t seed,
-                     int widest, int32_t *order);
-
 cc_tree cc_tree_of(cc_heap *heap, const cc_graph *graph, const int32_t *order);
 void cc_tree_attach(cc_tree *tree, int32_t child, int32_t parent);
 
 /* Write an order with children before parents, given each vertex's parent or -1. */
 void cc_postorder(cc_heap *heap, const int32_t *parents, int32_t size, int32_t *order);
-
-void cc_anneal_order(cc_heap *heap, const cc_graph *graph, const cc_table_kind *kind, double work,
-                     uint64_t seed, int32_t *order, cc_forecast *forecasts);
 
 typedef CC_LIST(cc_instruction) cc_instructions;
 

@@ -180,8 +180,8 @@ static void anneal(annealer *self, double work, int32_t *order) {
     cc_postorder(tree->heap, parents, size, order);
 }
 
-void cc_anneal_order(cc_heap *heap, const cc_graph *graph, const cc_table_kind *kind, double work,
-                     uint64_t seed, int32_t *order, cc_forecast *forecasts) {
+static void anneal_order(cc_heap *heap, const cc_graph *graph, const cc_table_kind *kind,
+                         double work, uint64_t seed, int32_t *order, cc_forecast *forecasts) {
     annealer self = {cc_tree_of(heap, graph, order), cc_forecaster_new(heap, graph, kind),
                      forecasts, NULL, seed};
     cc_forecast_tree(self.forecaster, &self.tree, forecasts);
@@ -195,5 +195,5 @@ void cc_anneal_order(cc_heap *heap, const cc_graph *graph, const cc_table_kind *
 
 cc_status cc_refine_order(cc_control *control, const cc_graph *graph, const cc_table_kind *kind,
                           double work, uint64_t seed, int32_t *order, cc_forecast *forecasts) {
-    return CC_WITH_HEAP(control, cc_anneal_order(heap, graph, kind, work, seed, order, forecasts));
+    return CC_WITH_HEAP(control, anneal_order(heap, graph, kind, work, seed, order, forecasts));
 }

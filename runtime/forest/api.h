@@ -30,7 +30,6 @@ cc_status cc_reduce(cc_control *control, const cc_graph *graph, int rules, uint8
                     const uint8_t *fixed, cc_reduced *out);
 
 typedef struct {
-    const cc_algebra *algebra;
     int rules;
     double size;   /* In and out: the vertices of the next window. */
     double solved; /* Out: how many were solved within their work. */
@@ -102,17 +101,15 @@ typedef enum {
 typedef struct cc_brancher cc_brancher;
 
 typedef struct {
-    double draw_limit; /* In: how many random values all tables together may use. */
-    /* In and out: all work so far, that of hand-offs that came to nothing, and see picker.h. */
-    double work, wasted;
+    double draw_limit; /* In: how many random values matroid parity may use. */
+    /* In and out: all work so far, and see picker.h. */
+    double work;
     bool grid_like;
     /* In: if given, the next node is not branched on. Tables of partitions try it instead, in this
      * elimination order, for all the work. */
     const int32_t *order;
 
-    double draws, nodes, flowers, orbits;
-    double split_handoffs, whole_handoffs, declined_handoffs; /* The first two were answered. */
-    double table_runs, parity_runs, doll_runs, partition_runs, summaries, rows[CC_ROW_KINDS];
+    double draws, nodes, orbits, partition_runs, summaries, rows[CC_ROW_KINDS];
     bool is_prepared; /* Whether the root has its prices. Until then no call branches. */
     bool improved;    /* Whether this call wrote a solution. */
     bool finished;    /* Whether no solution within the limit is lighter than those written. */
@@ -138,8 +135,7 @@ typedef struct {
     bool is_hasty; /* Whether one pass over the root's relaxation will do. */
 } cc_instance;
 
-cc_brancher *cc_brancher_new(const cc_control *control, const cc_instance *instance,
-                             const cc_algebra *algebra, uint64_t seed);
+cc_brancher *cc_brancher_new(const cc_control *control, const cc_instance *instance, uint64_t seed);
 
 /* Prepare the root and put it on the stack, or search the stack. Either goes on for about `work`,
  * or until a solution within `limit` is found. `gains` has those of all vertices, then those of

@@ -9,7 +9,6 @@
 #include <string.h>
 
 #include "forest/connectivity/separators.h"
-#include "forest/flowers.h"
 #include "forest/handoff.h"
 #include "forest/node.h"
 #include "forest/orbits.h"
@@ -25,7 +24,7 @@ struct cc_brancher {
     cc_connectivity connectivity;
     cc_reducer reducer;
     cc_relaxation relaxation;
-    cc_handoff handoff;
+    uint64_t random;
     cc_branch_report *report;
     uint8_t *solution;
     cc_cost limit;
@@ -36,7 +35,6 @@ struct cc_brancher {
     double by_degrees;
     cc_rows rows; /* The present node's, over the original ids. */
     int32_t *numbers;
-    uint8_t *part;
     double pause_at;
     cc_picker picker;
     cc_decision latest; /* The decision that made the present node. */
@@ -127,35 +125,6 @@ static bool reduce(cc_brancher *self) {
     return false;
 }
 
-/* Mark all but the largest component in self->part, and return how many vertices that is. */
-static int32_t mark_small_components(cc_brancher *self) {
-    const cc_core *core = &self->reducer.core;
-    int32_t *leaders = cc_iota(self->relaxation.scratch[0], core->size);
-    int32_t *sizes = cc_fill(self->relaxation.scratch[1], core->size, 0), largest = 0;
-    for (const cc_edge *edge = core->edges; edge < core->edges + core->edge_count; edge++)
-        leaders[cc_leader(leaders, edge->v)] = cc_leader(leaders, edge->u);
-    for (int32_t v = 0; v < core->size; v++)
-        if (++sizes[cc_leader(leaders, v)] > sizes[largest]) largest = cc_leader(leaders, v);
-    for (int32_t v = 0; v < core->size; v++) self->part[v] = cc_leader(leaders, v) != largest;
-    return core->size - sizes[largest];
-}
-
-static bool may_hand_off(const cc_brancher *self) {
-    return !self->instance.connected &&
-           self->report->wasted <= CC_TUNED(&self->heap, wasted_share) * self->control.work;
-}
-
-/* False if the node is finished. */
-static bool hand_off(cc_brancher *self, double work, double *count) {
-    const cc_cost limit = self->limit - self->reducer.taken_weight;
-    const double before = self->control.work;
-    const cc_handoff_result result =
-        cc_hand_off(&self->handoff, &self->reducer, self->part, limit, work);
-    *(result == CC_DECLINED ? &self->report->declined_handoffs : count) += 1;
-    if (result == CC_DECLINED) self->report->wasted += self->control.work - before;
-    return result == CC_DECLINED || (result == CC_SOLVED && reduce(self));
-}
-
 /* Fix the vertices whose margin exceeds `room`, and return how many they are. */
 static int32_t fix_by_margins(cc_brancher *self, double room) {
     int32_t count = 0;
@@ -172,21 +141,6 @@ static double goal_of(const cc_brancher *self) {
     return (double)(self->limit - self->reducer.taken_weight) / self->relaxation.unit * (1 + 1e-12);
 }
 
-/* Reduce, and hand off what is easier solved otherwise. False if the node is finished. */
-static bool shrink(cc_brancher *self) {
-    if (!reduce(self)) return false;
-    if (!may_hand_off(self)) return true;
-    if (cc_is_subcubic(&self->reducer, NULL)) {
-        memset(self->part, 1, self->reducer.core.size);
-        return hand_off(
-            self, CC_TUNED(&self->heap, parity_work) * self->reducer.core.size + self->control.work,
-            &self->report->whole_handoffs);
-    }
-    const int32_t split_off = mark_small_components(self);
-    return !split_off || hand_off(self, CC_TUNED(&self->heap, split_work) * (split_off + 20),
-                                  &self->report->split_handoffs);
-}
-
 static void keep_prices(cc_brancher *self) {
     cc_relax_save(&self->relaxation);
     copy_rows(&self->heap, &self->rows, &self->relaxation.rows, self->reducer.core.ids);
@@ -196,15 +150,12 @@ static void keep_prices(cc_brancher *self) {
 static bool expand(cc_brancher *self) {
     cc_reducer *reducer = &self->reducer;
     cc_relaxation *relaxation = &self->relaxation;
-    if (!shrink(self)) return false;
+    if (!reduce(self)) return false;
     cc_relax_attach(relaxation);
     self->report->nodes++;
     const double goal = goal_of(self), by_degrees = cc_relax_by_degrees(relaxation);
     if (by_degrees > goal) return false;
     if (fix_by_margins(self, goal - by_degrees + relaxation->slack)) return true;
-    const int32_t flowers = cc_apply_flowers(reducer, self->limit);
-    self->report->flowers += flowers;
-    if (flowers) return true;
     if (!load_rows(self)) return false;
     const double bound = cc_relax_tighten(relaxation, goal);
     if (bound > goal) return false;
@@ -233,19 +184,28 @@ static void decide_orbit(cc_brancher *self, int32_t v, bool takes, double siblin
     for (int32_t i = 0; i < count; i++) decide(&self->reducer, orbit[i], takes);
 }
 
-/* Go on with the latest pending child. Its sibling's work says what tables may cost instead. */
-static bool backtrack(cc_brancher *self) {
+/* Go on with the latest pending child. */
+static void backtrack(cc_brancher *self) {
     cc_open_node *top = self->stack.items[--self->stack.count], node = *top;
     cc_restore_node(top, &self->reducer, &self->rows);
     cc_free(&self->heap, top);
     self->latest = node.decision;
-    if (node.vertex < 0) return true;
-    const double work = self->control.work - node.work_before;
-    decide_orbit(self, node.vertex, node.decision.takes, work);
-    if (work < CC_TUNED(&self->heap, handoff_from) || !may_hand_off(self)) return true;
-    if (!reduce(self)) return false;
-    memset(self->part, 1, self->reducer.core.size);
-    return hand_off(self, CC_TUNED(&self->heap, whole_share) * work, &self->report->whole_handoffs);
+    if (node.vertex >= 0)
+        decide_orbit(self, node.vertex, node.decision.takes, self->control.work - node.work_before);
+}
+
+/* Whether the root is finished, by reductions or by matroid parity. */
+static bool is_solved_outright(cc_brancher *self) {
+    cc_reducer *reducer = &self->reducer;
+    if (reducer->infeasible || !reduce(self)) return true;
+    const int32_t size = reducer->core.size;
+    if (self->instance.connected || size > self->report->draw_limit) return false;
+    const cc_handoff_result result =
+        cc_hand_to_parity(reducer, &self->random, self->limit - reducer->taken_weight);
+    if (result == CC_DECLINED) return false;
+    self->report->draws += size;
+    if (result == CC_SOLVED) reduce(self);
+    return true;
 }
 
 /* ---- The search ---- */
@@ -257,7 +217,7 @@ static bool prepare(cc_brancher *self) {
     if (!self->is_linked) {
         cc_reducer_decide(&self->reducer, self->instance.forced, self->instance.fixed);
         cc_rebuild(&self->reducer);
-        if (self->reducer.infeasible || !shrink(self)) return false;
+        if (is_solved_outright(self)) return false;
         cc_relax_attach(relaxation);
         self->cooling.best = self->by_degrees = fmax(0, cc_relax_by_degrees(relaxation));
         cc_relax_link(relaxation);
@@ -284,9 +244,9 @@ static bool tabulate(cc_brancher *self) {
     backtrack(self);
     cc_relax_attach(&self->relaxation);
     if (!load_rows(self) || cc_relax_evaluate(&self->relaxation) > goal_of(self)) return true;
-    const cc_handoff_result result = cc_hand_to_partitions(
-        &self->handoff, &self->relaxation, self->report->order,
-        self->limit - self->reducer.taken_weight, self->pause_at - self->control.work);
+    const cc_handoff_result result = cc_hand_to_partitions(&self->relaxation, self->report,
+                                                           self->limit - self->reducer.taken_weight,
+                                                           self->pause_at - self->control.work);
     if (result == CC_SOLVED) reduce(self);
     return result != CC_DECLINED;
 }
@@ -305,7 +265,8 @@ static void search(cc_heap *heap, void *context) {
     self->picker.grid_like = report->grid_like;
     bool has_node = false;
     for (bool goes_on = self->stack.count; goes_on;) {
-        has_node = has_node ? expand(self) : backtrack(self) && expand(self);
+        if (!has_node) backtrack(self);
+        has_node = expand(self);
         if (!has_node) cc_picker_learn(&self->picker, self->latest, 0);
         goes_on = (has_node || self->stack.count) && !report->improved &&
                   heap->control->work < self->pause_at;
@@ -334,16 +295,14 @@ static void set_up(cc_heap *heap, void *context) {
         self->relaxation.lonely = self->connectivity.lonely;
     }
     self->numbers = cc_fill(CC_NEW(heap, int32_t, size), size, KEPT);
-    self->part = CC_NEW(heap, uint8_t, size);
-    self->relaxation.random = cc_random(&self->handoff.random);
+    self->relaxation.random = cc_random(&self->random);
 }
 
 cc_brancher *cc_brancher_new(const cc_control *control, const cc_instance *instance,
-                             const cc_algebra *algebra, uint64_t seed) {
+                             uint64_t seed) {
     cc_brancher *self = malloc(sizeof *self);
     if (!self) return NULL;
-    *self =
-        (cc_brancher){.control = *control, .instance = *instance, .handoff = {algebra, seed, NULL}};
+    *self = (cc_brancher){.control = *control, .instance = *instance, .random = seed};
     cc_heap_open(&self->heap, &self->control);
     cc_guard(&self->heap, set_up, self);
     return self;
@@ -353,7 +312,7 @@ cc_status cc_branch(cc_brancher *self, const uint64_t *limit, double work, cc_br
                     cc_gains *gains, uint8_t *solution) {
     if (self->heap.status) return (cc_status)self->heap.status;
     self->limit = cc_load_cost(limit);
-    self->report = self->handoff.report = report;
+    self->report = report;
     self->relaxation.found = report->rows;
     self->picker = (cc_picker){&self->heap, .gains = gains + 1, .overall = gains};
     self->solution = solution;
@@ -364,13 +323,13 @@ cc_status cc_branch(cc_brancher *self, const uint64_t *limit, double work, cc_br
     return (cc_status)self->heap.status;
 }
 
-bool cc_branch_within(cc_heap *heap, const cc_instance *instance, const cc_algebra *algebra,
-                      uint64_t seed, cc_cost limit, double work, uint8_t *solution) {
+bool cc_branch_within(cc_heap *heap, const cc_instance *instance, uint64_t seed, cc_cost limit,
+                      double work, uint8_t *solution) {
     cc_gains *gains = CC_ZEROS(heap, cc_gains, instance->graph.size + 1);
     cc_control control = *heap->control;
     control.memory_limit -= heap->used;
     cc_branch_report report = {.draw_limit = INFINITY};
-    cc_brancher *self = cc_brancher_new(&control, instance, algebra, seed);
+    cc_brancher *self = cc_brancher_new(&control, instance, seed);
     if (!self) cc_fail(heap, CC_OUT_OF_MEMORY);
     cc_status status = CC_OK;
     for (uint64_t words[2]; !status && !report.finished && report.work < work;

@@ -7,8 +7,8 @@
 #include "forest/api.h"
 
 /* Write ever lighter solutions within `limit` to `solution`, for about `work`. Returns whether the
- * search came to its end, which is no proof: its tables draw without limit. */
-bool cc_branch_within(cc_heap *heap, const cc_instance *instance, const cc_algebra *algebra,
-                      uint64_t seed, cc_cost limit, double work, uint8_t *solution);
+ * search came to its end, which is no proof: matroid parity may err, and nothing counts that. */
+bool cc_branch_within(cc_heap *heap, const cc_instance *instance, uint64_t seed, cc_cost limit,
+                      double work, uint8_t *solution);
 
 #endif

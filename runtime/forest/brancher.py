@@ -21,23 +21,8 @@ from cyclecut.runtime.forest import connected as connected_sets
 from cyclecut.runtime.forest.reduction import RULES, rule_bits
 from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
 from cyclecut.runtime.graphs.native import c_graph
-from cyclecut.runtime.kernels.algebras import algebra_of
-from cyclecut.spec import fvs_tw
 
-TALLIED = (
-    "draws",
-    "nodes",
-    "flowers",
-    "orbits",
-    "split_handoffs",
-    "whole_handoffs",
-    "declined_handoffs",
-    "table_runs",
-    "parity_runs",
-    "doll_runs",
-    "partition_runs",
-    "summaries",
-)
+COUNTED = "draws", "nodes", "orbits", "partition_runs", "summaries"
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +46,6 @@ class Subtree:
     seed: int
     gains: NDArray[np.float32]
     work: float = 0
-    wasted: float = 0
     grid_like: bool = False
 
     @classmethod
@@ -76,7 +60,7 @@ class Outcome:
     solution: Mask | None
     work: float
     #: Of the report's counts, and of each kind of row.
-    tally: Counter[str | int]
+    counts: Counter[str | int]
 
 
 def branching_rules(connected: bool, budget: Budget) -> int:
@@ -99,30 +83,24 @@ class Brancher:
             branching_rules(root.connected, budget) * root.has_rules,
             root.unit,
         )
-        settings = algebra_of(fvs_tw.SPEC, budget), start.seed
-        made = lib.cc_brancher_new(self._control, ffi.new("cc_instance *", fields), *settings)
+        made = lib.cc_brancher_new(self._control, ffi.new("cc_instance *", fields), start.seed)
         if not made:
             raise MemoryLimitError("there is no memory left to branch in")
         self._brancher = ffi.gc(made, lib.cc_brancher_free)
         self._start, self._gains = start, start.gains.copy()
         #: A `cc_branch_report`, which stays up to date even if a limit ends a call.
         self.report = ffi.new("cc_branch_report *", {"is_prepared": bool(start.nodes)})
-        self.report.work, self.report.wasted, self.report.grid_like = (
-            start.work,
-            start.wasted,
-            start.grid_like,
-        )
+        self.report.work, self.report.grid_like = start.work, start.grid_like
         self.solution = np.ones(graph.size, dtype=np.bool_)
 
     @property
     def lower_bound(self) -> int:
         return bridge.cost_of(self.report.lower_bound)
 
-    def search(self, limit: int, work: float, draws: float, node: bytes | None = None) -> None:
-        """Look for a solution within `limit`, using at most `draws` random values in all."""
+    def search(self, limit: int, work: float, node: bytes | None = None) -> None:
+        """Look for a solution within `limit`."""
         if node:
             lib.cc_push_node(self._brancher, node, len(node))
-        self.report.draw_limit = draws
         arrays = bridge.pointer("cc_gains", self._gains), bridge.pointer("uint8_t", self.solution)
         status = lib.cc_branch(self._brancher, bridge.cost_words(limit), work, self.report, *arrays)
         bridge.require_ok(status, self._control, self._budget)
@@ -132,17 +110,12 @@ class Brancher:
         places = takewhile(bool, (lib.cc_open_node_at(self._brancher, i, size) for i in count()))
         nodes = untouched + tuple(ffi.unpack(place, size[0]) for place in places)
         rest = Subtree(
-            nodes,
-            next_seed(self._start.seed),
-            self._gains,
-            report.work,
-            report.wasted,
-            report.grid_like,
+            nodes, next_seed(self._start.seed), self._gains, report.work, report.grid_like
         )
-        tally = Counter[str | int]({name: int(getattr(report, name)) for name in TALLIED})
-        tally.update(dict(enumerate(map(int, report.rows))))
+        counts = Counter[str | int]({name: int(getattr(report, name)) for name in COUNTED})
+        counts.update(dict(enumerate(map(int, report.rows))))
         solution = self.solution if report.improved else None
-        return Outcome(rest, solution, report.work - self._start.work, tally)
+        return Outcome(rest, solution, report.work - self._start.work, counts)
 
 
 def next_seed(seed: int) -> int:
@@ -154,7 +127,7 @@ def rising_bounds(root: Root, limit: int, work: float, budget: Budget) -> Iterat
     brancher = Brancher(root, Subtree.unprepared(root, 0), budget)
     report = brancher.report
     while report.work < work and not (report.is_prepared or report.finished):
-        brancher.search(limit, 1, 0)
+        brancher.search(limit, 1)
         yield brancher.lower_bound
 
 
@@ -164,17 +137,15 @@ def tabulate(
     """Let tables of partitions try the root. Also returns whether they settled the limit."""
     brancher = Brancher(root, prepared, budget)
     brancher.report.order = bridge.pointer("int32_t", order)
-    brancher.search(limit, work, 0, *prepared.nodes)
+    brancher.search(limit, work, *prepared.nodes)
     return brancher.outcome(), brancher.report.finished
 
 
-def explore(
-    root: Root, subtree: Subtree, limit: int, work: float, draws: float, budget: Budget
-) -> Outcome:
+def explore(root: Root, subtree: Subtree, limit: int, work: float, budget: Budget) -> Outcome:
     """Search for about `work`, or until a solution within `limit` turns up."""
     brancher, (*nodes, node) = Brancher(root, subtree, budget), subtree.nodes
     report, end = brancher.report, subtree.work + work
-    brancher.search(limit, work, draws, node)
+    brancher.search(limit, work, node)
     while nodes and report.finished and not report.improved and report.work < end:
-        brancher.search(limit, end - report.work, draws, nodes.pop())
+        brancher.search(limit, end - report.work, nodes.pop())
     return brancher.outcome(tuple(nodes))

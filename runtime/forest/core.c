@@ -84,16 +84,6 @@ int cc_copies(const cc_reducer *self, int32_t a, int32_t b) {
     return copies;
 }
 
-bool cc_is_subcubic(const cc_reducer *self, const uint8_t *part) {
-    for (int32_t v = 0, first = -1; v < self->core.size; v++) {
-        if (self->core.fixed[v] || (part && !part[v])) continue;
-        if (first < 0) first = v;
-        if (self->degrees[v] > 3 || cc_core_weight(self, v) != cc_core_weight(self, first))
-            return false;
-    }
-    return true;
-}
-
 /* ---- Rebuilding ---- */
 
 void cc_reserve_edges(cc_reducer *self, size_t count) {

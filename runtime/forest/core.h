@@ -123,10 +123,6 @@ int32_t cc_tidy(cc_reducer *self, int32_t v);
 /* The edges between a and b that the lists hold. It reads the shorter list. */
 int cc_copies(const cc_reducer *self, int32_t a, int32_t b);
 
-/* Whether the free vertices with a nonzero `part`, or all, weigh the same and have no degree
- * above 3. */
-bool cc_is_subcubic(const cc_reducer *self, const uint8_t *part);
-
 /* Contract edges between fixed vertices, drop third copies of edges, and number the rest. */
 void cc_rebuild(cc_reducer *self);
 

@@ -5,7 +5,7 @@
 
 #include "forest/api.h"
 
-enum { LARGEST = CC_LARGEST_DOLL, WORDS = LARGEST / 64, NODE_WORK = 15, BATCH = 1 << 10 };
+enum { LARGEST = 256, WORDS = LARGEST / 64, NODE_WORK = 15, BATCH = 1 << 10 };
 
 typedef struct {
     uint64_t words[WORDS];
@@ -99,17 +99,13 @@ static void sort_vertices(cc_heap *heap, const cc_graph *graph, int32_t *order, 
     cc_spend(heap, 2.0 * graph->size * graph->size);
 }
 
-static bool is_fixed(const cc_graph *graph, const uint8_t *fixed, cc_cost limit, int32_t v) {
-    return fixed[v] || cc_weight(graph, v) > limit;
-}
-
-/* The forest's vertices are estimated from its weight. Heavy ones are likelier to be in it. */
-bool cc_suits_dolls(const cc_heap *heap, const cc_graph *graph, const uint8_t *fixed,
-                    cc_cost limit) {
+/* Whether the graph is small enough, and so are the forests that leave a solution within `limit`.
+ * A forest's vertices are estimated from its weight. Heavy ones are likelier to be in it. */
+static bool is_suitable(const cc_heap *heap, const cc_graph *graph, cc_cost limit) {
     if (graph->size > LARGEST || limit > INT64_MAX / LARGEST) return false;
     double total = 0, squares = 0;
     for (int32_t v = 0; v < graph->size; v++) {
-        const double weight = is_fixed(graph, fixed, limit, v) ? 0 : (double)cc_weight(graph, v);
+        const double weight = cc_weight(graph, v) > limit ? 0 : (double)cc_weight(graph, v);
         total += weight, squares += weight * weight;
     }
     return (total - (double)limit) * total <= CC_TUNED(heap, doll_forest) * squares;
@@ -128,8 +124,7 @@ static dolls *dolls_of(cc_heap *heap, const cc_graph *graph, int32_t *order) {
     return self;
 }
 
-bool cc_open_dolls(cc_heap *heap, const cc_graph *graph, const uint8_t *fixed, cc_cost limit,
-                   uint8_t *taken) {
+bool cc_open_dolls(cc_heap *heap, const cc_graph *graph, cc_cost limit, uint8_t *taken) {
     const int32_t size = graph->size;
     int32_t order[LARGEST];
     dolls *self = dolls_of(heap, graph, order);
@@ -138,7 +133,7 @@ bool cc_open_dolls(cc_heap *heap, const cc_graph *graph, const uint8_t *fixed, c
     for (int v = 0; v < size; v++) flip(&open, v);
     int count = 0;
     for (int v = 0; v < size; v++) {
-        if (!is_fixed(graph, fixed, limit, order[v])) {
+        if (cc_weight(graph, order[v]) <= limit) {
             self->weights[v] = (int64_t)cc_weight(graph, order[v]);
             continue;
         }
@@ -167,9 +162,8 @@ bool cc_open_dolls(cc_heap *heap, const cc_graph *graph, const uint8_t *fixed, c
 
 static void solve(cc_heap *heap, const cc_graph *graph, cc_cost limit, bool *found,
                   uint8_t *taken) {
-    const uint8_t none[LARGEST] = {0};
-    if (!cc_suits_dolls(heap, graph, none, limit)) cc_fail(heap, CC_TOO_WIDE);
-    *found = cc_open_dolls(heap, graph, none, limit, taken);
+    if (!is_suitable(heap, graph, limit)) cc_fail(heap, CC_TOO_WIDE);
+    *found = cc_open_dolls(heap, graph, limit, taken);
 }
 
 cc_status cc_solve_by_dolls(cc_control *control, const cc_graph *graph, const uint64_t *limit,

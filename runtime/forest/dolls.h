@@ -5,16 +5,7 @@
 
 #include "graphs/graph.h"
 
-enum { CC_LARGEST_DOLL = 256 };
-
-/* Whether the graph is small enough, and so are the forests that leave a solution within `limit`.
- */
-bool cc_suits_dolls(const cc_heap *heap, const cc_graph *graph, const uint8_t *fixed,
-                    cc_cost limit);
-
-/* On such a graph, write a lightest solution that spares the `fixed` vertices, if one is within
- * `limit`. */
-bool cc_open_dolls(cc_heap *heap, const cc_graph *graph, const uint8_t *fixed, cc_cost limit,
-                   uint8_t *taken);
+/* Write a lightest solution, if one is within `limit`. */
+bool cc_open_dolls(cc_heap *heap, const cc_graph *graph, cc_cost limit, uint8_t *taken);
 
 #endif

@@ -1,7 +1,7 @@
 """The open pieces of one search, as tasks whose outcomes make further tasks.
 
 Outcomes are taken depth first, as one thread would get them. What workers have done ahead is
-thrown away if the terms change first, so it never affects the answer.
+thrown away if the limit changes first, so it never affects the answer.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from typing import Any, cast
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.forest.brancher import Outcome, Root
-from cyclecut.runtime.forest.pieces import Piece, Terms, work_through
+from cyclecut.runtime.forest.pieces import Piece, work_through
 from cyclecut.runtime.graphs.graph import Mask
 from cyclecut.runtime.workers.pool import Workers
 from cyclecut.runtime.workers.queue import Queue, Task
@@ -41,14 +41,14 @@ def _bytes(outcome: Outcome) -> int:
 
 
 class _Lookahead:
-    """The work on some pieces under one set of terms."""
+    """The work on some pieces under one limit."""
 
-    def __init__(self, root: Root, terms: Terms, workers: Workers, pieces: list[Piece]) -> None:
-        self.root, self.terms, self.workers = root, terms, workers
+    def __init__(self, root: Root, limit: int, workers: Workers, pieces: list[Piece]) -> None:
+        self.root, self.limit, self.workers = root, limit, workers
         self.stack = [_Entry(piece) for piece in pieces]
         self.solutions: list[Mask] = []
         self._room = workers.budget.tuning.ahead_share * workers.budget.free_memory()
-        #: The place of the first solution. The terms will change before anything later is taken.
+        #: The place of the first solution. The limit will change before anything later is taken.
         self._horizon: tuple[float, ...] = (math.inf,)
         self.queue = Queue(workers, self._absorb, self._may_start)
         self._offer(self.stack)
@@ -61,7 +61,7 @@ class _Lookahead:
         workers = self.workers
         waiting = max(len(self.queue.waiting) + 1 - workers.room, 0)
         work = min(waiting / max(workers.capacity, 1), 1) * workers.task_work
-        return partial(work_through, self.root, self.terms, piece, work)
+        return partial(work_through, self.root, self.limit, piece, work)
 
     def _offer(self, entries: list[_Entry]) -> None:
         """A piece that is still growing has nothing beside it, so the caller does it."""
@@ -135,9 +135,9 @@ class Frontier:
             self._ahead.stack.clear()  # Its queue refers back to it, so it may linger.
             self._ahead = None
 
-    def take(self, terms: Terms, workers: Workers) -> Outcome:
+    def take(self, limit: int, workers: Workers) -> Outcome:
         """The outcome of the next piece."""
-        if not self._ahead or self._ahead.terms != terms:
+        if not self._ahead or self._ahead.limit != limit:
             self._abandon()
-            self._ahead = _Lookahead(self.root, terms, workers, self._pieces)
+            self._ahead = _Lookahead(self.root, limit, workers, self._pieces)
         return self._ahead.take()

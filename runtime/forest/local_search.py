@@ -15,8 +15,6 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.forest.brancher import branching_rules
 from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.native import c_graph, components
-from cyclecut.runtime.kernels.algebras import algebra_of
-from cyclecut.spec import fvs_tw
 
 
 def _connect(graph: Graph, budget: Budget, taken: Mask) -> Mask | None:
@@ -51,8 +49,9 @@ def _improve(
 ) -> Mask:
     forced, windows = bridge.pointer("uint8_t", graph.loops) if connected else ffi.NULL, ffi.NULL
     if isinstance(manner, Windows):
-        settings = algebra_of(fvs_tw.SPEC, budget), branching_rules(connected, budget)
-        windows = ffi.new("cc_windows *", (*settings, manner.size, manner.solved))
+        windows = ffi.new(
+            "cc_windows *", (branching_rules(connected, budget), manner.size, manner.solved)
+        )
     how = ffi.new("cc_improvement *", (forced, work, seed, manner == "restart", windows))
     lib.cc_improve(budget.control(), c_graph(graph), how, bridge.pointer("uint8_t", taken))
     if isinstance(manner, Windows):

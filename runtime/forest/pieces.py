@@ -6,15 +6,9 @@ A piece searches a subtree for a while, and what it leaves open becomes two more
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.forest.brancher import Outcome, Root, Subtree, explore, next_seed
-
-
-class Terms(NamedTuple):
-    limit: int
-    draws: float
 
 
 @dataclass(frozen=True, order=True)
@@ -42,13 +36,13 @@ class Piece:
 
 
 def work_through(
-    root: Root, terms: Terms, first: Piece, work: float, budget: Budget
+    root: Root, limit: int, first: Piece, work: float, budget: Budget
 ) -> list[Outcome]:
     """Do a piece, and go on depth first until `work` is spent or a solution turns up."""
     stack, outcomes = [first], []
     while stack:
         piece = stack.pop()
-        outcome = explore(root, piece.subtree, terms.limit, piece.work, terms.draws, budget)
+        outcome = explore(root, piece.subtree, limit, piece.work, budget)
         outcomes.append(outcome)
         if (work := work - outcome.work) <= 0 or outcome.solution is not None:
             break

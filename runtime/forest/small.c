@@ -21,7 +21,7 @@ static void search(cc_heap *heap, const matrix *edges, cc_small *answer) {
     int64_t starts[LARGEST + 1] = {0};
     int32_t neighbours[2 * LARGEST * LARGEST], count = 0;
     uint64_t weights[2 * LARGEST];
-    uint8_t fixed[LARGEST] = {0}, taken[LARGEST];
+    uint8_t taken[LARGEST];
     for (int32_t v = 0; v < answer->size; starts[++v] = count) {
         weights[2 * v] = 1, weights[2 * v + 1] = 0;
         uint64_t rest = edges->loops >> v & 1 ? 0 : edges->once[v] & ~edges->loops;
@@ -31,7 +31,7 @@ static void search(cc_heap *heap, const matrix *edges, cc_small *answer) {
         }
     }
     const cc_graph graph = {answer->size, starts, neighbours, weights};
-    if (!cc_open_dolls(heap, &graph, fixed, answer->size, taken)) cc_fail(heap, CC_UNEXPLAINED);
+    if (!cc_open_dolls(heap, &graph, answer->size, taken)) cc_fail(heap, CC_UNEXPLAINED);
     for (int32_t v = 0; v < answer->size; v++) answer->taken |= (uint64_t)taken[v] << v;
 }
 

@@ -79,16 +79,6 @@ def is_forest(graph, vertices):
     return oracles.is_forest(edges)
 
 
-def test_branching_hands_dense_parts_to_the_russian_doll_search():
-    eager = {"doll_forest": 99, "handoff_from": 0, "wasted_share": math.inf, "whole_share": 1e3}
-    runs = 0
-    for seed in range(15):
-        rng, graph = random.Random(seed), nx.gnp_random_graph(19, 0.4, seed=seed)
-        weight = {v: rng.randint(10, 14) for v in graph}
-        runs += branch_and_check(graph, weight, by_tables(graph, weight), 0, eager)["doll_runs"]
-    assert runs >= 10
-
-
 def test_partitions_find_the_optimum_and_nothing_below_it(monkeypatch):
     """With the optimum as the limit, a bound that is too high anywhere loses it."""
     seen = Counter()
@@ -101,12 +91,12 @@ def test_partitions_find_the_optimum_and_nothing_below_it(monkeypatch):
         weight = {v: rng.randint(*rng.choice([(10, 75), (0, 3)][: 1 + seed % 2])) for v in graph}
         kept = rng.sample(list(graph), seed % 4 // 2)
         best = cyclecut.solve(graph, weight=weight, keep=kept, multigraph=True, reduce=False).weight
-        tune(monkeypatch, NO_RULES | {"wasted_share": -1} if seed % 5 else {"wasted_share": -1})
+        tune(monkeypatch, NO_RULES if seed % 5 else {})
         own, budget = native(graph, weight), Budget()
         instance = Root(own, own.weights.mean(), kept=np.isin(range(own.size), kept))
         brancher = Brancher(instance, Subtree.unprepared(instance, seed), budget)
         while not (brancher.report.is_prepared or brancher.report.finished):
-            brancher.search(int(own.weights.sum()), 1e9, 0)
+            brancher.search(int(own.weights.sum()), 1e9)
         root, order = brancher.outcome().rest, greedy_order(own, lib.CC_LEAST_FILL, budget)
         for limit in (best - 1, best, best + 30) if root.nodes else ():
             outcome, is_settled = tabulate(instance, root, order, limit, 1e10, budget)
@@ -116,7 +106,7 @@ def test_partitions_find_the_optimum_and_nothing_below_it(monkeypatch):
                 assert oracles.is_solution(graph, np.flatnonzero(outcome.solution).tolist())
                 assert own.weights[outcome.solution].sum() == best
                 assert not outcome.solution[kept].any()
-            seen += outcome.tally
+            seen += outcome.counts
     assert seen["partition_runs"] > 100
     assert seen["summaries"] > 20
 

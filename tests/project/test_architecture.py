@@ -40,7 +40,7 @@ def test_no_include_or_call_points_the_wrong_way():
         return ROOMS.index(unit.split("/")[0])
 
     pairs = [(unit, other) for unit, others in dependencies().items() for other in others]
-    assert ("forest/handoff", "tables/blocks/entry") in pairs
+    assert ("forest/handoff", "tables/partitions/partitions") in pairs
     assert [(unit, other) for unit, other in pairs if floor(other) > floor(unit)] == []
 
 

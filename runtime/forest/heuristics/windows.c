@@ -20,7 +20,7 @@ static void solve(cc_heap *heap, const cc_region *window, void *context) {
                                   windows->rules, self->unit, .is_hasty = true};
     const double work = self->vertex_work * windows->size;
     const bool finished =
-        cc_branch_within(heap, &instance, windows->algebra, cc_random(&self->random),
+        cc_branch_within(heap, &instance, cc_random(&self->random),
                          weight - (cc_random_unit(&self->random) > CC_TUNED(heap, window_ties)),
                          work, window->taken);
     windows->solved += finished;

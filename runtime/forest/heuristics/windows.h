@@ -1,4 +1,4 @@
-/* A window is a small region that branching solves exactly, with its hand-offs to tables. It finds
+/* A window is a small region that branching solves exactly. It finds
  * changes of dozens of vertices at once, which annealing cannot. Ties are accepted, so a solution
  * drifts until two of its flaws meet in one window. */
 #ifndef CC_WINDOWS_H

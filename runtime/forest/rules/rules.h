@@ -13,7 +13,6 @@
     RULE(idle_edges)                                                                               \
     RULE(cuts)                                                                                     \
     RULE(heavy)                                                                                    \
-    RULE(twins)                                                                                    \
     RULE(crowns)                                                                                   \
     RULE(crowded)
 

@@ -13,20 +13,14 @@ from typing import ClassVar
 from cyclecut.errors import ClusterError, LimitError
 from cyclecut.runtime.forest.brancher import Brancher, Root, Subtree, tabulate
 from cyclecut.runtime.forest.frontier import Frontier
-from cyclecut.runtime.forest.pieces import Piece, Terms
+from cyclecut.runtime.forest.pieces import Piece
 from cyclecut.runtime.forest.stages.parts import is_connected, suits_partitions
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.problem import Part
 from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.tables.slices import FIELD_SIZE
 
-METHODS = {
-    "nodes": "branching",
-    "table_runs": "treewidth",
-    "parity_runs": "matroid parity",
-    "doll_runs": "Russian doll",
-    "partition_runs": "partitions",
-}
+METHODS = {"nodes": "branching", "draws": "matroid parity", "partition_runs": "partitions"}
 
 
 class Branching:
@@ -58,11 +52,11 @@ class Branching:
         self.part.is_pinned = self.preparing is not None
         self.part.is_spread = self.frontier is not None and len(self.frontier.pieces) > 1
 
-    def _record(self, run: Run, tally: Counter[str | int]) -> None:
-        run.error += tally["draws"] / FIELD_SIZE
-        run.statistics.nodes += tally["nodes"]
+    def _record(self, run: Run, counts: Counter[str | int]) -> None:
+        run.error += counts["draws"] / FIELD_SIZE
+        run.statistics.nodes += counts["nodes"]
         for count, method in METHODS.items():
-            if tally[count]:
+            if counts[count]:
                 run.credit(method)
 
     def _prepare(self, run: Run, bounds: Bounds, work: float) -> None:
@@ -73,12 +67,13 @@ class Branching:
             start = Subtree.unprepared(self.root, run.fresh_word())
             self.preparing = Brancher(self.root, start, run.budget)
         brancher = self.preparing
-        before = brancher.outcome().tally
+        before = brancher.outcome().counts
+        brancher.report.draw_limit = run.error_share * FIELD_SIZE
         try:
-            brancher.search(limit, work, run.error_share * FIELD_SIZE)
+            brancher.search(limit, work)
         finally:
             outcome, self.work = brancher.outcome(), brancher.report.work
-            self._record(run, outcome.tally - before)
+            self._record(run, outcome.counts - before)
             if outcome.solution is not None:
                 bounds.offer(outcome.solution)
             bounds.prove(max(brancher.lower_bound, (limit + 1) * brancher.report.finished))
@@ -103,7 +98,7 @@ class Branching:
             self.root, prepared, self.part.order.order, limit, work, run.budget
         )
         self.work += outcome.work
-        self._record(run, outcome.tally)
+        self._record(run, outcome.counts)
         if outcome.solution is not None:
             bounds.offer(outcome.solution)
         if is_settled:
@@ -122,16 +117,14 @@ class Branching:
         if is_new or limit > self.limit or not self.frontier:
             self.frontier = self._start_over(prepared)
         self.limit = limit
-        # A power of two seldom changes, and each change throws away the work done ahead.
-        draws = 1 << int(run.error_share * FIELD_SIZE).bit_length() >> 1
         try:
-            outcome = self.frontier.take(Terms(limit, draws), run.workers)
+            outcome = self.frontier.take(limit, run.workers)
         except (LimitError, ClusterError):
             for solution in self.frontier.solutions:
                 bounds.offer(solution)
             raise
         self.work += outcome.work
-        self._record(run, outcome.tally)
+        self._record(run, outcome.counts)
         if outcome.solution is not None:
             bounds.offer(outcome.solution)
         if is_done := not self.frontier.pieces:
