@@ -36,8 +36,8 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
         raise SpecError(
             f"only one of {first.name} and {second.name} may have random factors or take edges"
         )
-    priced = [spec for spec in (first, second) if not spec.weighs_its_set]
-    if len(priced) > 1:
+    costed = [spec for spec in (first, second) if not spec.weighs_its_set]
+    if len(costed) > 1:
         raise SpecError(f"only one of {first.name} and {second.name} may have costs or maximize")
     halves = [(s, t) for s in first.states for t in second.states]
 
@@ -82,7 +82,7 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
         spec.checks or (spec.means and len({x.taken for x in spec.choices}) == len(spec.choices))
         for spec in (first, second)
     )
-    pricing = views[bool(priced) and priced[0] is second]
+    costing = views[bool(costed) and costed[0] is second]
     whole = Spec(
         name=name,
         states=_pairs(first.states, second.states),
@@ -96,7 +96,7 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
                 _pairs(a.states, b.states),
                 a.taken,
                 a.root or b.root,
-                cost=(a if priced[0] is first else b).cost if priced else None,
+                cost=(a if costed[0] is first else b).cost if costed else None,
             )
             for name, (a, b) in choices.items()
         ],
@@ -118,6 +118,6 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
         checks=(lambda *witness: all(view.checks(*witness) for view in views))
         if is_checked
         else None,
-        weighs=pricing.weighs if pricing.spec.weighs else None,
+        weighs=costing.weighs if costing.spec.weighs else None,
     )
     return trimmed(whole)

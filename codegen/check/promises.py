@@ -1,4 +1,9 @@
-"""Testing what a spec's `Forest` promises, on small graphs. Pruning relies on it blindly."""
+"""Testing what a spec's `Forest` promises, on small graphs. Pruning relies on it blindly.
+
+The first promise is that the kept vertices hold no cycle. With `apart` there are two more: any
+superset of a solution is one, and a partial solution that shows that state can replace any other
+that keeps the same vertices of the bag, since it connects none of them.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +23,7 @@ MOST_VERTICES = 5
 _tested: dict[tuple[str, int], str] = {}
 
 
-def _apart(spec: Spec, graph: Any, inner: list[int]) -> Iterator[tuple[Position, Position]]:
+def _unconnecting(spec: Spec, graph: Any, inner: list[int]) -> Iterator[tuple[Position, Position]]:
     """The partial solutions on `inner` whose entry with `apart` at every kept position is nonzero.
 
     Each comes as its taken vertices, those in the bag included, and the kept ones in the bag.
@@ -33,7 +38,7 @@ def _apart(spec: Spec, graph: Any, inner: list[int]) -> Iterator[tuple[Position,
             yield frozenset(v for v, i in made if choices[i].taken) | bag.keys() - kept, kept
 
 
-def _test_apart(spec: Spec, graph: Any, solutions: set[Position]) -> None:
+def _test_supersets(graph: Any, solutions: set[Position]) -> None:
     for taken in sorted(solutions, key=sorted):
         for v in graph:
             if taken | {v} not in solutions:
@@ -42,8 +47,11 @@ def _test_apart(spec: Spec, graph: Any, solutions: set[Position]) -> None:
                     f"{described(graph)}, {listed(taken)} is one and {listed(taken | {v})} is none"
                 )
 
+
+def _test_replacing(spec: Spec, graph: Any, solutions: set[Position]) -> None:
+    """`inner` is the vertices that a table has dealt with, and their other neighbours its bag."""
     for inner in (list(some) for n in range(1, len(graph)) for some in combinations(graph, n)):
-        for partial, kept in _apart(spec, graph, inner):
+        for partial, kept in _unconnecting(spec, graph, inner):
             for taken in (taken for taken in solutions if not taken & kept):
                 if (swapped := taken.difference(inner) | partial) not in solutions:
                     raise ProofError(
@@ -70,7 +78,8 @@ def _test(spec: Spec, most_vertices: int) -> str:
                     f"{described(graph)}, the tables accept the set {listed(taken)}"
                 )
         if spec.forest.apart is not None:
-            _test_apart(spec, graph, solutions)
+            _test_supersets(graph, solutions)
+            _test_replacing(spec, graph, solutions)
     promises = (
         "promise of `forest`" if spec.forest.apart is None else "promises of `forest` and `apart`"
     )

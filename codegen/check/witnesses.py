@@ -107,7 +107,7 @@ def _test(spec: Spec, most_vertices: int) -> str:
 
 def try_witnesses(spec: Spec, most_vertices: int) -> list[str]:
     """Say what was tested, or raise `ProofError` with the smallest graph that refutes it."""
-    unchecked = "the costs are unchecked: without `weighs`, these tables may price another problem"
+    unchecked = "the costs are unchecked: without `weighs`, these tables may weigh another problem"
     facts = [] if spec.weighs or spec.weighs_its_set else [unchecked]
     if not (spec.checks or spec.weighs):
         return facts

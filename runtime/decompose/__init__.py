@@ -1,1 +1,1 @@
-"""Finding and pricing tree decompositions and expressions. The result is a `Program`."""
+"""Finding tree decompositions and expressions, each with its predicted work, as a `Program`."""

@@ -1,4 +1,4 @@
-/* Elimination trees: the form in which tree decompositions are priced, improved and compiled. */
+/* Elimination trees: the form in which tree decompositions are judged, improved and compiled. */
 #ifndef CC_ORDER_H
 #define CC_ORDER_H
 

@@ -24,12 +24,15 @@ cc_tree cc_tree_of(cc_heap *heap, const cc_graph *graph, const int32_t *order) {
         const int32_t v = order[i];
         int32_t count = 0;
         seen_by[v] = v;
-        CC_EACH_NEIGHBOUR(graph, v, u)
-            if (position[*u] > i && seen_by[*u] != v) seen_by[scope[count++] = *u] = v;
+        CC_EACH_NEIGHBOUR(graph, v, u) {
+            if (position[*u] > i && seen_by[*u] != v) scope[count++] = *u;
+            seen_by[*u] = v;
+        }
         CC_EACH_CHILD(&tree, v, child)
             for (int j = 0; j < tree.nodes[child].size; j++) {
                 int32_t u = tree.nodes[child].scope[j];
-                if (seen_by[u] != v) seen_by[scope[count++] = u] = v;
+                if (seen_by[u] != v) scope[count++] = u;
+                seen_by[u] = v;
             }
         tree.nodes[v].size = (int16_t)CC_MIN(count, CC_MAX_SCOPE + 1);
         if (!count || count > CC_MAX_SCOPE) continue;

@@ -87,14 +87,14 @@ cc_status cc_solve_codes(cc_control *control, const char *codes, size_t count, b
  * vertices, or 0 if the limit is too loose for prices to be of use. */
 cc_status cc_count_solutions(cc_control *control, const cc_graph *graph, const uint8_t *fixed,
                              const cc_instruction *program, size_t length, const uint64_t *limit,
-                             double unit, cc_census *census);
+                             double unit, cc_count *counting);
 
 /* The kinds of row in the relaxation; see relaxation.h. */
 typedef enum {
-    CC_PLAIN,   /* No edge counts. A cycle has room for all but one, and a clique for two. */
-    CC_CLIQUE,  /* All pairs count, and the room is one. */
-    CC_RING,    /* The edges of an odd cycle count, and the room is less than half of it. */
-    CC_IMPLIED, /* If the first member is taken, so is another. It counts where it is taken. */
+    CC_PLAIN,     /* No edge counts. A cycle has room for all but one, and a clique for two. */
+    CC_CLIQUE,    /* All pairs count, and the room is one. */
+    CC_ODD_CYCLE, /* The edges of an odd cycle count, and the room is less than half of it. */
+    CC_IMPLIED,   /* If the first member is taken, so is another. It counts where it is taken. */
     CC_ROW_KINDS
 } cc_row_kind;
 

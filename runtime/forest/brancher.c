@@ -69,7 +69,7 @@ static bool load_rows(cc_brancher *self) {
         if (count == 2 && room == 1 && row->kind == CC_CLIQUE) {
             const int32_t link = cc_find_link(relaxation, members[0], members[1]);
             if (link >= 0) relaxation->links.items[link].price += row->price;
-        } else if (count > room && (row->kind != CC_RING || count == row->count)) {
+        } else if (count > room && (row->kind != CC_ODD_CYCLE || count == row->count)) {
             cc_relax_add_row(relaxation, kind, members, count, room, row->price);
         }
     }

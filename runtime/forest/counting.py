@@ -53,19 +53,21 @@ class ByPartitions:
         too_large = f"exact counts at width {self.program.width} do not fit in memory"
         if not unit and GROWTH * self.program.peak_bytes > self.budget.memory:
             raise MemoryLimitError(too_large)
-        census = ffi.new("cc_census *", question)
+        counting = ffi.new("cc_count *", question)
         control = self.budget.control(memory=self.budget.free_memory())
         graph = c_graph(replace(self.graph, weights=weights))
         instructions = self.program.instructions
         program = bridge.pointer("cc_instruction", instructions), len(instructions)
         settings = bridge.pointer("uint8_t", self.keep), *program, bridge.cost_words(limit), unit
-        status = lib.cc_count_solutions(control, graph, *settings, census)
-        words = bridge.take_array(census.rows, census.row_count * (1 + census.length), np.uint64)
+        status = lib.cc_count_solutions(control, graph, *settings, counting)
+        words = bridge.take_array(
+            counting.rows, counting.row_count * (1 + counting.length), np.uint64
+        )
         try:
             bridge.require_ok(status, control, self.budget)
         except MemoryLimitError as error:
             raise MemoryLimitError(f"{too_large}; {error}") from None
-        rows = words.reshape(-1, 1 + census.length)
+        rows = words.reshape(-1, 1 + counting.length)
         return {int(row[0]): int.from_bytes(row[1:].tobytes(), "little") for row in rows}
 
     def _by(self, weights: Weights) -> dict[int, int]:

@@ -71,7 +71,7 @@ static cc_handoff_result try_partitions(cc_heap *heap, cc_relaxation *relaxation
     const cc_instructions program = cc_compile_order(heap, &graph, order);
     const cc_partition_problem problem = {
         program.items,       program.count, &graph,
-        reducer->core.fixed, limit,         cc_relax_pricer(relaxation),
+        reducer->core.fixed, limit,         cc_relax_dual(relaxation),
         &report->summaries};
     const bool found = cc_solve_by_partitions(heap, &problem, taken);
     report->partition_runs++;

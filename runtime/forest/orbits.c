@@ -8,8 +8,8 @@ typedef struct {
     cc_heap *heap;
     cc_reducer *reducer;
     int32_t size;
-    int32_t *leaders;       /* Of the orbits so far. */
-    int32_t *cells, *tally; /* A hash table of one vertex for each colour, and how many have it. */
+    int32_t *leaders;        /* Of the orbits so far. */
+    int32_t *cells, *counts; /* A hash table of one vertex for each colour, and how many have it. */
     size_t mask;
     uint64_t *spare;
 } seeker;
@@ -32,7 +32,7 @@ static int32_t index_colours(seeker *self, const uint64_t *colours) {
     for (int32_t v = 0; v < self->size; v++) {
         int32_t *cell = cell_of(self, colours, colours[v]);
         if (*cell < 0) *cell = v, count++;
-        self->tally[v] = 0, self->tally[*cell]++;
+        self->counts[v] = 0, self->counts[*cell]++;
     }
     return count;
 }
@@ -64,7 +64,7 @@ static uint64_t *singled_out(seeker *self, const uint64_t *colours, int32_t v, u
 /* If the map by equal colours is an automorphism, join its orbits. Each colour occurs once. */
 static bool accept(seeker *self, const uint64_t *from, const uint64_t *to) {
     cc_reducer *reducer = self->reducer;
-    int32_t *images = self->tally;
+    int32_t *images = self->counts;
     index_colours(self, to);
     for (int32_t v = 0; v < self->size; v++) {
         images[v] = *cell_of(self, to, from[v]);
@@ -92,7 +92,7 @@ static bool extend(seeker *self, const uint64_t *from, const uint64_t *to, int d
     if (index_colours(self, from) == self->size) return accept(self, from, to);
     int32_t x = 0;
     for (int32_t v = 1; v < self->size; v++)
-        if (self->tally[v] > self->tally[x]) x = v;
+        if (self->counts[v] > self->counts[x]) x = v;
     uint64_t wanted, sum, *first = singled_out(self, from, x, &wanted);
     bool found = false;
     for (int32_t y = 0; y < self->size && !found && depth < DEEPEST; y++) {

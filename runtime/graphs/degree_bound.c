@@ -52,15 +52,15 @@ cc_cost *cc_knapsack_table(cc_heap *heap, const int32_t *gains, int32_t size, cc
         highest = CC_MAX(highest, gains[v]);
         all_gains += CC_MAX(gains[v], 0);
     }
-    int32_t *tally = CC_ZEROS(heap, int32_t, highest + 1);
-    for (int32_t v = 0; v < size; v++) tally[CC_MAX(gains[v], 0)]++;
+    int32_t *counts = CC_ZEROS(heap, int32_t, highest + 1);
+    for (int32_t v = 0; v < size; v++) counts[CC_MAX(gains[v], 0)]++;
     cc_cost *table = CC_NEW(heap, cc_cost, all_gains + 1), total = table[ *most = 0] = 0;
     for (int32_t gain = highest; gain > 0; gain--)
-        for (int32_t i = 0; i < tally[gain]; i++) {
+        for (int32_t i = 0; i < counts[gain]; i++) {
             total += lightest;
             for (int32_t unit = 0; unit < gain; unit++) table[++*most] = total;
         }
-    cc_free(heap, tally);
+    cc_free(heap, counts);
     return table;
 }
 

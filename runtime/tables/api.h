@@ -62,7 +62,7 @@ typedef struct {
     /* Out: rows of a cost and a number of `length` words. The caller releases them. */
     uint64_t *rows;
     size_t row_count, length;
-} cc_census;
+} cc_count;
 
 /* ---- Dense tables ---- */
 

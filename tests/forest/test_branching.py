@@ -184,7 +184,7 @@ def test_each_kind_of_row_spares_the_optimum(connected):
             tuning = {"skipped_rules": skipped}
             counts = branch_and_check(graph, weight, best, 0, tuning, connected, kept, 1e8)
             seen.update(kind for kind in range(lib.CC_ROW_KINDS) if counts[kind])
-    kinds = {lib.CC_PLAIN, lib.CC_CLIQUE, lib.CC_RING, *[lib.CC_IMPLIED] * connected}
+    kinds = {lib.CC_PLAIN, lib.CC_CLIQUE, lib.CC_ODD_CYCLE, *[lib.CC_IMPLIED] * connected}
     assert all(seen[kind] > 1 for seen in cases.values() for kind in kinds), cases
 
 

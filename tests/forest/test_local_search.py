@@ -106,10 +106,10 @@ def test_windows_wait_for_a_round_that_can_pay_for_one(monkeypatch):
         turn(stage, *others)
 
     monkeypatch.setattr(Annealing, "turn", spy)
-    price = {"first_window": 20, "window_vertex_work": 1e4}
+    windows = {"first_window": 20, "window_vertex_work": 1e4}
     tune(
         monkeypatch,
-        NO_TABLES | price | {"first_effort": 1e5, "first_edge_effort": 0, "local_share": 0.5},
+        NO_TABLES | windows | {"first_effort": 1e5, "first_edge_effort": 0, "local_share": 0.5},
     )
     cyclecut.solve(nx.random_regular_graph(8, 60, seed=0), threads=1, seed=0)
     assert rounds[0] == 3

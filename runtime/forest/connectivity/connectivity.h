@@ -1,6 +1,6 @@
 /* What branching needs where solutions must be connected. The core has lost the edges of taken
  * vertices, so this works on the original graph. The largest component of the taken vertices is
- * called the main one. */
+ * called the main component. */
 #ifndef CC_CONNECTIVITY_H
 #define CC_CONNECTIVITY_H
 
@@ -13,7 +13,9 @@ enum { CC_KEPT = -1, CC_DETACHED = -2, CC_MAIN = -3 };
 typedef struct {
     cc_reducer *reducer;
     int32_t *places; /* In the core for a free vertex, and otherwise one of the above. */
-    bool *kept, *lonely, *may_join, *may_leave;
+    bool *kept;
+    bool *lonely;               /* Whether no neighbour is taken. */
+    bool *may_join, *may_leave; /* Whether a rule may take the vertex, or keep it; see core.h. */
     int32_t *leaders, *sizes;
     cc_descent descent;
 } cc_connectivity;

@@ -105,7 +105,7 @@ static float price_cuts(annealer *self, int32_t paths) {
     return total;
 }
 
-/* From the roots down, list the vertices that this price stands for. */
+/* From the roots down, list the vertices that this cost stands for. */
 static int32_t choose_cuts(annealer *self, int32_t paths) {
     int32_t count = 0;
     for (int32_t path = 0; path < paths; path++)

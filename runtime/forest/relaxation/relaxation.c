@@ -102,7 +102,7 @@ bool cc_relax_add_row(cc_relaxation *self, cc_row_kind kind, const int32_t *memb
     int32_t *numbers = self->rows.numbers.items + start, length = count;
     for (int32_t i = 0; i < count; i++) {
         numbers[i] = members[i];
-        const int32_t partners = kind == CC_CLIQUE ? i : kind == CC_RING;
+        const int32_t partners = kind == CC_CLIQUE ? i : kind == CC_ODD_CYCLE;
         for (int32_t back = 1; back <= partners; back++) {
             const int32_t link =
                 cc_find_link(self, members[i], members[i < back ? count - 1 : i - back]);
@@ -128,7 +128,7 @@ static inline double charge(cc_relaxation *self, const uint8_t *absent, double *
         const int32_t *numbers = self->rows.numbers.items + row->start;
         int32_t count = row->count;
         for (int32_t i = 0; absent && i < row->count; i++) count -= absent[numbers[i]];
-        if (count < row->count && (count <= row->room || row->kind == CC_RING)) continue;
+        if (count < row->count && (count <= row->room || row->kind == CC_ODD_CYCLE)) continue;
         for (int32_t i = 0; i < row->count; i++) taking[numbers[i]] -= row->price;
         for (int32_t i = 0; i < row->link_count; i++)
             earnings[numbers[row->count + i]] += row->price;
@@ -168,7 +168,7 @@ double cc_relax_evaluate(cc_relaxation *self) {
 }
 
 /* The slack of the whole covers that of any part, and the sums over the bags that are added. */
-static void quote(void *context, const uint8_t *absent, cc_quote *out) {
+static void evaluate(void *context, const uint8_t *absent, cc_dual_bound *out) {
     cc_relaxation *self = context;
     out->constant =
         (charge(self, absent, out->taking, out->pointing) - 16 * self->slack) * self->unit;
@@ -176,9 +176,9 @@ static void quote(void *context, const uint8_t *absent, cc_quote *out) {
         out->taking[v] *= self->unit, out->pointing[v] *= self->unit;
 }
 
-cc_pricer cc_relax_pricer(cc_relaxation *self) {
-    return (cc_pricer){quote, self, 2 * evaluation_work(self),
-                       self->root < 0 ? NULL : self->anchored};
+cc_dual cc_relax_dual(cc_relaxation *self) {
+    return (cc_dual){evaluate, self, 2 * evaluation_work(self),
+                     self->root < 0 ? NULL : self->anchored};
 }
 
 /* In a connected solution, a vertex without a taken neighbour gains one less, since it shares an

@@ -11,7 +11,7 @@
 
 #include "forest/api.h"
 #include "forest/core.h"
-#include "tables/partitions/pricer.h"
+#include "tables/partitions/dual.h"
 
 /* Two adjacent vertices, with a room of one. Nothing points at a double edge. */
 typedef struct {
@@ -94,7 +94,7 @@ bool cc_relax_add_row(cc_relaxation *self, cc_row_kind kind, const int32_t *memb
 double cc_relax_evaluate(cc_relaxation *self);
 
 /* The prices of the latest bound, for pruning tables. */
-cc_pricer cc_relax_pricer(cc_relaxation *self);
+cc_dual cc_relax_dual(cc_relaxation *self);
 
 /* The same for one price on all edges, which is the degree bound. It needs no odds and loses
  * nothing to smoothing, which decides matters on grids. */

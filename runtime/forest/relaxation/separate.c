@@ -156,7 +156,7 @@ static void try_cycles(support *self, cc_row_kind kind, float *heights) {
         EACH_ARC(self, v, closing) {
             int32_t ends[2] = {v, closing->head}, sides[2][LONGEST_CYCLE + 1], counts[2] = {0, 0};
             if (ends[1] < v || parents[v] == ends[1] || parents[ends[1]] == v) continue;
-            if (kind == CC_RING && (depths[v] ^ depths[ends[1]]) & 1) continue;
+            if (kind == CC_ODD_CYCLE && (depths[v] ^ depths[ends[1]]) & 1) continue;
             float length = length_of(self, kind, v, closing), missing = 0;
             while (ends[0] != ends[1] && length < 1 && counts[0] + counts[1] < LONGEST_CYCLE) {
                 const int side = depths[ends[1]] > depths[ends[0]];
@@ -165,16 +165,17 @@ static void try_cycles(support *self, cc_row_kind kind, float *heights) {
                 ends[side] = parents[ends[side]];
             }
             self->work += 10 + 4 * (counts[0] + counts[1]);
-            if (ends[0] != ends[1] || length > 1 - (1 + (kind == CC_RING)) * self->violation)
+            if (ends[0] != ends[1] || length > 1 - (1 + (kind == CC_ODD_CYCLE)) * self->violation)
                 continue;
             int32_t *cycle = sides[0], count = counts[0];
             cycle[count++] = ends[0];
             while (counts[1]) cycle[count++] = sides[1][--counts[1]];
             /* Rows that were added since the forest grew may have mended this one. */
             for (int32_t i = 0; i < count; i++) missing += 1 - self->keeps[cycle[i]];
-            const int32_t room = kind == CC_RING ? count / 2 : count - 1;
+            const int32_t room = kind == CC_ODD_CYCLE ? count / 2 : count - 1;
             if (count - missing > room + self->violation)
-                add(self, kind == CC_RING && count == 3 ? CC_CLIQUE : kind, cycle, count, room);
+                add(self, kind == CC_ODD_CYCLE && count == 3 ? CC_CLIQUE : kind, cycle, count,
+                    room);
         }
     self->work += 8.0 * self->starts[self->size] + 15.0 * self->size;
 }
@@ -194,7 +195,7 @@ void cc_relax_separate(cc_relaxation *relaxation) {
     }
     float *heights = CC_TAKE(heap, &arena, float, (size_t)self.size);
     try_cycles(&self, CC_PLAIN, heights);
-    try_cycles(&self, CC_RING, heights);
+    try_cycles(&self, CC_ODD_CYCLE, heights);
     relaxation->rest =
         (int)CC_TUNED(relaxation->reducer->heap, separation_rest) *
         (relaxation->rows.rows.count - before <

@@ -1,5 +1,5 @@
-/* Prices for choose.h, from a summary of each table. To price the tables themselves would cost as
- * much as the union. */
+/* Predictions for choose.h, from a summary of each table. To read the tables themselves would cost
+ * as much as the union. */
 #include "tables/blocks/choose.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Choosing the basis in which a union is computed. The direct product wins on sparse tables and a
- * fast convolution on full ones, so each union is priced in both. */
+ * fast convolution on full ones, so each union's work is predicted in both. */
 #ifndef CC_CHOOSE_H
 #define CC_CHOOSE_H
 

@@ -7,7 +7,7 @@
 
 #include "base/queue.h"
 #include "tables/partitions/numbers.h"
-#include "tables/partitions/outlook.h"
+#include "tables/partitions/completion.h"
 #include "tables/partitions/table.h"
 
 enum { SLOTS = CC_PARTITION_SLOTS, ENTRY_WORK = 60, PAIR_WORK = 20, BATCH = 32 };
@@ -32,8 +32,8 @@ typedef struct {
     const cc_partition_problem *problem;
     int64_t limit;
     cc_bag_nodes nodes;
-    cc_outlook outlook;
-    cc_census *census; /* NULL unless solutions are counted. */
+    cc_completion completion;
+    cc_count *counting; /* NULL unless solutions are counted. */
 
     /* On the way back, the draft holds the entries that some solution passes. */
     uint8_t *taken;
@@ -47,7 +47,7 @@ typedef struct {
     CC_LIST(uint64_t) numbers;
     arrival batch[BATCH]; /* They wait while their cells are fetched from memory. */
     int waiting;
-    bool has_outlook;
+    bool has_bound;
     int edge_count;
     uint8_t edges[SLOTS * SLOTS][2]; /* Within the bag. They have yet to be added. */
     double work;
@@ -70,8 +70,8 @@ static bool is_hopeless(const engine *self, entry own) {
     for (int i = 0; i < self->edge_count; i++)
         if (!cc_link_slots(&(cc_partition){own.key}, self->edges[i][0], self->edges[i][1]))
             return true;
-    return self->has_outlook &&
-           cc_still_to_pay(&self->outlook, own.key) > (double)(self->limit - own.cost);
+    return self->has_bound &&
+           cc_completion_bound(&self->completion, own.key) > (double)(self->limit - own.cost);
 }
 
 static void prepare_pruning(engine *self, double work) {
@@ -83,8 +83,8 @@ static void prepare_pruning(engine *self, double work) {
             if (at->bag[b] >= 0 && cc_multiplicity(problem->graph, at->bag[a], at->bag[b]))
                 self->edges[self->edge_count][0] = (uint8_t)a,
                 self->edges[self->edge_count++][1] = (uint8_t)b;
-    if ((self->has_outlook = problem->pricer.quote && work > problem->pricer.work))
-        cc_look_from(&self->outlook, at);
+    if ((self->has_bound = problem->dual.evaluate && work > problem->dual.work))
+        cc_bound_completions(&self->completion, at);
 }
 
 /* Whether it is cheaper to take one of the kept vertices, or to have it apart from its tree. */
@@ -130,7 +130,7 @@ static void trace(engine *self, entry own, size_t left, size_t right, bool takes
     const uint32_t place = cc_cell_of(&self->draft, own)->place;
     if (!place || self->draft.entries.items[place - 1].cost != own.cost) return;
     int64_t i = self->firsts[place - 1];
-    const double share = !self->census
+    const double share = !self->counting
                              ? 1
                              : exp2(cc_magnitude(number_at(self, at->left, left)) +
                                     cc_magnitude(number_at(self, at->right, right)) -
@@ -153,7 +153,7 @@ static void enter_batch(engine *self) {
                      place = cc_place_of(&self->draft, next->own);
         const int64_t cost = next->own.cost;
         entry *kept = self->draft.entries.items + place;
-        if (self->census && cost <= kept->cost) {
+        if (self->counting && cost <= kept->cost) {
             CC_RESERVE(self->heap, self->numbers, (place + 1) * at->length);
             uint64_t *sum = self->numbers.items + place * at->length;
             if (place == known || cost < kept->cost) memset(sum, 0, at->length * sizeof *sum);
@@ -256,18 +256,19 @@ static size_t inputs_of(const engine *self, const node *at) {
 static void store(engine *self, node *at) {
     const entry *entries = self->draft.entries.items;
     const size_t count = self->draft.entries.count, room = at->length;
-    const bool may_dominate = self->census && !self->census->by_cost && is_dominance_common(self);
+    const bool may_dominate =
+        self->counting && !self->counting->by_cost && is_dominance_common(self);
     at->length = 1;
-    for (size_t i = 0; i < count && self->census; i++)
+    for (size_t i = 0; i < count && self->counting; i++)
         at->length = CC_MAX(at->length,
                             cc_trimmed((cc_number){self->numbers.items + i * room, room}).length);
     at->entries = CC_NEW(self->heap, entry, count);
-    at->numbers = self->census ? CC_NEW(self->heap, uint64_t, count * at->length) : NULL;
+    at->numbers = self->counting ? CC_NEW(self->heap, uint64_t, count * at->length) : NULL;
     at->count = 0;
     for (size_t i = 0; i < count; i++) {
         if (may_dominate) spend(self, 10 * ENTRY_WORK);
         if (may_dominate && is_dominated(self, entries[i])) continue;
-        if (self->census)
+        if (self->counting)
             memcpy(at->numbers + at->count * at->length, self->numbers.items + i * room,
                    at->length * sizeof(uint64_t));
         at->entries[at->count++] = entries[i];
@@ -312,7 +313,7 @@ static const node *make_tables(engine *self, bool keeps_all) {
         node *at = nodes + cc_queue_pop(&ready).vertex;
         make_table(self, at);
         if (!at->count || at->parent < 0) return at;
-        if (self->has_outlook && ready.count) cc_summarise(&self->outlook, at);
+        if (self->has_bound && ready.count) cc_summarise(&self->completion, at);
         if (!keeps_all) drop_table(self, at->left), drop_table(self, at->right);
         const node *above = nodes + at->parent;
         if (nodes[above->left].entries && (above->right < 0 || nodes[above->right].entries))
@@ -345,40 +346,41 @@ static void trace_back(engine *self, size_t count, uint64_t random, uint8_t *tak
     }
 }
 
-static engine engine_for(cc_heap *heap, const cc_partition_problem *problem, cc_census *census) {
+static engine engine_for(cc_heap *heap, const cc_partition_problem *problem, cc_count *counting) {
     if (problem->limit > INT64_MAX / 4) cc_fail(heap, CC_TOO_WIDE);
     engine self = {heap,
                    problem,
                    (int64_t)problem->limit,
                    cc_plan_bags(heap, problem->program, problem->length),
-                   .census = census,
-                   .draft = {heap, census && census->by_cost}};
-    if (problem->pricer.quote)
-        self.outlook = cc_outlook_new(heap, problem->pricer, problem->graph->size);
+                   .counting = counting,
+                   .draft = {heap, counting && counting->by_cost}};
+    if (problem->dual.evaluate)
+        self.completion = cc_completion_new(heap, problem->dual, problem->graph->size);
     return self;
 }
 
 bool cc_solve_by_partitions(cc_heap *heap, const cc_partition_problem *problem, uint8_t *taken) {
     engine self = engine_for(heap, problem, NULL);
     const node *root = make_tables(&self, false);
-    *problem->summaries += (double)self.outlook.summaries.count;
+    *problem->summaries += (double)self.completion.summaries.count;
     if (!root->count) return false;
     self.limit = root->entries->cost;
     heap->control->work_limit = INFINITY; /* A solution that is known to exist must not be lost. */
-    self.outlook.summaries.count = 0;
+    self.completion.summaries.count = 0;
     make_tables(&self, true);
     trace_back(&self, 1, 0, taken);
     return true;
 }
 
-void cc_count_by_partitions(cc_heap *heap, const cc_partition_problem *problem, cc_census *census) {
-    engine self = engine_for(heap, problem, census);
-    const node *root = make_tables(&self, census->samples);
+void cc_count_by_partitions(cc_heap *heap, const cc_partition_problem *problem,
+                            cc_count *counting) {
+    engine self = engine_for(heap, problem, counting);
+    const node *root = make_tables(&self, counting->samples);
     if (!root->count) return;
-    if (census->samples) trace_back(&self, census->samples, census->seed, census->taken);
-    uint64_t *row = census->rows = malloc(root->count * (1 + root->length) * sizeof *row);
+    if (counting->samples) trace_back(&self, counting->samples, counting->seed, counting->taken);
+    uint64_t *row = counting->rows = malloc(root->count * (1 + root->length) * sizeof *row);
     if (!row) cc_fail(heap, CC_OUT_OF_MEMORY);
-    census->row_count = root->count, census->length = root->length;
+    counting->row_count = root->count, counting->length = root->length;
     for (size_t i = 0; i < root->count; i++, row += 1 + root->length) {
         row[0] = (uint64_t)root->entries[i].cost;
         memcpy(row + 1, root->numbers + i * root->length, root->length * sizeof *row);

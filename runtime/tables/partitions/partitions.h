@@ -7,7 +7,7 @@
 #include "decompose/api.h"
 #include "graphs/graph.h"
 #include "tables/api.h"
-#include "tables/partitions/pricer.h"
+#include "tables/partitions/dual.h"
 
 typedef struct {
     const cc_instruction *program;
@@ -15,14 +15,14 @@ typedef struct {
     const cc_graph *graph;
     const uint8_t *fixed;
     cc_cost limit;
-    cc_pricer pricer;  /* It may be all zeros. */
-    double *summaries; /* Counts those that were in use at the end; see outlook.h. */
+    cc_dual dual;      /* It may be all zeros. */
+    double *summaries; /* Counts those that were in use at the end; see completion.h. */
 } cc_partition_problem;
 
 /* Write a lightest solution, if one is within the limit. */
 bool cc_solve_by_partitions(cc_heap *heap, const cc_partition_problem *problem, uint8_t *taken);
 
-/* Count the solutions within the limit that `census` asks for, and draw its samples. */
-void cc_count_by_partitions(cc_heap *heap, const cc_partition_problem *problem, cc_census *census);
+/* Count the solutions within the limit that `counting` asks for, and draw its samples. */
+void cc_count_by_partitions(cc_heap *heap, const cc_partition_problem *problem, cc_count *counting);
 
 #endif

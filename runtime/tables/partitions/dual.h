@@ -1,6 +1,6 @@
 /* Prices, as tables of partitions use them. The search supplies them. */
-#ifndef CC_PARTITIONS_PRICER_H
-#define CC_PARTITIONS_PRICER_H
+#ifndef CC_PARTITIONS_DUAL_H
+#define CC_PARTITIONS_DUAL_H
 
 #include "base/api.h"
 
@@ -9,13 +9,13 @@
  * for each taken vertex, less `pointing` for each that points. */
 typedef struct {
     double constant, *taking, *pointing;
-} cc_quote;
+} cc_dual_bound;
 
 typedef struct {
-    void (*quote)(void *context, const uint8_t *absent, cc_quote *out);
+    void (*evaluate)(void *context, const uint8_t *absent, cc_dual_bound *out);
     void *context;
-    double work;          /* Of one quote. */
+    double work;          /* Of one evaluation. */
     const bool *anchored; /* If given, no vertex points in a tree that has one of these. */
-} cc_pricer;
+} cc_dual;
 
 #endif
