@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import os
 import random
 import tempfile
 import time
 from pathlib import Path
 
-import families
 import measure
 import networkx
 from measure import row, table, write_edges
@@ -19,16 +17,6 @@ import cyclecut
 HEADINGS = ("run", "weight", "lower bound", "gap", "s", "MB")
 #: The quality at which graphs of different sizes are compared.
 SHARE_TAKEN, GAP = 0.179, 0.05
-#: The tuning that switches a stage off, and a graph on which that shows.
-STAGES = {
-    "restarts": ("restarts_up_to=0", "061", ""),
-    "windows": ("first_window=0", "grid", ""),
-    "the Russian doll": ("doll_forest=0", "Gosset", ""),
-    "orbital branching": ("orbit_share=0", "051", ""),
-    "the heavy rule": ("skipped_rules=16", "roads-california", "weighted"),
-    "partitions": ("many_weights=inf", "opsahl-powergrid", "weighted"),
-    "dual ascent": ("ascent_share=0", "roads-california", "connected"),
-}
 
 
 class Runs:
@@ -94,28 +82,12 @@ class Runs:
         for path in self.options.graphs:
             self.show(path.name.split(".")[0], path, "--connected")
 
-    def stages(self) -> None:
-        """What each stage earns. Graphs that are not generated are found by their file names."""
-        table("without", "graph", "with it", "without it")
-        paths = {path.name.split(".")[0]: path for path in self.options.graphs}
-        paths["grid"] = write_edges(self.scratch / "grid", families.grid(60, 60))
-        paths["Gosset"] = write_edges(self.scratch / "Gosset", families.gosset())
-        for stage, (tuning, name, kind) in STAGES.items():
-            if name in paths:
-                arguments: list[object] = []
-                if kind == "weighted":
-                    arguments = self.weights(paths[name], 1)
-                elif kind == "connected":
-                    arguments = ["--connected"]
-                cells = []
-                for os.environ["CYCLECUT_TUNING"] in ("", tuning):
-                    cap = 0.5 if self.options.quick else 10
-                    run = self.solve(paths[name], *arguments, cap=cap)
-                    weight, lower = run.answer["weight"], run.answer["lower_bound"]
-                    cells.append(
-                        f"{weight} in {run.time} s" if run.solved else f"{lower} to {weight}"
-                    )
-                row(stage, f"{name}, {kind}".removesuffix(", "), *cells)
+    def early(self) -> None:
+        """The gap at six times what reading takes, or at 2 s."""
+        table(*HEADINGS)
+        for path in self.options.graphs:
+            reading = self.solve(path, cap=1).answer["statistics"]["seconds"].get("reading", 1)
+            self.show(path.name.split(".")[0], path, cap=max(2, 6 * reading))
 
     def methods(self) -> None:
         """`auto` should take at most three times as long as tables alone, plus half a second."""
@@ -134,7 +106,7 @@ class Runs:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "runs", choices=["random", "scaling", "weighted", "connected", "methods", "stages"]
+        "runs", choices=["random", "scaling", "weighted", "connected", "methods", "early"]
     )
     parser.add_argument("graphs", nargs="*", type=Path, help="for the last four")
     parser.add_argument("--draws", type=int, default=5, help="of weights for each graph")

@@ -1,11 +1,9 @@
-"""Tables alone, on one thread, beside an earlier commit and on the same saved decompositions."""
+"""Tables alone, on one thread, on saved decompositions."""
 
 from __future__ import annotations
 
 import argparse
 import random
-import statistics
-import sys
 import tempfile
 from pathlib import Path
 
@@ -52,42 +50,20 @@ def on_expressions(folder: Path, less: int) -> Runs:
     }
 
 
-def compare(runs: Runs, rival: str, python: object, rounds: int) -> None:
-    """Each side's median run. They take turns, since memory that was just freed is cheaper."""
-    table("run", "s", "MB", f"{rival}: s", "MB", "speed-up")
-    gains = []
-    for name, arguments in runs.items():
-        turns = [
-            measure.cyclecut(*arguments, "--threads", 1, cap=CAP, python=side)
-            for side in (sys.executable, python) * rounds
-        ]
-        ours, theirs = (measure.median(turns[side::2]) for side in (0, 1))
-        answers = [
-            run.answer.get("counts") or (run.solved and run.answer["weight"])
-            for run in (ours, theirs)
-        ]
-        if answers[0] != answers[1] or not answers[0]:
-            raise SystemExit(f"{name}: the runs did not both end with the same answer")
-        gains.append(theirs.seconds / ours.seconds)
-        cells = [(f"{run.seconds:.2f}", f"{run.megabytes:.0f}") for run in (ours, theirs)]
-        row(name, *cells[0], *cells[1], f"{gains[-1]:.1f}")
-    row("geometric mean", "", "", "", "", f"{statistics.geometric_mean(gains):.2f}")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--commit", default="3096efa", help="the commit to install and compare with"
-    )
-    parser.add_argument("--quick", action="store_true", help="tiny inputs, and no other commit")
-    options = parser.parse_args()
+    parser.add_argument("--quick", action="store_true", help="tiny inputs")
+    quick = parser.parse_args().quick
     print(measure.machine())
     with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        python = sys.executable if options.quick else measure.install(options.commit, folder)
-        rounds = 1 if options.quick else ROUNDS
-        compare(on_trees(folder, 7 * options.quick), options.commit, python, rounds)
-        compare(on_expressions(folder, 3 * options.quick), options.commit, python, rounds)
+        for runs in on_trees(Path(scratch), 7 * quick), on_expressions(Path(scratch), 3 * quick):
+            table("run", "s", "MB")
+            for name, arguments in runs.items():
+                turns = range(1 if quick else ROUNDS)
+                run = measure.median(
+                    [measure.cyclecut(*arguments, "--threads", 1, cap=CAP) for _ in turns]
+                )
+                row(name, run.time, f"{run.megabytes:.0f}")
 
 
 if __name__ == "__main__":

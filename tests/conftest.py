@@ -13,7 +13,6 @@ from cyclecut.runtime.base.budget import Budget
 
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=100, **_common)
-settings.register_profile("brief", derandomize=True, max_examples=25, **_common)
 settings.register_profile("thorough", max_examples=3000, **_common)
 settings.load_profile("quick")
 
@@ -24,12 +23,6 @@ def kernel_cache(tmp_path_factory):
     own = tmp_path_factory.getbasetemp()
     folder = own.parent if own.name.startswith("popen-gw") else own
     os.environ["CYCLECUT_CACHE"] = str(folder / "cache")
-
-
-@pytest.fixture
-def is_thorough(request):
-    """Whether sweeps that take minutes are to be complete."""
-    return request.config.getoption("hypothesis_profile") == "thorough"
 
 
 @pytest.fixture(autouse=True, scope="module")

@@ -86,10 +86,10 @@ def changes(spec):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["fvs_tw", "fvs_cw", "connected_tw", "connectivity"])
-def test_every_change_of_an_edge_cell_or_an_accepted_state_is_refuted(name, is_thorough):
+def test_every_change_of_an_edge_cell_or_an_accepted_state_is_refuted(name):
     """Even with its mirror image changed to match. What is not refuted changes no answer."""
     harmless = 0
-    for spec in list(changes(SHIPPED[name]))[:: 1 if is_thorough or name == "fvs_tw" else 12]:
+    for spec in changes(SHIPPED[name]):
         try:
             cyclecut.verify(replace(spec, order=None, levels=()))
         except (cyclecut.ProofError, cyclecut.SpecError):
@@ -98,8 +98,7 @@ def test_every_change_of_an_edge_cell_or_an_accepted_state_is_refuted(name, is_t
         for seed in range(10):
             graph = nx.gnm_random_graph(7, 6 + seed // 2, seed=seed)
             meaning._compare(replace(spec, means=oracles.is_connected), Evaluator(spec), graph)
-    known = 5 if is_thorough else 0
-    assert harmless == (known if name == "connectivity" else 0)
+    assert harmless == (5 if name == "connectivity" else 0)
 
 
 @pytest.mark.slow

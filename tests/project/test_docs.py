@@ -1,11 +1,12 @@
 """Every command in the README, the docs and `--help` is run here.
 
-A `sh` block's commands are run as they stand. Benchmarks get small arguments, and unless the run
-is thorough, only the first command for each script counts. `./run` stands for the installed
+A `sh` block's commands are run as they stand, and must print what a comment after them quotes.
+ Benchmarks get small arguments. `./run` stands for the installed
 command, and the cluster's commands get a free port on 127.0.0.1.
 """
 
 import doctest
+import json
 import os
 import re
 import shlex
@@ -13,7 +14,6 @@ import shutil
 import socket
 import subprocess
 import sys
-from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -42,23 +42,30 @@ def checkout(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", PATH)
 
 
+def assert_answers(command, out, err):
+    """In the file that it names, or else on the screen."""
+    target = re.search(r"(?:>|-o) (\S+)", command)
+    files = Path().glob(f"{target[1]}*") if target else ()
+    text = "".join(file.read_text() for file in files if file.is_file()) or out
+    assert text or err, command
+    assert "Traceback" not in err
+    if "--json" in command:
+        assert all("error" not in json.loads(line) for line in (out or text).splitlines())
+
+
 @pytest.mark.slow
 @pytest.mark.usefixtures("checkout")
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "sh")], ids=lambda p: p.name
 )
-def test_shell_commands(page, is_thorough):
-    scripts = Counter()
+def test_shell_commands(page):
     with socket.socket() as free:
         free.bind(("127.0.0.1", 0))
         port = str(free.getsockname()[1])
     with ExitStack() as servers:
         for line in "".join(blocks(page, "sh")).splitlines():
             command = line.split(" #")[0].strip().replace("8786", port)
-            scripts.update(script := re.findall(r"benchmarks/\w+", command))
-            if command.startswith(RUN_BY_CI) or (
-                script and scripts[script[0]] > 1 and not is_thorough
-            ):
+            if command.startswith(RUN_BY_CI):
                 continue
             command = command.replace("./run", "cyclecut") + " --quick" * ("benchmarks/" in command)
             if command.endswith("&"):
@@ -67,6 +74,10 @@ def test_shell_commands(page, is_thorough):
                 continue
             done = subprocess.run(["sh", "-ec", command], capture_output=True, text=True)
             assert done.returncode == 0, f"{command}\n{done.stderr}"
+            for quoted in re.findall(r'# Prints "(.*)"', line):
+                assert quoted in done.stdout + done.stderr, command
+            if command.startswith("cyclecut"):
+                assert_answers(command, done.stdout, done.stderr)
 
 
 @pytest.mark.usefixtures("checkout")
@@ -97,7 +108,9 @@ def test_help_examples(cli):
     assert len(examples) > 10
     for example in examples:
         if not f"cyclecut {example}".startswith(RUN_BY_CI):
-            assert cli(*example.split()).status == 0, example
+            done = cli(*example.split())
+            assert done.status == 0, example
+            assert_answers(example, done.out, done.err)
 
 
 def test_the_reference_names_every_option():
