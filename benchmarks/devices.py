@@ -19,13 +19,14 @@ from measure import row, table
 
 import cyclecut
 
-RULES = "chains", "domination", "idle edges", "cuts", "heavy", "crowns", "crowded"
+RULES = "chains", "domination", "idle edges", "cuts", "heavy", "twins", "crowns", "crowded"
 #: The tuning that switches each off.
 DEVICES = {
     **{f"rule: {name}": f"skipped_rules={1 << bit}" for bit, name in enumerate(RULES)},
     "orbital branching": "orbit_share=0",
     "matroid parity": "parity_work=0",
     "Russian doll": "doll_forest=0",
+    "hand-offs of small components": "split_work=0",
     "branching beside kept vertices": "grid_like_gain=-inf",
     "branching on hubs": "hub_doubt=0",
     "rows of the relaxation": "row_violation=inf",

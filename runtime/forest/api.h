@@ -109,7 +109,7 @@ typedef struct {
      * elimination order, for all the work. */
     const int32_t *order;
 
-    double draws, nodes, orbits, partition_runs, summaries, rows[CC_ROW_KINDS];
+    double draws, nodes, orbits, doll_runs, partition_runs, summaries, rows[CC_ROW_KINDS];
     bool is_prepared; /* Whether the root has its prices. Until then no call branches. */
     bool improved;    /* Whether this call wrote a solution. */
     bool finished;    /* Whether no solution within the limit is lighter than those written. */

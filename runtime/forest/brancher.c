@@ -141,6 +141,16 @@ static double goal_of(const cc_brancher *self) {
     return (double)(self->limit - self->reducer.taken_weight) / self->relaxation.unit * (1 + 1e-12);
 }
 
+/* Reduce, and solve what has split off. False if the node is finished. */
+static bool shrink(cc_brancher *self) {
+    if (!reduce(self)) return false;
+    if (self->instance.connected) return true;
+    const cc_handoff_result result = cc_hand_to_dolls(&self->reducer, self->relaxation.scratch,
+                                                      self->limit - self->reducer.taken_weight);
+    self->report->doll_runs += result != CC_DECLINED;
+    return result == CC_DECLINED || (result == CC_SOLVED && reduce(self));
+}
+
 static void keep_prices(cc_brancher *self) {
     cc_relax_save(&self->relaxation);
     copy_rows(&self->heap, &self->rows, &self->relaxation.rows, self->reducer.core.ids);
@@ -150,7 +160,7 @@ static void keep_prices(cc_brancher *self) {
 static bool expand(cc_brancher *self) {
     cc_reducer *reducer = &self->reducer;
     cc_relaxation *relaxation = &self->relaxation;
-    if (!reduce(self)) return false;
+    if (!shrink(self)) return false;
     cc_relax_attach(relaxation);
     self->report->nodes++;
     const double goal = goal_of(self), by_degrees = cc_relax_by_degrees(relaxation);

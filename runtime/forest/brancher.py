@@ -22,7 +22,7 @@ from cyclecut.runtime.forest.reduction import RULES, rule_bits
 from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
 from cyclecut.runtime.graphs.native import c_graph
 
-COUNTED = "draws", "nodes", "orbits", "partition_runs", "summaries"
+COUNTED = "draws", "nodes", "orbits", "doll_runs", "partition_runs", "summaries"
 
 
 @dataclass(frozen=True, eq=False)

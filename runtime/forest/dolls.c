@@ -99,9 +99,8 @@ static void sort_vertices(cc_heap *heap, const cc_graph *graph, int32_t *order, 
     cc_spend(heap, 2.0 * graph->size * graph->size);
 }
 
-/* Whether the graph is small enough, and so are the forests that leave a solution within `limit`.
- * A forest's vertices are estimated from its weight. Heavy ones are likelier to be in it. */
-static bool is_suitable(const cc_heap *heap, const cc_graph *graph, cc_cost limit) {
+/* A forest's vertices are estimated from its weight. Heavy ones are likelier to be in it. */
+bool cc_suits_dolls(const cc_heap *heap, const cc_graph *graph, cc_cost limit) {
     if (graph->size > LARGEST || limit > INT64_MAX / LARGEST) return false;
     double total = 0, squares = 0;
     for (int32_t v = 0; v < graph->size; v++) {
@@ -162,7 +161,7 @@ bool cc_open_dolls(cc_heap *heap, const cc_graph *graph, cc_cost limit, uint8_t 
 
 static void solve(cc_heap *heap, const cc_graph *graph, cc_cost limit, bool *found,
                   uint8_t *taken) {
-    if (!is_suitable(heap, graph, limit)) cc_fail(heap, CC_TOO_WIDE);
+    if (!cc_suits_dolls(heap, graph, limit)) cc_fail(heap, CC_TOO_WIDE);
     *found = cc_open_dolls(heap, graph, limit, taken);
 }
 

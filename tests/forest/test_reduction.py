@@ -114,7 +114,7 @@ def test_rules_mind_the_weights_at_their_margins(rule, case):
     assert sum(check([rule], seed, case) for seed in range(500)) > 30
 
 
-@pytest.mark.parametrize("rules", [["cuts"], ["heavy", "chains"], RULES], ids=str)
+@pytest.mark.parametrize("rules", [["cuts"], ["twins"], ["heavy", "chains"], RULES], ids=str)
 def test_weight_moves_to_the_vertex_that_others_follow(rules):
     moved = opposed = 0
     for seed in range(250):

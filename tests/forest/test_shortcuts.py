@@ -79,6 +79,18 @@ def is_forest(graph, vertices):
     return oracles.is_forest(edges)
 
 
+def test_branching_hands_small_components_to_the_russian_doll_search():
+    runs = 0
+    for seed in range(20):
+        rng = random.Random(seed)
+        graph = nx.disjoint_union_all(nx.random_regular_graph(5, n, seed=seed) for n in (18, 10))
+        graph.add_edges_from((0, v) for v in rng.sample(range(18, 28), 4))
+        weight = {v: rng.randint(10, 14) for v in graph}
+        counts = branch_and_check(graph, weight, by_tables(graph, weight), 0, {"doll_forest": 99})
+        runs += bool(counts["doll_runs"])
+    assert runs >= 5
+
+
 def test_partitions_find_the_optimum_and_nothing_below_it(monkeypatch):
     """With the optimum as the limit, a bound that is too high anywhere loses it."""
     seen = Counter()

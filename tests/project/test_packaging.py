@@ -24,7 +24,9 @@ def run(*command, **options):
 def installed(tmp_path_factory):
     """A wheel built from the sdist. Its dependencies come from the environment of the tests."""
     scratch = tmp_path_factory.mktemp("packaging")
-    leftovers = shutil.ignore_patterns(".*", "__editable__*", "dist", "*.egg-info", "__pycache__", "*.so")
+    leftovers = shutil.ignore_patterns(
+        ".*", "__editable__*", "dist", "*.egg-info", "__pycache__", "*.so"
+    )
     shutil.copytree(ROOT, scratch / "source", ignore=leftovers)
     # This is about files, not speed.
     plain = {"CYCLECUT_CFLAGS": "-O0 -DCC_ONLY_ISA=1", "CYCLECUT_SIMD": "portable"}

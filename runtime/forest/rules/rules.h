@@ -13,6 +13,7 @@
     RULE(idle_edges)                                                                               \
     RULE(cuts)                                                                                     \
     RULE(heavy)                                                                                    \
+    RULE(twins)                                                                                    \
     RULE(crowns)                                                                                   \
     RULE(crowded)
 

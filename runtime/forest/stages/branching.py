@@ -20,7 +20,12 @@ from cyclecut.runtime.problems.problem import Part
 from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.tables.slices import FIELD_SIZE
 
-METHODS = {"nodes": "branching", "draws": "matroid parity", "partition_runs": "partitions"}
+METHODS = {
+    "nodes": "branching",
+    "doll_runs": "Russian doll",
+    "draws": "matroid parity",
+    "partition_runs": "partitions",
+}
 
 
 class Branching:
