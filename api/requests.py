@@ -24,7 +24,7 @@ from cyclecut.runtime.kernels.algebras import prepare
 from cyclecut.runtime.problems.instance import Instance
 from cyclecut.runtime.problems.problem import Problem
 from cyclecut.runtime.solvers.request import Request
-from cyclecut.spec import SHIPPED, Spec
+from cyclecut.spec import Spec
 
 METHODS = ("auto", "treewidth", "cliquewidth")
 
@@ -32,7 +32,7 @@ EdgeWeights = Callable[[Graph], Sequence[object]]
 
 
 def problem_of(source: Spec | StrPath | None, connected: bool = False) -> Problem:
-    """A spec is loaded, verified and compiled."""
+    """A spec is loaded. If its tables are a user's own, it is verified and compiled at once."""
     if source is None:
         return ConnectedForest() if connected else Forest()
     from cyclecut.runtime.specs.problem import SpecProblem
@@ -43,12 +43,13 @@ def problem_of(source: Spec | StrPath | None, connected: bool = False) -> Proble
         raise InputError("a spec is a whole problem, so it cannot be combined with connected")
     if not spec.choices:
         raise InputError(f"the spec {spec.name} has no choices, so it is only a join table")
-    prepare(spec, Budget())
-    if spec is not SHIPPED.get(spec.name):  # Its kernels may be older than its `means`.
+    problem = SpecProblem(spec)
+    if problem.is_unproved:
         from cyclecut.codegen.check.meaning import FEWEST_VERTICES, try_on_small_graphs
 
-        try_on_small_graphs(spec, FEWEST_VERTICES)
-    return SpecProblem(spec)
+        prepare(problem.specs[spec.method], Budget())
+        try_on_small_graphs(spec, FEWEST_VERTICES)  # Its kernels may be older than its `means`.
+    return problem
 
 
 def _with_edge_weights(

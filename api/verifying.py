@@ -17,8 +17,10 @@ from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.specs.problem import SpecProblem
-from cyclecut.spec import SHIPPED, Spec
+from cyclecut.spec import Spec
 from cyclecut.spec.gadgets import Construction
+from cyclecut.spec.merging import merged
+from cyclecut.spec.rules.rule import by_method
 from cyclecut.workbench import SpecLike, load_claim
 
 SIZES, GRAPHS_OF_EACH_SIZE = range(6, 11), 6
@@ -63,7 +65,7 @@ def _on_larger_graphs(spec: Spec, named: list[Graph | Expression]) -> list[str]:
             raise InputError(f"the spec {spec.name} has no `checks` or `means` to try on a graph")
         return []
     facts, judge = [], "`checks`" if spec.checks else "`means`"
-    if spec is not SHIPPED.get(spec.name) and len(spec.states) <= MOST_STATES:
+    if SpecProblem(spec).is_unproved and len(spec.states) <= MOST_STATES:
         try:
             count = sum(_try_solutions(spec, graph, None) for graph in _random_graphs())
             where = f"in random graphs of up to {SIZES[-1]} vertices"
@@ -91,6 +93,17 @@ def verify(spec: SpecLike | Construction, *, graphs: Iterable[Any] = ()) -> list
     from cyclecut.codegen.prove import proofs
 
     named = [to_subject(graph, None, undirected=False) for graph in graphs]
-    facts = proofs.verify(found) + meaning.try_on_small_graphs(found)
+    facts = proofs.verify(found)
+    for group in merged(found)[1]:
+        facts.append(
+            f"nothing tells the states {', '.join(map(repr, group))} apart, so they are merged"
+        )
+    for other in (own for own in by_method(found).values() if own.method != found.method):
+        proofs.verify(other)
+        meaning.try_on_small_graphs(other, meaning.FEWEST_VERTICES)
+        facts.append(
+            f"the rule's {len(other.states)} states for {other.method} pass these laws too"
+        )
+    facts += meaning.try_on_small_graphs(found)
     facts[-1:-1] = _on_larger_graphs(found, named)  # Programs expect the meaning last.
     return facts

@@ -25,6 +25,8 @@ from cyclecut.runtime.formats.text import ReadOptions, read_text
 from cyclecut.runtime.kernels.algebras import algebra_of, first_ring, union_code
 from cyclecut.spec import SHIPPED, Spec
 from cyclecut.spec.gadgets import CONSTRUCTIONS, CSP6, CSP18, Construction
+from cyclecut.spec.merging import merged
+from cyclecut.spec.problems import PROBLEMS, problem
 
 SpecLike = Spec | StrPath
 
@@ -37,14 +39,15 @@ def _execute(path: str) -> dict[str, Any]:
     except SyntaxError as error:
         raise SpecError(f"SyntaxError: {error.msg}", path, error.lineno) from None
     except (Exception, SystemExit) as error:
+        if isinstance(error, SpecError) and error.source == path:
+            raise
         lines = [
             frame.lineno
             for frame in traceback.extract_tb(error.__traceback__)
             if frame.filename == path
         ]
-        raise SpecError(
-            f"{type(error).__name__}: {error}", path, lines[-1] if lines else None
-        ) from None
+        kind = "" if isinstance(error, SpecError) else f"{type(error).__name__}: "
+        raise SpecError(f"{kind}{error}", path, lines[-1] if lines else None) from None
     return namespace
 
 
@@ -57,8 +60,11 @@ def load_claim(source: SpecLike | Construction) -> Spec | Construction:
         shipped: dict[str, Spec | Construction] = {**SHIPPED, **CONSTRUCTIONS}
         if path in shipped:
             return shipped[path]
+        if path in PROBLEMS and not os.path.isfile(path):
+            return problem(path)
         if not os.path.exists(path):
-            raise SpecError(f"this is neither a file nor one of {', '.join(shipped)}", path)
+            names = ", ".join([*PROBLEMS, *shipped])
+            raise SpecError(f"this is neither a file nor one of {names}", path)
         found = _execute(path).get("SPEC")  # type: ignore[assignment]
         if not isinstance(found, Spec | Construction):
             raise SpecError("the file must set SPEC to a cyclecut.spec.Spec", path)
@@ -71,7 +77,7 @@ def load_claim(source: SpecLike | Construction) -> Spec | Construction:
 
 
 def load_spec(source: SpecLike) -> Spec:
-    """A shipped spec by its name, or the `SPEC` of a file. The file is Python, and is executed.
+    """A shipped problem or spec by its name, or the `SPEC` of a file, which is executed as Python.
 
     >>> load_spec("fvs_cw").joined("D", "C")
     'C+'
@@ -93,9 +99,9 @@ def generate(spec: SpecLike, folder: StrPath, *, check: bool = False) -> list[Pa
     from cyclecut.codegen.emit.sources import emit
 
     stale, loaded = [], load_spec(spec)
-    sources = emit(loaded)
-    if ring := first_ring(loaded):
-        sources |= emit(loaded, ring)
+    sources = emit(fewest := merged(loaded)[0])
+    if ring := first_ring(fewest):
+        sources |= emit(fewest, ring)
     try_on_small_graphs(loaded)
     for name, source in sources.items():
         path = Path(folder, name)

@@ -4,6 +4,7 @@ from cyclecut.spec import connected_cw, connected_tw, connectivity, fvs_cw, fvs_
 from cyclecut.spec.combine import product
 from cyclecut.spec.domination import sigma_rho
 from cyclecut.spec.model import Choice, Forest, Level, Order, Spec, Term
+from cyclecut.spec.rules.rule import from_rule
 
 #: The specs whose kernels are committed in `generated/` and built at install time.
 COMPILED = {
@@ -20,6 +21,7 @@ __all__ = [
     "Order",
     "Spec",
     "Term",
+    "from_rule",
     "product",
     "sigma_rho",
 ]

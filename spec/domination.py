@@ -2,39 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from types import EllipsisType
 from typing import Any
 
 from cyclecut.errors import SpecError
-from cyclecut.spec.model import Choice, Spec
+from cyclecut.spec.model import Spec
+from cyclecut.spec.rules.rule import Rule, from_rule
 
 Counts = Iterable[int | EllipsisType]
 MOST_NEIGHBOURS = 30
 
 
-class _Side:
-    """The vertices inside the set, or outside it. A state counts their neighbours inside."""
-
-    def __init__(self, name: str, counts: Counts) -> None:
-        given = list(counts) if isinstance(counts, Iterable) else [None]
-        self.name, self.numbers = name, {n for n in given if isinstance(n, int)}
-        self.is_open = ... in given
-        valid = all(n is ... or n in range(MOST_NEIGHBOURS + 1) for n in given)
-        if not (valid and self.numbers):
-            raise SpecError(
-                f"sigma and rho are lists of numbers from 0 to {MOST_NEIGHBOURS}, "
-                f"which may end in ..., not {counts!r:.50}"
-            )
-        self.top = max(self.numbers)
-        while self.is_open and self.top - 1 in self.numbers:
-            self.top -= 1
-
-    def allows(self, count: int) -> bool:
-        return count in self.numbers or (self.is_open and count > self.top)
-
-    def state(self, count: int) -> str | None:
-        return f"{self.name} {min(count, self.top)}" if count <= self.top or self.is_open else None
+def _test(counts: Counts) -> Callable[[Any], bool]:
+    given = list(counts) if isinstance(counts, Iterable) else [None]
+    numbers = [n for n in given if isinstance(n, int)]
+    if not (numbers and all(n is ... or n in range(MOST_NEIGHBOURS + 1) for n in given)):
+        raise SpecError(
+            f"sigma and rho are lists of numbers from 0 to {MOST_NEIGHBOURS}, "
+            f"which may end in ..., not {counts!r:.50}"
+        )
+    return lambda count: count in numbers or (... in given and count > max(numbers))
 
 
 def sigma_rho(name: str, sigma: Counts, rho: Counts, *, maximize: bool = False) -> Spec:
@@ -45,32 +34,13 @@ def sigma_rho(name: str, sigma: Counts, rho: Counts, *, maximize: bool = False) 
     >>> sigma_rho("perfect_code", [0], [1]).states
     ('in 0', 'out 0', 'out 1')
     """
-    inside, outside = _Side("in", sigma), _Side("out", rho)
-    states = {
-        f"{side.name} {n}": (side, n) for side in (inside, outside) for n in range(side.top + 1)
-    }
-
-    def outcomes(x: str, y: str) -> list[tuple[str, str]]:
-        (a, m), (b, n) = states[x], states[y]
-        left, right = a.state(m + (b is inside)), b.state(n + (a is inside))
-        return [(left, right)] if left and right else []
+    tests = {"take": _test(sigma), "leave": _test(rho)}
 
     def means(graph: Any, taken: set[Any]) -> bool:
         counts = {v: sum(u in taken for _, u in graph.edges(v)) for v in graph}
-        return all((inside if v in taken else outside).allows(n) for v, n in counts.items())
+        return all(tests["take" if v in taken else "leave"](n) for v, n in counts.items())
 
-    return Spec(
-        name=name,
-        method="treewidth",
-        means=means,
-        maximize=maximize,
-        states=tuple(states),
-        join={
-            x: [a.state(m + n) if a is b else None for b, n in states.values()]
-            for x, (a, m) in states.items()
-        },
-        choices=[Choice("take", ["in 0"], taken=True), Choice("leave", ["out 0"], taken=False)],
-        introduce=["in 0", "out 0"],
-        edge={(x, y): outcomes(x, y) for x in states for y in states},
-        accept=[x for x, (side, n) in states.items() if side.allows(n)],
-    )
+    costs = {"take": 1, "leave": 0}
+    spec = from_rule(name, costs, lambda me, around: tests[me](around["take"]), maximize=maximize)
+    numbered: Rule = replace(spec.rule, state_name=lambda _, x: f"{('in', 'out')[x[0]]} {x[1]}")
+    return replace(numbered.tables("treewidth"), means=means)

@@ -10,6 +10,9 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
+MAX_STATES = 64  # A set of states is one 64-bit mask.
+MAX_CHOICES = 8  # A vertex's allowed choices are one byte.
+
 Method = Literal["treewidth", "cliquewidth"]
 #: Whether a set of nodes is a solution on a NetworkX graph.
 Means = Callable[[Any, set[Any]], object]
@@ -154,6 +157,8 @@ class Spec:
     #: `checks(graph, choices, edges)` says whether a witness is valid, and `weighs` what it costs.
     checks: Judge | None = field(default=None, compare=False, repr=False)
     weighs: Judge | None = field(default=None, compare=False, repr=False)
+    #: What `from_rule` derived it from.
+    rule: Any = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         _make_boolean(self, "loops_force", "maximize")
@@ -193,7 +198,7 @@ class Spec:
 
     def without_predicates(self) -> Spec:
         """For workers, which need none. A predicate may not survive pickling."""
-        return replace(self, means=None, halves=None, checks=None, weighs=None)
+        return replace(self, means=None, halves=None, checks=None, weighs=None, rule=None)
 
     def _repr_html_(self) -> str:
         """The join table, for notebooks."""

@@ -15,6 +15,8 @@ from cyclecut.runtime.graphs.graph import Graph
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+#: The examples of a release, which all have tables by hand.
+BY_HAND = ROOT / "tests" / "released" / "21a8f9e"
 UNIONS = ["auto", "direct", "split", "ranked", "levels"]
 
 #: Hypothesis favours tiny and sparse structures, so most shapes come from a seeded generator.

@@ -7,12 +7,10 @@ from typing import NamedTuple
 
 import networkx as nx
 import oracles
-from strategies import ROOT
+from strategies import BY_HAND
 
 import cyclecut
 
-#: The examples of a release, which never change.
-BY_HAND = ROOT / "tests" / "released" / "21a8f9e"
 NAMES = sorted(path.stem for path in BY_HAND.glob("*.py"))
 
 

@@ -96,7 +96,7 @@ def _tables(parser: argparse.ArgumentParser, name: str) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the weights' decimal mark: . or ,")
     add("--keep", metavar="FILE", help="vertices that the solution must leave out, one a line")
     add("--take", metavar="FILE", help="vertices that the solution must hold, one a line")
-    add("--spec", metavar="FILE", help="a problem of your own; the file is executed as Python")
+    add("--spec", metavar="SPEC", help="a shipped problem, or a file that is executed as Python")
     add("--edge-weights", metavar="NAME", help="a column or an attribute, if the spec takes edges")
     add(
         "--allowed",
@@ -172,7 +172,7 @@ def _add_solvers(commands: Any) -> None:
         choices=["treewidth", "cliquewidth"],
         help="by default the spec's, or told from FILE's ending",
     )
-    decompose.add_argument("--spec", metavar="FILE", help="make it cheap for a problem of your own")
+    decompose.add_argument("--spec", metavar="SPEC", help="make it cheap for another problem")
     decompose.add_argument(
         "-o", "--output", metavar="FILE", required=True, help="a .td or .cwx file"
     )
@@ -183,10 +183,12 @@ def _add_solvers(commands: Any) -> None:
     _graph(check)
     check.add_argument("solution", metavar="SOLUTION", help="one vertex a line, or solve's JSON")
     check.add_argument("--connected", action="store_true", help="it must be connected too")
-    check.add_argument("--spec", metavar="FILE", help="check against a problem of your own")
+    check.add_argument("--spec", metavar="SPEC", help="check against another problem")
 
 
 def _add_workbench(commands: Any) -> None:
+    _command(commands, "list", "specs.list_problems", "name the shipped problems", "list")
+
     which = "shipped names or Python files; by default, all shipped specs"
     summary = "prove the identities of specs"
     verify = _command(
@@ -262,9 +264,7 @@ def _add_pictures(commands: Any) -> None:
     graph.add_argument(
         "--roles", action="store_true", help="colour by role, as solve --roles has it"
     )
-    graph.add_argument(
-        "--spec", metavar="FILE", help="solve a problem of your own, and colour by choice"
-    )
+    graph.add_argument("--spec", metavar="SPEC", help="solve another problem, and colour by choice")
     graph.add_argument("--dot", action="store_true", help="write DOT, as a FILE.dot does")
     for parser in (hasse, table, tree, graph):
         parser.add_argument("-o", "--output", metavar="FILE", help="by default, standard output")

@@ -1,4 +1,4 @@
-"""The commands that take a spec or a CSP: verify, generate and from-csp."""
+"""The commands that take a spec or a CSP: list, verify, generate and from-csp."""
 
 from __future__ import annotations
 
@@ -15,12 +15,21 @@ from cyclecut.runtime.formats.text import ReadOptions, parse_json, read_text
 from cyclecut.runtime.kernels.algebras import first_ring, prepare
 from cyclecut.spec import COMPILED, SHIPPED, Spec
 from cyclecut.spec.gadgets import CONSTRUCTIONS
+from cyclecut.spec.merging import merged
+from cyclecut.spec.problems import PROBLEMS, problem
+
+
+def list_problems(options: Namespace, console: Console) -> int:
+    rows = [{"name": name, "summary": entry.summary} for name, entry in PROBLEMS.items()]
+    width = max(map(len, PROBLEMS))
+    console.answer({"problems": rows}, (f"{x['name']:{width}}  {x['summary']}" for x in rows))
+    return ANSWERED
 
 
 def verify(options: Namespace, console: Console) -> int:
     reports, lines = [], []
     graphs = [read_graph(path, ReadOptions(note=console.note)) for path in options.graph]
-    for source in options.specs or [*SHIPPED, *CONSTRUCTIONS]:
+    for source in options.specs or [*SHIPPED, *CONSTRUCTIONS, *map(problem, PROBLEMS)]:
         claim, proved, failure = workbench.load_claim(source), [], None
         try:
             proved = verifying.verify(claim, graphs=graphs)
@@ -38,6 +47,7 @@ def verify(options: Namespace, console: Console) -> int:
 
 
 def _module_path(spec: Spec) -> Path:
+    spec = merged(spec)[0]
     return cache.module_path(spec, ISAS.index(chosen_isa()), first_ring(spec))
 
 
@@ -59,7 +69,7 @@ def generate(options: Namespace, console: Console) -> int:
         lines += [f"{'stale' if options.check else 'wrote'}: {path}" for path in changed]
         lines += [f"up to date: {folder / spec.name}.c"] * (not changed)
         if spec != COMPILED.get(spec.name) and not options.check and not options.output:
-            prepare(spec, Budget())
+            prepare(merged(spec)[0], Budget())
             lines.append(f"compiled: {_module_path(spec)}")
     if not options.specs and not options.output:
         expected = {f"{name}{suffix}" for name in COMPILED for suffix in (".c", ".kernels.h")}

@@ -24,8 +24,7 @@ T = TypeVar("T")
 
 def _as_good(spec: Spec, edges: dict[Pair, list[Pair]]) -> set[Pair]:
     """The pairs (better, worse). In a bag, nothing is worse than a vertex's first state."""
-    first = {*spec.introduce, *(choice.states[0] for choice in spec.choices)}
-    first = first if spec.method == "treewidth" else set()
+    first = spec.introduce if spec.method == "treewidth" else ()
     pairs = {
         (x, y)
         for x, y in product(spec.states, repeat=2)
@@ -74,5 +73,7 @@ def monotone(spec: Spec) -> Spec:
         return spec  # A cell of the join table has room for one state.
     join = {x: [spec.joined(x, y) if cells[x, y] else None for y in spec.states] for x in worse}
     edge = {pair: sorted(needed(pair, outcomes)) for pair in pairs}
+    if spec.method == "treewidth":  # A vertex makes its choice by the whole join table.
+        return replace(spec, join=join, edge=edge)
     choices = [replace(choice, states=worse[choice.states[0]]) for choice in spec.choices]
     return replace(spec, join=join, edge=edge, choices=choices)

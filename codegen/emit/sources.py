@@ -82,6 +82,5 @@ def emit(spec: Spec, ring: Ring | None = None) -> dict[str, str]:
         files = {f"{spec.name}.c": "algebra.c.j2", f"{spec.name}.kernels.h": "kernels.h.j2"}
         spec = with_factors(spec)
         return _render(files, plan=plan_kernels(spec), spec=spec)
-    spec = ring.tables(spec)
     files = {f"{spec.name}.{ring.name}.c": "ring.c.j2", f"{spec.name}.dense.h": "dense.h.j2"}
-    return _render(files, plan=plan_dense(spec, ring), spec=spec, ring=ring)
+    return _render(files, plan=plan_dense(spec, ring), spec=ring.tables(spec), ring=ring)

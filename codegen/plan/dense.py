@@ -25,6 +25,7 @@ from cyclecut.codegen.plan.steps import (
     proved,
 )
 from cyclecut.spec import Spec
+from cyclecut.spec.reach import trimmed
 
 #: Larger stars outgrow the registers. Every spec gets those with one arm.
 MOST_LEAVING_CELLS, MOST_STAYING_CELLS = 100, 32
@@ -39,7 +40,7 @@ class Union(NamedTuple):
 
 class _Planner:
     def __init__(self, spec: Spec, ring: Ring) -> None:
-        self.has_starts = ring.has_starts
+        whole, spec = trimmed(spec), ring.tables(spec)
         self.spec, self.size = spec, len(spec.states)
         number, pairs = spec.states.index, list(product(spec.states, repeat=2))
         self.join = {
@@ -50,16 +51,20 @@ class _Planner:
             spec.takes_edges and (ring.is_signed or own != spec.maximize) for own in (False, True)
         ]
         self.chosen = sorted({number(state) for choice in spec.choices for state in choice.states})
-        self.accepted = set(map(number, spec.accept))
+        firsts = spec.states if ring.has_starts else [x.states[0] for x in spec.choices]
+        #: On a tree decomposition, a vertex makes its choice only as it leaves.
+        self.leaving = {
+            number(x)
+            for x in spec.states
+            for own in firsts
+            if (whole.joined(x, own) if spec.method == "treewidth" else x) in spec.accept
+        }
 
     def cells(self, axes: int) -> list[Cell]:
         return [states[::-1] for states in product(range(self.size), repeat=axes)]
 
     def leave(self, states: Cell) -> Iterator[tuple[Cell, int]]:
-        ends = {states[0]}
-        if self.spec.method == "treewidth":  # The vertex makes its choice only now.
-            ends = {self.join.get((states[0], own), -1) for own in self.chosen}
-        if ends & self.accepted or self.has_starts:
+        if states[0] in self.leaving:
             yield states[1:], states[0]
 
     def enter(self, _: Cell) -> Iterator[tuple[Cell, int]]:
@@ -134,7 +139,7 @@ class DensePlan:
 
 
 def plan_dense(spec: Spec, ring: Ring) -> DensePlan:
-    """For a spec that never cancels, as a ring runs it."""
+    """For a spec that never cancels."""
     planner = _Planner(spec, ring)
     others = (
         []

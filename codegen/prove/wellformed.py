@@ -9,10 +9,9 @@ from typing import Any
 
 from cyclecut.errors import SpecError
 from cyclecut.spec import Choice, Forest, Level, Order, Spec, Term
+from cyclecut.spec.model import MAX_CHOICES, MAX_STATES
 
-MAX_STATES = 64  # A set of states is one 64-bit mask.
 MAX_COST = 10**9
-MAX_CHOICES = 8  # A vertex's allowed choices are one byte.
 
 
 def check_wellformed(spec: Spec) -> None:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from cyclecut.errors import InputError
 from cyclecut.runtime.base.bridge import TooWide
 from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.base.tuning import Tuning
 from cyclecut.runtime.decompose.layout import Layout
 from cyclecut.runtime.decompose.orders import Elimination, OrderSearch, order_within
 from cyclecut.runtime.decompose.program import Program
@@ -28,6 +29,8 @@ Specs = Mapping[str, Spec]
 LISTABLE_EDGES = 3_000_000
 #: To list one edge of an expression.
 LISTING_WORK = 200
+#: By about this factor dense tables are smaller and faster than blocks.
+DENSE_GAIN = 30
 
 
 def is_listable(subject: Graph | Expression) -> bool:
@@ -57,6 +60,29 @@ def expression_program(
     if isinstance(subject, Graph):
         subject = find_expression(subject, budget, max_classes)
     return compile_expression(spec, subject, budget)
+
+
+def is_expression_due(graph: Graph, spent: float, rival_work: float, tuning: Tuning) -> bool:
+    """Whether to seek one, after other work that has not solved the graph."""
+    work = expression_search_work(graph)
+    return work < min(4 * spent, rival_work / 3) and (
+        work < spent / 8 or twin_share(graph) > tuning.promising_twins
+    )
+
+
+def useful_expression(spec: Spec, graph: Graph, budget: Budget) -> Program | None:
+    """None if it would have too many labels."""
+    with suppress(TooWide):
+        return expression_program(spec, graph, budget, int(budget.tuning.useful_labels))
+    return None
+
+
+def as_laid_out(program: Program, layout: Layout) -> Program:
+    """An expression's predictions are for blocks."""
+    if not layout.is_dense:
+        return program
+    works, sizes = program.works / DENSE_GAIN, program.table_bytes / DENSE_GAIN
+    return replace(program, is_dense=True, works=works, table_bytes=sizes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,20 +146,16 @@ def plan(
     if method == "cliquewidth":
         program = given or expression_program(specs[method], subject, budget)
         graph = subject if isinstance(subject, Graph) else subject.vertices_alone()
-        return replace(program, is_dense=layouts[method].is_dense), graph
+        return as_laid_out(program, layouts[method]), graph
     graph, layout = graph_of(subject), layouts["treewidth"]
     if preference.order is not None:
         return Elimination.of(layout, graph, preference.order, budget).program(budget), graph
 
     search = OrderSearch.begin(layout, graph, budget)
-    rivals = [] if given is None else [given]
+    rivals = [given]
     if method == "auto" and search.best.work > 3 * expression_search_work(graph):
-        with suppress(TooWide):
-            rivals.append(
-                expression_program(
-                    specs["cliquewidth"], graph, budget, int(budget.tuning.useful_labels)
-                )
-            )
-    rival = min(rivals, key=lambda program: program.work, default=None)
+        rivals.append(useful_expression(specs["cliquewidth"], graph, budget))
+    found = (as_laid_out(program, layouts["cliquewidth"]) for program in rivals if program)
+    rival = min(found, key=lambda program: program.work, default=None)
     best = search.settle(rival.work if rival else math.inf)
     return (rival if rival and rival.work < best.work else best.program(budget)), graph

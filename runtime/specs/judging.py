@@ -1,4 +1,4 @@
-"""Asking a spec's own predicates, `means` and `checks`, whether something is a solution."""
+"""Asking a spec's `means`, `checks` or rule whether something is a solution."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.graphs.expression import Expression, graph_of
@@ -14,6 +15,7 @@ from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.problems.instance import Claim
 from cyclecut.runtime.problems.verdict import Verdict
 from cyclecut.spec import Spec
+from cyclecut.spec.rules.rule import Rule
 
 
 def _as_networkx(graph: Graph, loops: bool) -> Any:
@@ -65,3 +67,34 @@ def by_checks(spec: Spec, graph: Graph, claim: Claim) -> Verdict:
     return Verdict(
         None, None, None if valid else f"the `checks` of {spec.name} rejects the solution"
     )
+
+
+def _representatives(columns: list[NDArray[Any]]) -> list[int]:
+    """One row of each kind."""
+    keys = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns:
+        keys = keys * (int(column.max(initial=0)) + 1) + column
+        if keys.max(initial=0) > len(keys):
+            keys = np.unique(keys, return_inverse=True)[1]
+    rows = np.full(keys.max(initial=0) + 1, -1)
+    rows[keys[::-1]] = np.arange(len(keys))[::-1]
+    return sorted(rows[rows >= 0].tolist())
+
+
+def by_rule(rule: Rule, spec: Spec, graph: Graph, choices: NDArray[Any]) -> Verdict:
+    """The rule is asked once for each kind of edge and of neighbourhood, with plain numbers."""
+    made, sides = np.split(choices.astype(np.int64), [graph.size])
+    names, (u, v) = rule.names, graph.edges.T
+    sides = sides if len(sides) else np.zeros(len(u), dtype=np.int64)
+    for edge in _representatives([made[u], made[v], sides]):
+        if not rule.permits(names[made[u[edge]]], names[made[v[edge]]], bool(sides[edge])):
+            ends = f"{graph.names[u[edge]]} {graph.names[v[edge]]}"
+            return Verdict(None, None, f"the edge {ends} breaks the rule of {spec.name}")
+    cells = np.concatenate([made[v] * graph.size + u, made[u] * graph.size + v])
+    counts = [*np.bincount(cells, minlength=len(names) * graph.size).reshape(len(names), -1)]
+    counts.append(np.bincount(graph.edges[sides > 0].ravel(), minlength=graph.size))
+    for own in _representatives([made, *counts, graph.loops]):
+        is_forced = spec.loops_force and graph.loops[own] and not spec.choices[made[own]].taken
+        if is_forced or not rule.holds(names[made[own]], [int(column[own]) for column in counts]):
+            return Verdict(None, None, f"vertex {graph.names[own]} breaks the rule of {spec.name}")
+    return Verdict(None, None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -26,11 +27,14 @@ from cyclecut.runtime.problems.verdict import Verdict
 from cyclecut.runtime.specs import tabulating
 from cyclecut.runtime.specs.counting import ByRings
 from cyclecut.runtime.specs.decided import without_decided
-from cyclecut.runtime.specs.judging import by_checks, by_meaning
+from cyclecut.runtime.specs.judging import by_checks, by_meaning, by_rule
 from cyclecut.runtime.tables.costs import Costs
 from cyclecut.runtime.tables.slices import Slice, minimise
 from cyclecut.spec import SHIPPED, Spec, Term
+from cyclecut.spec.merging import merged
+from cyclecut.spec.problems import is_shipped_problem
 from cyclecut.spec.reach import trimmed
+from cyclecut.spec.rules.rule import by_method, rule_of
 
 #: How many solutions are checked before a count.
 DRAWS = 4
@@ -44,7 +48,11 @@ class SpecProblem(Problem):
     takes_terminals = True
 
     def __init__(self, spec: Spec) -> None:
-        self.spec, self.specs = spec, {spec.method: spec}
+        self.spec, self.rule = spec, rule_of(spec)
+        self.specs = {method: merged(own)[0] for method, own in by_method(spec).items()}
+        is_ours = spec is SHIPPED.get(spec.name) or is_shipped_problem(spec)
+        #: Whether the tables were typed by the user, or must agree with a `means` of theirs.
+        self.is_unproved = not (is_ours or (self.rule and not spec.means))
         self.choice_names = [choice.name for choice in spec.choices]
         kinds = [
             (choice.taken, cost) for choice, cost in zip(spec.choices, spec.costs, strict=True)
@@ -56,6 +64,10 @@ class SpecProblem(Problem):
         if self.takes_edges or len({taken for taken, _ in kinds}) < len(kinds):
             self.counted = "assignments"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Workers check nothing, and a rule may not survive pickling."""
+        return vars(self) | {"rule": None}
+
     def instance(self, subject: Graph | Expression) -> Instance:
         return Instance.of(subject, Costs.of(self.spec, subject), self.spec.loops_force)
 
@@ -64,6 +76,10 @@ class SpecProblem(Problem):
     def judge(self, instance: Instance, claim: Claim, budget: Budget) -> Verdict | None:
         if claim.choices is not None and self.spec.checks:
             return by_checks(self.spec, instance.graph, claim)
+        takes = instance.costs.takes
+        is_settled = len(takes) == 2 and takes[0] != takes[1] and not self.takes_edges
+        if self.rule and is_settled and is_listable(instance.subject):
+            return by_rule(self.rule, self.spec, instance.graph, claim.taken != takes[0])
         if (valid := by_meaning(self.spec, instance.subject, claim.taken)) is None:
             return None
         return Verdict(
@@ -76,18 +92,22 @@ class SpecProblem(Problem):
         That raises `LimitError` if they outlast the run, or do not fit.
         """
         spec, subject = self.spec, instance.subject
+        if spec is SHIPPED.get(spec.name) or not is_listable(subject):
+            return
         if (
-            spec is SHIPPED.get(spec.name)
-            or not (spec.checks or spec.means)
-            or not is_listable(subject)
+            self.rule
+            and solution.is_complete
+            and not by_rule(self.rule, spec, instance.graph, solution.choices)
         ):
+            raise RuntimeError("the solver returned an invalid solution, which is a bug")
+        if not (spec.means or (spec.checks and not self.rule)):
             return
         needed = NETWORKX_BYTES * (subject.size + len(instance.graph.edges))
         if needed > RESERVE and needed > budget.free_memory():
             raise MemoryLimitError("the graph does not fit in memory as a NetworkX graph")
         claim = self.claim(instance, solution)
         accept = f"{spec.name}: on this graph the tables accept"
-        has_checks = spec.checks and claim.choices is not None
+        has_checks = spec.checks and not self.rule and claim.choices is not None
         if has_checks and not budget.abandonable(lambda: by_checks(spec, instance.graph, claim)):
             raise ProofError(f"{accept} choices that fail `checks`")
         if budget.abandonable(lambda: by_meaning(spec, subject, claim.taken)) is False:
@@ -100,7 +120,7 @@ class SpecProblem(Problem):
         """A count has no solution to check. So a cheapest one is checked, and some that are
         cheapest under random costs. Returns how many there were."""
         spec, costs, random = self.spec, whole.costs, np.random.default_rng(0)
-        if spec is SHIPPED.get(spec.name) or not (spec.checks or spec.means):
+        if not (self.is_unproved and (spec.checks or spec.means)):
             return 0
         whole = replace(whole, most_layers=0 if whole.program.is_dense else 1)
         for draw in range(draws):
@@ -128,20 +148,24 @@ class SpecProblem(Problem):
 
     def reduce(self, run: Run, bounds: Bounds, induced: bool) -> Reduction | None:
         """Only dense tables on a tree decomposition take start states."""
-        if self._is_dense(run) and self.spec.method == "treewidth" and self.takes_any_costs:
-            return without_decided(trimmed(self.spec), bounds.instance, run.budget)
+        has_bags = "treewidth" in self.specs and not (induced and "cliquewidth" in self.specs)
+        if self._is_dense(run) and has_bags and self.takes_any_costs:
+            return without_decided(trimmed(self.specs["treewidth"]), bounds.instance, run.budget)
         return Reduction.none(bounds.instance)
 
     def layouts(self, run: Run, instance: Instance) -> dict[str, Layout]:
-        spec, costs, shares = self.spec, instance.costs, None
         if not self._is_dense(run):
             return super().layouts(run, instance)
-        if not (is_open := costs.is_open(instance.allowed)).all():
-            own = trimmed(spec)
+        dearest, shares = instance.costs.dearest(instance.allowed), None
+        if (
+            "treewidth" in self.specs
+            and not (is_open := instance.costs.is_open(instance.allowed)).all()
+        ):
+            own = trimmed(self.specs["treewidth"])
             firsts = [own.states.index(choice.states[0]) for choice in own.choices]
             counts = sum(len(c) * is_open[:, np.isin(firsts, c)].any(axis=1) for c in classes(own))
             shares = (np.maximum(counts, 1) / len(own.states)).astype(np.float32)
-        return {spec.method: Layout(spec, True, costs.dearest(instance.allowed), shares)}
+        return {method: Layout(spec, True, dearest, shares) for method, spec in self.specs.items()}
 
     def slice(
         self, run: Run, instance: Instance, program: Program, work_limit: float = math.inf

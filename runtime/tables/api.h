@@ -74,7 +74,8 @@ typedef struct {
 typedef struct {
     /* The spec's tables, for planning and for recovery. A set of states has a bit for each. */
     int state_count, edge_term_count;
-    const int8_t *join; /* [left][right], or -1. */
+    const int8_t *join;       /* [left][right], or -1. */
+    const int8_t *whole_join; /* For choices: with the cells that monotone tables leave out. */
     const cc_edge_term *edge_terms;
     const uint64_t *choices; /* The states of each. On a tree decomposition, just one. */
     uint64_t introduced, accepted;
@@ -83,9 +84,8 @@ typedef struct {
     size_t length;
     const uint8_t *allowed; /* Per vertex, a bit for each choice that it may make. */
     /* On a tree decomposition, if given: [vertex][choice], the state that the choice starts in, in
-     * place of its own. It holds what removed edges have brought, and is joined by `start_join`. */
+     * place of its own. It holds what removed edges have brought. */
     const uint8_t *starts;
-    const int8_t *start_join;
     uint64_t limit[2]; /* A solution that costs more is not recovered. */
     int entry_bytes;
     cc_costs costs;

@@ -12,7 +12,7 @@ import networkx as nx
 import oracles
 import pytest
 from branching import TRAVELLING, islands, tune
-from strategies import EXAMPLES, edge_text
+from strategies import BY_HAND, EXAMPLES, edge_text
 
 import cyclecut
 from cyclecut.files import write_atomically
@@ -91,7 +91,7 @@ def test_what_decompose_writes_can_be_solved(cli, tmp_path):
         ["count", PETERSEN, "--weights", EXAMPLES / "petersen.weights"],
         ["decompose", PETERSEN, "-o", "/no/such/folder/p.td"],
         ["verify", "no_such_spec"],
-        ["draw", "hasse", EXAMPLES / "two_domination.py"],
+        ["draw", "hasse", BY_HAND / "two_domination.py"],
     ],
     ids=lambda arguments: " ".join(os.path.basename(str(a)) for a in arguments),
 )
@@ -185,7 +185,7 @@ def test_spec_pictures_show_every_cover_and_cell(cli):
     assert len(drawn(cli("draw", "hasse", "fvs_cw"), "path")) == 6 + 5 + 5 + 1
     assert len(drawn(cli("draw", "table", "connected_cw"), "text")) == 19 * 19 + 1  # The legend.
     assert len(drawn(cli("draw", "hasse", "connected_cw"), "path")) == 17 + 2  # Its halves.
-    assert len(drawn(cli("draw", "hasse", EXAMPLES / "dominating_set.py"), "path")) == 1
+    assert len(drawn(cli("draw", "hasse", BY_HAND / "dominating_set.py"), "path")) == 1
 
 
 def test_vertices_do_not_overlap(cli, save):

@@ -11,7 +11,7 @@ from functools import partial
 import networkx as nx
 import pytest
 from branching import IN_PIECES, TRAVELLING, islands, tune
-from strategies import EXAMPLES, edge_text
+from strategies import BY_HAND, EXAMPLES, edge_text
 
 import cyclecut
 from cyclecut.runtime.base import threads
@@ -19,7 +19,7 @@ from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs import sizes
 from cyclecut.runtime.workers.pool import Workers
 
-DOMINATING = EXAMPLES / "dominating_set.py"
+DOMINATING = BY_HAND / "dominating_set.py"
 HARD = nx.random_regular_graph(8, 150, seed=0)
 ON_LINUX = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces ulimit -v")
 

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import networkx as nx
 import pytest
-from strategies import EXAMPLES, edge_text, grid
+from strategies import BY_HAND, EXAMPLES, edge_text, grid
 
 import cyclecut
 from cyclecut.runtime._native import lib
@@ -188,7 +188,7 @@ def test_the_predicted_memory_is_near_what_the_engine_takes(cli, save, monkeypat
         Budget, "control", lambda *a, **k: controls.append(make(*a, **k)) or controls[-1]
     )
     if case == "path":
-        arguments = save(edge_text(nx.path_graph(20_000))), "--spec", EXAMPLES / "dominating_set.py"
+        arguments = save(edge_text(nx.path_graph(20_000))), "--spec", BY_HAND / "dominating_set.py"
     else:
         rows = "".join(f"{u} {v} {1 + 37 * u * v % 100}\n" for u, v in grid(4, 6).edges)
         arguments = (

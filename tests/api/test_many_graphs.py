@@ -13,7 +13,7 @@ import pytest
 from branching import tune
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import EXAMPLES, grid
+from strategies import BY_HAND, grid
 
 import cyclecut
 
@@ -108,7 +108,7 @@ def test_other_questions(cli):
     assert lines("count", "--optimal") == (0, ["1 3", "0 1", "2 6"])
     status, decided = lines("solve", "--max-size", 1)
     assert (status, decided[2]) == (1, "-")
-    _, dominating = lines("solve", "--spec", EXAMPLES / "dominating_set.py")
+    _, dominating = lines("solve", "--spec", BY_HAND / "dominating_set.py")
     assert [len(line.split()) for line in dominating] == [1, 1, 1]
 
 

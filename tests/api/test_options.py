@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import lightest, roles_in
-from strategies import EXAMPLES, graphs, randoms, weights
+from strategies import BY_HAND, graphs, randoms, weights
 
 import cyclecut
 from cyclecut.runtime.forest.problem import Forest
@@ -23,7 +23,7 @@ PROBLEMS = {
     "fvs_tw": ({"spec": "fvs_tw"}, oracles.is_solution),
     "connected_cw": ({"spec": "connected_cw"}, lambda g, s: oracles.is_solution(g, s, True)),
     "dominating": (
-        {"spec": cyclecut.load_spec(EXAMPLES / "dominating_set.py")},
+        {"spec": cyclecut.load_spec(BY_HAND / "dominating_set.py")},
         nx.is_dominating_set,
     ),
 }

@@ -5,7 +5,7 @@ import pytest
 from colourings import Colouring
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import EXAMPLES, graphs
+from strategies import BY_HAND, EXAMPLES, graphs
 
 import cyclecut
 from cyclecut.codegen.check.reference import Evaluator
@@ -15,7 +15,7 @@ from cyclecut.codegen.derive.rings import MIN_PLUS
 from cyclecut.codegen.plan import dense
 from cyclecut.spec import SHIPPED, Choice, Spec
 
-DOMINATING = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
+DOMINATING = cyclecut.load_spec(BY_HAND / "dominating_set.py")
 
 
 def terms(spec):
@@ -49,12 +49,12 @@ def test_two_outcomes_of_an_edge_without_a_factor_cancel():
 
 
 def test_monotone_tables_have_fewer_terms():
-    twice = cyclecut.load_spec(EXAMPLES / "two_domination.py")
+    twice = cyclecut.load_spec(BY_HAND / "two_domination.py")
     assert [(terms(spec), terms(monotone(spec))) for spec in (DOMINATING, twice)] == [
         (5, 4),
         (10, 7),
     ]
-    by_labels = cyclecut.load_spec(EXAMPLES / "dominating_set_by_labels.py")
+    by_labels = cyclecut.load_spec(BY_HAND / "dominating_set_by_labels.py")
     assert (terms(by_labels), terms(monotone(by_labels))) == (16, 6)
     drawn = [Colouring.drawn(seed).on_trees() for seed in range(100)]
     assert (

@@ -12,7 +12,7 @@ import networkx as nx
 import oracles
 import pytest
 from branching import tune
-from strategies import EXAMPLES, edge_text
+from strategies import BY_HAND, edge_text
 from witnesses import every_witness, example, weigh, weighted
 
 import cyclecut
@@ -313,7 +313,7 @@ def test_edge_weights_come_from_objects():
 
 
 def test_the_commands_solve_check_and_draw_edges(cli, save):
-    graph, spec = save("a b 3\nb c 1\nc a 2\n"), ("--spec", EXAMPLES / "max_cut.py")
+    graph, spec = save("a b 3\nb c 1\nc a 2\n"), ("--spec", BY_HAND / "max_cut.py")
     solve = "solve", graph, *spec, "--edge-weights", 3, "--allowed", save("a left\n", "allowed")
     assert cli(*solve).out == "a\na\tb\na\tc\n"
     answer = cli(*solve, "--json").json

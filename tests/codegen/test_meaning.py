@@ -8,7 +8,7 @@ from itertools import product
 import networkx as nx
 import oracles
 import pytest
-from strategies import EXAMPLES, ROOT
+from strategies import BY_HAND, EXAMPLES, ROOT
 
 import cyclecut
 from cyclecut.codegen.check import meaning
@@ -20,8 +20,8 @@ from cyclecut.spec import SHIPPED, Choice, Forest, Spec, Term, fvs_tw
 
 FAULTY = ROOT / "tests" / "codegen" / "faulty_specs"
 PETERSEN = EXAMPLES / "petersen.edges"
-ODD_CYCLES = cyclecut.load_spec(EXAMPLES / "odd_cycle_transversal.py")
-DOMINATING = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
+ODD_CYCLES = cyclecut.load_spec(BY_HAND / "odd_cycle_transversal.py")
+DOMINATING = cyclecut.load_spec(BY_HAND / "dominating_set.py")
 
 
 @pytest.mark.slow
@@ -150,7 +150,7 @@ def test_means_gets_a_graph_of_its_own_and_its_errors_get_their_line(cli, save):
         return nx.is_bipartite(graph)
 
     assert cyclecut.verify(replace(ODD_CYCLES, means=destructive))[-1].startswith("tested")
-    source = (EXAMPLES / "dominating_set.py").read_text()
+    source = (BY_HAND / "dominating_set.py").read_text()
     line = source[: source.index("means=")].count("\n") + 1
     outcome = cli(
         "verify", save(source.replace("nx.is_dominating_set", "lambda g, s: 1 / 0"), "a.py")
@@ -168,7 +168,7 @@ def test_a_set_is_checked_by_means_or_else_by_the_tables(means):
 
 
 def test_a_colouring_can_be_read_off_and_checked(cli, save):
-    spec = EXAMPLES / "odd_cycle_transversal.py"
+    spec = BY_HAND / "odd_cycle_transversal.py"
     answer = cli("solve", PETERSEN, "--spec", spec, "--json").json
     colour = answer["choices"]
     assert sorted(answer["vertices"]) == sorted(v for v in colour if colour[v] == "out")
@@ -197,7 +197,7 @@ def test_a_count_is_not_printed_if_checks_refutes_a_solution(cli, kind):
 
 
 def test_parities_are_not_returned_if_means_refutes_a_solution():
-    right = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
+    right = cyclecut.load_spec(BY_HAND / "dominating_set.py")
     wrong = replace(right, means=lambda graph, taken: len(graph) < 9 and right.means(graph, taken))
     with pytest.raises(cyclecut.ProofError, match="no solution by `means`"):
         cyclecut.count(nx.petersen_graph(), spec=wrong)
@@ -205,7 +205,7 @@ def test_parities_are_not_returned_if_means_refutes_a_solution():
 
 def test_verify_tries_random_graphs_and_those_that_the_user_names(cli):
     assert "on the graph on 0 … " in cli("verify", FORGETFUL).err
-    right = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
+    right = cyclecut.load_spec(BY_HAND / "dominating_set.py")
     wrong = replace(right, means=lambda graph, taken: len(graph) < 20 and right.means(graph, taken))
     assert "120 solutions in random graphs" in cyclecut.verify(wrong)[-2]
     with pytest.raises(cyclecut.ProofError, match="on the given graph 1 the tables accept"):

@@ -10,15 +10,24 @@ import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import EXAMPLES, UNIONS, build, expressions, graphs, tree_decompositions, weights
+from strategies import (
+    BY_HAND,
+    EXAMPLES,
+    UNIONS,
+    build,
+    expressions,
+    graphs,
+    tree_decompositions,
+    weights,
+)
 
 import cyclecut
 from cyclecut.codegen.build.compilers import compiler
 from cyclecut.spec import Choice, Spec
 
-DOMINATING = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
-COVER = cyclecut.load_spec(EXAMPLES / "connected_vertex_cover.py")
-CONNECTED_DOMINATING = cyclecut.load_spec(EXAMPLES / "connected_dominating_set.py")
+DOMINATING = cyclecut.load_spec(BY_HAND / "dominating_set.py")
+COVER = cyclecut.load_spec(BY_HAND / "connected_vertex_cover.py")
+CONNECTED_DOMINATING = cyclecut.load_spec(BY_HAND / "connected_dominating_set.py")
 SOLVE = [sys.executable, "-m", "cyclecut", "solve", EXAMPLES / "petersen.edges", "--json", "--spec"]
 
 
@@ -69,7 +78,7 @@ def test_a_spec_that_cancels_at_random_cannot_count():
 def test_a_count_says_when_it_is_not_of_sets(cli):
     for name, counted in ("odd_cycle_transversal", "assignments"), ("dominating_set", "sets"):
         outcome = cli(
-            "count", EXAMPLES / "petersen.edges", "--spec", EXAMPLES / f"{name}.py", "--json"
+            "count", EXAMPLES / "petersen.edges", "--spec", BY_HAND / f"{name}.py", "--json"
         )
         assert (outcome.json["counted"], "not sets" in outcome.err) == (counted, counted != "sets")
 
@@ -112,7 +121,7 @@ def test_a_spec_serves_its_own_method_only():
 
 
 def test_hostile_state_names_stay_text(cli, save):
-    source = (EXAMPLES / "dominating_set.py").read_text()
+    source = (BY_HAND / "dominating_set.py").read_text()
     for state, name in [("in", "*/ x"), ("waiting", "/* ??/\\\n#error"), ("covered", "<b>*\\\n/")]:
         source = source.replace(f'"{state}"', repr(name))
     spec = save(source.replace('"take"', '"*/ #error"'), "hostile.py")
@@ -140,7 +149,7 @@ def test_a_broken_spec_file_is_refused(cli, save, source, complaint):
 
 def test_a_missing_compiler_gets_a_plain_message(cli, monkeypatch):
     monkeypatch.setenv("CC", "no-such-compiler")
-    outcome = cli("solve", EXAMPLES / "petersen.edges", "--spec", EXAMPLES / "dominating_set.py")
+    outcome = cli("solve", EXAMPLES / "petersen.edges", "--spec", BY_HAND / "dominating_set.py")
     assert outcome.status == 2
     assert "needs a C compiler" in outcome.err
     assert "cyclecut[compiler]" in outcome.err
@@ -152,12 +161,12 @@ def test_the_extra_stands_in_for_a_missing_compiler(monkeypatch):
     assert "zig" not in compiler(0)[0]
     monkeypatch.setenv("PATH", "")
     assert compiler(0)[0].endswith("zig")
-    assert cyclecut.solve(nx.petersen_graph(), spec=EXAMPLES / "dominating_set.py").size == 3
+    assert cyclecut.solve(nx.petersen_graph(), spec=BY_HAND / "dominating_set.py").size == 3
 
 
 def test_concurrent_killed_and_damaged_builds_leave_a_working_cache(tmp_path, save):
     environment = {**os.environ, "CYCLECUT_CACHE": str(tmp_path / "cache")}
-    command = [*SOLVE, EXAMPLES / "dominating_set.py"]
+    command = [*SOLVE, BY_HAND / "dominating_set.py"]
 
     def start():
         return subprocess.Popen(command, env=environment, stdout=subprocess.PIPE)

@@ -11,12 +11,12 @@ from branching import tune
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chisquare
-from strategies import EXAMPLES, edge_text, graphs, grid
+from strategies import BY_HAND, edge_text, graphs, grid
 
 import cyclecut
 
 DOMINATING, BY_LABELS, TOTAL, CUT = (
-    cyclecut.load_spec(EXAMPLES / f"{name}.py")
+    cyclecut.load_spec(BY_HAND / f"{name}.py")
     for name in ("dominating_set", "dominating_set_by_labels", "total_domination", "max_cut")
 )
 

@@ -18,7 +18,7 @@ import pytest
 import rustworkx
 import scipy.io
 import scipy.sparse
-from strategies import EXAMPLES, grid
+from strategies import BY_HAND, EXAMPLES, grid
 
 import cyclecut
 from cyclecut.runtime.decompose import orders
@@ -27,7 +27,7 @@ from cyclecut.spec import Choice, Spec, Term
 CASES = Path(__file__).parent / "weighted"
 with (CASES / "expected.tsv").open() as stream:
     EXPECTED = list(csv.DictReader(stream, delimiter="\t"))
-CUT, STEINER = EXAMPLES / "max_cut.py", EXAMPLES / "steiner_tree.py"
+CUT, STEINER = BY_HAND / "max_cut.py", BY_HAND / "steiner_tree.py"
 #: Its one solution takes every edge, and so weighs what they all do.
 TOTAL = Spec(
     name="total",
@@ -181,7 +181,7 @@ def test_vertices_and_edges_read_a_number_alike(cli, save, cells, decimal, expec
         "--take",
         save("a\nb\n"),
         "--spec",
-        EXAMPLES / "dominating_set.py",
+        BY_HAND / "dominating_set.py",
     )
     cut = (
         "--spec",

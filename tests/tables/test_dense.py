@@ -9,7 +9,7 @@ from branching import tune
 from colourings import Colouring
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from strategies import EXAMPLES, build, expressions, graphs, grid, tree_decompositions
+from strategies import BY_HAND, EXAMPLES, build, expressions, graphs, grid, tree_decompositions
 
 import cyclecut
 from cyclecut.codegen.derive.rings import MIN_PLUS
@@ -17,8 +17,8 @@ from cyclecut.runtime.base.budget import Budget, supported_isas
 from cyclecut.runtime.tables.dense import driver
 from cyclecut.spec import Choice, Spec
 
-DOMINATING = cyclecut.load_spec(EXAMPLES / "dominating_set.py")
-BY_LABELS = cyclecut.load_spec(EXAMPLES / "dominating_set_by_labels.py")
+DOMINATING = cyclecut.load_spec(BY_HAND / "dominating_set.py")
+BY_LABELS = cyclecut.load_spec(BY_HAND / "dominating_set_by_labels.py")
 COVER = Spec(
     "vertex_cover",
     ("in", "out"),
@@ -232,7 +232,7 @@ def test_a_decomposition_is_priced_for_the_spec(cli, tmp_path):
     def predicted(*more):
         return cli("decompose", EXAMPLES / "grid.gr", "-o", tmp_path / "g.td", "--json", *more).json
 
-    own = predicted("--spec", EXAMPLES / "dominating_set.py")
+    own = predicted("--spec", BY_HAND / "dominating_set.py")
     assert 0 < own["predicted_bytes"] - 2.5 * 3 ** own["width"] < 2000 * own["input"]["vertices"]
     assert own["predicted_bytes"] < predicted()["predicted_bytes"]
     assert isinstance(cyclecut.decompose(grid(2, 3), spec=BY_LABELS).structure, cyclecut.Expression)

@@ -5,7 +5,6 @@ part is narrow enough.
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -41,18 +40,12 @@ class Tabulating:
 
     def _seek_expression(self, run: Run) -> None:
         part = self.part
-        work = planning.expression_search_work(part.graph)
-        if self.sought_expression or work >= min(4 * part.spent, part.order.work / 3):
-            return
-        if work < part.spent / 8 or planning.twin_share(part.graph) > run.tuning.promising_twins:
+        if not self.sought_expression and planning.is_expression_due(
+            part.graph, part.spent, part.order.work, run.tuning
+        ):
             self.sought_expression = True
-            with suppress(TooWide):
-                self.expression = planning.expression_program(
-                    part.problem.specs["cliquewidth"],
-                    part.graph,
-                    run.budget,
-                    int(run.tuning.useful_labels),
-                )
+            spec = part.problem.specs["cliquewidth"]
+            self.expression = planning.useful_expression(spec, part.graph, run.budget)
 
     def turn(self, run: Run, bounds: Bounds) -> None:
         self._seek_expression(run)

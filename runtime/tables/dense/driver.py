@@ -84,10 +84,10 @@ class DenseRun:
             "length": len(program.instructions),
             "costs": costs.for_c(program),
             "allowed": bridge.pointer("uint8_t", allowed),
+            "whole_join": _join(trimmed(program.spec)),
         }
-        if starts is not None:  # A monotone join table lacks cells that a start state needs.
+        if starts is not None:
             self.fields["starts"] = bridge.pointer("uint8_t", starts)
-            self.fields["start_join"] = _join(trimmed(program.spec))
 
     def _forecast(self, ring: Ring, budget: Budget) -> _Plan:
         fields = {**self.fields, **_tables(ring.tables(self.program.spec))}

@@ -15,9 +15,10 @@ uint64_t cc_joined_states(const cc_dense_problem *problem, uint64_t left, uint64
 
 /* What a state of the bag becomes once its vertex makes this choice, or -1. */
 static int with_choice(const cc_dense_problem *problem, int state, int32_t vertex, int choice) {
-    if (!problem->starts) return joined(problem, state, __builtin_ctzll(problem->choices[choice]));
-    const int start = problem->starts[(size_t)vertex * problem->costs.choice_count + choice];
-    return problem->start_join[state * problem->state_count + start];
+    const int start = problem->starts
+                          ? problem->starts[(size_t)vertex * problem->costs.choice_count + choice]
+                          : __builtin_ctzll(problem->choices[choice]);
+    return problem->whole_join[state * problem->state_count + start];
 }
 
 void cc_follow(const cc_dense_problem *problem, const cc_op *op, uint64_t *slot, uint64_t *other) {
