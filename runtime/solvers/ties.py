@@ -42,10 +42,7 @@ def _all_but(request: Request, instance: Instance, solution: Solution) -> Iterat
     order = np.concatenate([np.flatnonzero(rival < paid), np.flatnonzero(rival == paid)])
     for place in reversed(range(len(order))):
         same, last = order[:place], order[place]
-        allowed, edges = (
-            instance.allowed.copy(),
-            costs.edges.astype(object if len(costs.edges) else int),
-        )
+        allowed, edges = instance.allowed.copy(), costs.edges.astype(object)
         allowed[same[same < size]] &= own[same[same < size]]
         # An edge's other side is ruled out by a cost above the optimum.
         edges[same[same >= size] - size, sides[1][same[same >= size] - size]] = solution.cost + 1
@@ -53,7 +50,8 @@ def _all_but(request: Request, instance: Instance, solution: Solution) -> Iterat
             allowed[last] &= ~own[last]
         else:
             edges[last - size, choices[last]] = solution.cost + 1
-        yield replace(instance, allowed=allowed, costs=replace(costs, edges=edges))
+        dearer = replace(costs, edges=edges) if len(edges) else costs
+        yield replace(instance, allowed=allowed, costs=dearer)
 
 
 def other_optima(run: Run, request: Request, first: Solution) -> Iterator[Solution]:

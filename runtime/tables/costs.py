@@ -72,7 +72,7 @@ class Costs:
     def changed(self, vertices: Weights, edges: Weights) -> Costs:
         """With other costs, given in Python's integers. The cheapest choices become free."""
         vertices, edges = (own - own.min(axis=1, keepdims=True) for own in (vertices, edges))
-        if (total := vertices.sum() + edges.sum()) > sizes.MAX_TOTAL_WEIGHT:
+        if (total := int(vertices.sum()) + int(edges.sum())) > sizes.MAX_TOTAL_WEIGHT:
             raise InputError("the weights have too many digits for this question; round them")
         kind = np.int64 if total < 1 << 62 else object
         return Costs(vertices.astype(kind), edges.astype(kind), self.takes)
