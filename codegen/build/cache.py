@@ -25,7 +25,7 @@ from cyclecut.errors import BuildError
 from cyclecut.spec import Spec
 
 _loaded: dict[Path, int] = {}
-_loading = threading.Lock()
+_locks: dict[Path, threading.Lock] = {}
 
 
 def cache_folder() -> Path:
@@ -101,7 +101,7 @@ def load(spec: Spec, isa: int, ring: Ring | None = None) -> int:
     The spec is verified and compiled if it is not cached.
     """
     path = module_path(spec, isa, ring)
-    with _loading:
+    with _locks.setdefault(path, threading.Lock()):
         if path not in _loaded:
             with suppress(OSError):  # Loading a truncated library would crash.
                 if path.with_suffix(".sha256").read_bytes() == _checksum(path):

@@ -7,6 +7,7 @@ leave with it. After those, each arm of a star has one to spare its edge, and on
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
@@ -30,6 +31,8 @@ from cyclecut.spec.reach import trimmed
 #: Larger stars outgrow the registers. Every spec gets those with one arm.
 MOST_LEAVING_CELLS, MOST_STAYING_CELLS = 100, 32
 MOST_UNION_TERMS = 128
+#: Entries of 128 bits fill no vector. Larger kernels would only take longer to compile.
+MOST_SCALAR_CELLS = 16
 
 
 class Union(NamedTuple):
@@ -109,7 +112,7 @@ class _Planner:
             f"stay_{arms}", f"The first position gets {edges}", (arms + 1,) * 2, steps
         )
 
-    def stars(self, fewest_arms: int, most_cells: int, leaves: bool) -> dict[int, Kernel]:
+    def stars(self, fewest_arms: int, most_cells: float, leaves: bool) -> dict[int, Kernel]:
         fitting = (
             m
             for m in range(fewest_arms, MOST_ARMS + 1)
@@ -141,6 +144,7 @@ class DensePlan:
 def plan_dense(spec: Spec, ring: Ring) -> DensePlan:
     """For a spec that never cancels."""
     planner = _Planner(spec, ring)
+    most = MOST_SCALAR_CELLS if ring.bits == 128 else math.inf
     others = (
         []
         if spec.method == "treewidth"
@@ -150,8 +154,8 @@ def plan_dense(spec: Spec, ring: Ring) -> DensePlan:
         ]
     )
     return DensePlan(
-        planner.stars(0, MOST_LEAVING_CELLS, leaves=True),
-        planner.stars(1, MOST_STAYING_CELLS, leaves=False),
+        planner.stars(0, min(MOST_LEAVING_CELLS, most), leaves=True),
+        planner.stars(1, min(MOST_STAYING_CELLS, most), leaves=False),
         others,
         [planner.union(axes) for axes in range(3) if len(planner.join) ** axes <= MOST_UNION_TERMS],
     )

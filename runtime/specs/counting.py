@@ -13,6 +13,7 @@ from cyclecut.codegen.derive.rings import RESIDUES, TALLY_FLOATS, TALLY_RESIDUES
 from cyclecut.errors import InputError
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
+from cyclecut.runtime.base.threads import Background
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.specs.residues import combined, enough_primes, interpolated
 from cyclecut.runtime.tables.costs import Choices, Costs
@@ -83,8 +84,9 @@ class ByRings:
         return answer if answer and bridge.cost_of(answer.least) <= ceiling else None
 
     def optimal(self) -> tuple[int | None, int]:
-        costs = self.whole.costs
-        if not ((rough := self._roughly()) and (run := self._runner(TALLY_RESIDUES, costs))):
+        # On a thread, so that both rings compile at once.
+        planned = Background(lambda: self._runner(TALLY_RESIDUES, self.whole.costs))
+        if not ((rough := self._roughly()) and (run := planned.result())):
             return None, 0
         primes, residues = enough_primes(62, rough.magnitude + 1, self.budget), list[int]()
         for prime in primes:
