@@ -9,9 +9,9 @@ from pathlib import Path
 
 import families
 import measure
-from measure import HERE, median, row, table, write_edges
+from measure import median, row, table, write_edges
 
-DOMINATING = "--spec", HERE.resolve().parent / "examples" / "dominating_set.py"
+DOMINATING = "--spec", "dominating_set"
 QUESTIONS = {
     "dominating sets": (*DOMINATING, "--total"),
     "dominating sets by size": (*DOMINATING, "--exact"),

@@ -11,12 +11,34 @@ import families
 import measure
 from measure import HERE, Measurement, median, ratio, require_agreement, row, table, write_edges
 
-EXAMPLES = HERE.resolve().parent / "examples"
-DOMINATING = EXAMPLES / "dominating_set.py"
+import cyclecut
+
+BY_HAND = HERE.resolve().parent / "tests" / "released" / "21a8f9e"
+#: The rows of a grid on which the tables take a moment.
+ROWS = {
+    **{"dominating_set": 14, "total_domination": 11, "roman_domination": 12, "independent_set": 22},
+    **{"odd_cycle_transversal": 14, "max_cut": 20, "perfect_matching": 20},
+}
+
+
+def shipped(_: Path, options: argparse.Namespace) -> None:
+    """Tables alone, on the same decomposition and with the kernels compiled."""
+    table("problem", "grid", "by its rule, s", "tables by hand, s", "speed-up")
+    for name, rows in [("dominating_set", 3)] if options.quick else ROWS.items():
+        shape = rows, max(rows, 20)
+        graph, times = families.grid(*shape), ([], [])
+        settings = {"td": cyclecut.decompose(graph, spec=name), "reduce": False, "threads": 1}
+        for _ in range(4):
+            for spec, own in zip((name, BY_HAND / f"{name}.py"), times, strict=True):
+                own.append(
+                    cyclecut.solve(graph, spec=spec, **settings).statistics["seconds"]["tables"]
+                )
+        ours, theirs = map(min, times)
+        row(name, "{}×{}".format(*shape), f"{ours:.3f}", f"{theirs:.3f}", f"{theirs / ours:.1f}")
 
 
 def dominate(path: Path, threads: int = 1) -> Measurement:
-    return measure.cyclecut("solve", path, "--spec", DOMINATING, "--threads", threads, cap=10)
+    return measure.cyclecut("solve", path, "--spec", "dominating_set", "--threads", threads, cap=10)
 
 
 def grid(folder: Path, options: argparse.Namespace) -> None:
@@ -58,13 +80,13 @@ def highs(_: Path, options: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("rival", choices=["grid", "highs"])
+    parser.add_argument("rival", choices=["shipped", "grid", "highs"])
     parser.add_argument("graphs", nargs="*", type=Path, help="edge lists, for HiGHS")
     parser.add_argument("--quick", action="store_true", help="tiny inputs")
     options = parser.parse_args()
     print(measure.machine())
     with tempfile.TemporaryDirectory() as scratch:
-        {"grid": grid, "highs": highs}[options.rival](Path(scratch), options)
+        {"shipped": shipped, "grid": grid, "highs": highs}[options.rival](Path(scratch), options)
 
 
 if __name__ == "__main__":

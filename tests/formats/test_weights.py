@@ -18,7 +18,7 @@ import pytest
 import rustworkx
 import scipy.io
 import scipy.sparse
-from strategies import BY_HAND, EXAMPLES, grid
+from strategies import BY_HAND, grid
 
 import cyclecut
 from cyclecut.runtime.decompose import orders
@@ -48,9 +48,7 @@ def total(graph, weight="weight", **options):
 @pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["arguments"].split()[1])
 def test_each_kind_of_file(cli, case, monkeypatch):
     monkeypatch.chdir(CASES)
-    words = [
-        EXAMPLES / word if word.endswith(".py") else word for word in case["arguments"].split()
-    ]
+    words = [BY_HAND / word if word.endswith(".py") else word for word in case["arguments"].split()]
     outcome = cli(*words, "--json")
     if case["value"] == "-":
         assert outcome.status == 2

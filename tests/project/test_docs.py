@@ -121,11 +121,10 @@ def test_the_reference_names_every_option():
     assert options - set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", reference)) == set()
 
 
-def test_the_tutorial_shows_the_example_file():
-    assert (
-        blocks(ROOT / "docs" / "specs.md", "python")[0]
-        in (EXAMPLES / "dominating_set.py").read_text()
-    )
+def test_the_tutorial_shows_the_example_files():
+    shown = blocks(ROOT / "docs" / "specs.md", "python")
+    for block, name in zip(shown, ("two_domination", "dominating_set"), strict=False):
+        assert block in (EXAMPLES / f"{name}.py").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

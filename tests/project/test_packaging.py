@@ -68,3 +68,8 @@ def test_the_example_specs_agree_with_brute_force(installed, example, brute_forc
         valid = brute_force(graph)
         assert found in valid
         assert len(found) == min(map(len, valid))
+
+
+def test_a_shipped_problem_needs_no_checkout(installed):
+    solved = installed("solve", EXAMPLES / "petersen.edges", "--spec", "dominating_set")
+    assert len(solved.split()) == 3
