@@ -84,6 +84,7 @@ def _record(run: Run, limit: str | None, read: Input | None) -> dict[str, Any]:
     nodes, seconds = run.statistics.nodes, dict(run.statistics.seconds)
     return {
         "error_bound": run.error,
+        "exact_arithmetic": run.is_exact,
         "method": "+".join(run.methods) or ("reduction" if run.statistics.core else "none"),
         "width": run.width,
         "seconds": run.budget.elapsed,

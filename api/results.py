@@ -89,6 +89,8 @@ class Solution:
     edges: list[tuple[Hashable, Hashable]] | None = None
     #: If the spec maximizes, what no solution outweighs.
     upper_bound: Number | None = None
+    #: False if the status or a bound rests on HiGHS, which computes in floating point.
+    exact_arithmetic: bool = True
 
 
 class Parities(list[int]):

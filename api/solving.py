@@ -106,9 +106,15 @@ class _Listing(_Counting):
     reduce: bool = True
     seed: int | None = None
     error: float = 1e-12
+    mip: bool = True
 
     def run(self, budget: Budget | None = None) -> Run:
-        return replace(super().run(budget), seed=chosen_seed(self.seed), allowed_error=self.error)
+        return replace(
+            super().run(budget),
+            seed=chosen_seed(self.seed),
+            allowed_error=self.error,
+            uses_mip=self.mip,
+        )
 
     def request(
         self, budget: Budget, connected: bool = False, grace: float = GRACE_SECONDS

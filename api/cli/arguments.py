@@ -131,6 +131,7 @@ def _add_solvers(commands: Any) -> None:
     _graph(solve, optional=True)
     add = solve.add_argument
     add("--connected", action="store_true", help="the set must induce a connected graph")
+    add("--no-mip", action="store_true", help="never call HiGHS, which uses floating point")
     add("--max-size", type=int, metavar="K", help="decide: any solution of at most K vertices")
     add("--all", nargs="?", const="", metavar="N", help="list the optimal solutions, or N of them")
     add("--sample", type=int, metavar="N", help="draw N optimal solutions uniformly at random")

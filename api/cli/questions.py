@@ -42,7 +42,7 @@ class Questions:
 
     def _solve(self, request: Request, budget: Budget) -> tuple[dict[str, Any], str]:
         options = self.options
-        run = Run(budget, options.seed, options.error, options.union)
+        run = Run(budget, options.seed, options.error, options.union, uses_mip=not options.no_mip)
         result = Answers(request, run).solve(options.max_size)
         words = [*result.vertices, *(f"{u}-{v}" for u, v in result.edges or ())]
         return fields_of(result), NOTHING if result.size is None else spaced(words)

@@ -81,6 +81,7 @@ def _summary(result: Solution, max_size: int | None) -> str:
     details = [
         result.method + (f", width {result.width}" if result.width is not None else ""),
         *([f"error bound {result.error_bound:.1e}"] if result.error_bound else []),
+        *([] if result.exact_arithmetic else ["the bound rests on floating point"]),
         f"{result.seconds:.2f} s",
     ]
     read = f"; {read_as(result.input)}" if result.input else ""
@@ -111,7 +112,14 @@ def fields_of(result: Solution) -> dict[str, Any]:
 
 def solve(options: Namespace, console: Console) -> int:
     budget = Budget(options.time_limit, options.memory_limit, options.threads)
-    run = Run(budget, chosen_seed(options.seed), options.error, options.union, log=console.log)
+    run = Run(
+        budget,
+        chosen_seed(options.seed),
+        options.error,
+        options.union,
+        log=console.log,
+        uses_mip=not options.no_mip,
+    )
     latest: list[Number] = []
     listing = Listing.asked_for(options, console)
 

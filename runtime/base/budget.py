@@ -102,8 +102,8 @@ class Budget:
         return other
 
     def start_clock(self, seconds: float | None) -> None:
-        self.started = time.monotonic()
-        self.deadline = math.inf if seconds is None else self.started + seconds
+        self.started, self.seconds = time.monotonic(), math.inf if seconds is None else seconds
+        self.deadline = self.started + self.seconds
 
     def check(self) -> None:
         self._seconds_left()  # The system may have refused the thread that watches the clock.

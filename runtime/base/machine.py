@@ -26,15 +26,15 @@ class Usage(NamedTuple):
     resident: int
 
 
-def usage() -> Usage:
-    """Of this process, now."""
+def usage(pid: int | None = None) -> Usage:
+    """Of this process or another, now."""
     with suppress(OSError):
-        mapped, resident, *_ = (PROC / "self/statm").read_text().split()
+        mapped, resident, *_ = (PROC / str(pid or "self") / "statm").read_text().split()
         return Usage(int(mapped) * resource.getpagesize(), int(resident) * resource.getpagesize())
-    with suppress(ImportError, OSError):
+    with suppress(Exception):  # psutil may be missing, and has errors of its own.
         import psutil
 
-        info = psutil.Process().memory_info()
+        info = psutil.Process(pid).memory_info()
         return Usage(info.vms, info.rss)
     return Usage(0, 0)
 

@@ -127,6 +127,43 @@ TUNABLE(doll_forest,           18,    "Vertices of a forest up to which a Russia
 TUNABLE(orbit_share,           0.05,  "Share of a subtree's work in which its sibling seeks symmetry")
 TUNABLE(least_orbit_work,      300,   "Work for each edge without which it does not")
 
+/* ---- specs: reductions ---- */
+TUNABLE(rules_edge_work,       5000,  "Work for each edge and vertex after which the rules stop")
+TUNABLE(rule_vertex_work,      2e4,   "Work in which one rule seeks a partner for one vertex")
+TUNABLE(vertices_per_pass,     300,   "Another pass over all vertices needs one change for so many")
+
+/* ---- specs: local search, with noise in typical costs ---- */
+TUNABLE(window_attempts,       3,     "Vertices that a window looks at, for each that it may free")
+TUNABLE(window_spacing,        4,     "Vertices of the graph for each free one in windows side by side")
+TUNABLE(window_size,           2000,  "Most free vertices in a window")
+TUNABLE(window_entries,        2000,  "Entries of a window's largest table, at first")
+TUNABLE(most_window_entries,   2e4,   "The most that this may grow to")
+TUNABLE(window_heat,           0.17,  "Noise with which windows begin, at first")
+TUNABLE(single_heat,           0.6,   "The same for single vertices")
+TUNABLE(hot_passes,            10,    "Passes over the graph below which windows get less noise")
+TUNABLE(tie_heat,              0.003, "Noise at the end of a turn")
+TUNABLE(cold_share,            0.08,  "Share of a turn for that")
+TUNABLE(runner_up_share,       0.15,  "Share of a turn for the style that did not improve last")
+TUNABLE(search_share,          1,     "Share of a round for local search")
+TUNABLE(search_from,           3e7,   "Effort before which it waits, since its kernels must be compiled")
+
+/* ---- specs: tables and HiGHS ---- */
+TUNABLE(dense_patience,        12,    "Tables run once they should take this many times the effort")
+TUNABLE(narrowing_share,       0.7,   "Share of a round for narrowing the decomposition, less after failures")
+TUNABLE(narrowing_horizon,     1e17,  "Predicted work up to which that is tried")
+TUNABLE(widest_fill,           30,    "Degree up to which least fill goes on a large part")
+TUNABLE(near_tables,           4e9,   "Predicted work below which the other stages hold back")
+TUNABLE(near_tables_share,     0.1,   "What is left of their shares then")
+TUNABLE(first_programme_work,  1e8,   "Work from which HiGHS is started")
+TUNABLE(programme_edge_work,   3000,  "More such work for each edge")
+TUNABLE(call_work,             3e5,   "Work between two of its calls back")
+TUNABLE(call_entry_work,       200,   "More such work for each entry of the matrix")
+TUNABLE(hopeful_gap,           10,    "Gap in typical costs at which it gets a whole round")
+TUNABLE(hopeful_ratio,         0.004, "The same as a share of the solution's cost")
+TUNABLE(least_programme_share, 0.15,  "Its least share of a round")
+TUNABLE(most_programme_share,  2.5,   "Its greatest share")
+TUNABLE(turn_of_limit,         0.05,  "Share of a time limit before which no turn of it is cut short")
+
 /* ---- solvers: which components are hard ---- */
 TUNABLE(small_work,            2e6,   "Work that a small graph gets from the Russian doll, before all else")
 TUNABLE(early_from,            2.5e5, "Edges of a core from which the rules may pause for first bounds")
@@ -182,6 +219,7 @@ TUNABLE(piece_scale,           4e6,   "Pieces grow to the geometric mean of this
 TUNABLE(parallel_from,         2e7,   "Work that is worth handing to another thread")
 TUNABLE(travel_edges,          1e4,   "Edges up to which a hard part goes to a worker whole")
 TUNABLE(travel_effort,         1e8,   "Effort of a round, for each open part, up to which it does")
+TUNABLE(small_crowd,           4,     "Open parts up to which each may keep a process of HiGHS")
 TUNABLE(ahead_share,           0.2,   "Share of the memory for outcomes whose turn has not come")
 TUNABLE(trivial_work,          1e5,   "Work of tables that are over before a cluster could start them")
 

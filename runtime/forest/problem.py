@@ -194,6 +194,9 @@ class Forest(Problem):
                 optimum = tie
             yield optimum
 
+    def stages(self, run: Run) -> Schedule:
+        return self.schedule
+
     # ---- Tables ----
 
     def slice(

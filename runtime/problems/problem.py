@@ -6,7 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import ClassVar, Protocol
+from typing import ClassVar, Literal, Protocol
 
 import numpy as np
 
@@ -42,6 +42,8 @@ class Part:
     rounds: int = 0
     #: Whether a stage is in the middle of something in C, which cannot be pickled.
     is_pinned: bool = False
+    #: Whether this turn is at home and among few parts, so that a stage may keep a process.
+    may_stay: bool = True
     #: Whether a stage has pieces for the workers, who go on while other stages take their turns.
     is_spread: bool = False
     #: Where local search is. It drifts among solutions of equal cost.
@@ -101,7 +103,6 @@ class Problem(ABC):
     """The methods that are not abstract do nothing beyond tables, which every problem has."""
 
     specs: Specs
-    schedule: Schedule
     #: What `check` says of a valid set of so many vertices.
     valid: str
     #: The names of the choices. None if there are two, which only say whether a vertex is taken.
@@ -181,10 +182,20 @@ class Problem(ABC):
         """Solutions that are as cheap, by local search, with repeats and perhaps without end."""
         return iter(())
 
+    @abstractmethod
+    def stages(self, run: Run) -> Schedule: ...
+
     # ---- Tables ----
 
     def layouts(self, run: Run, instance: Instance) -> dict[str, Layout]:
         return {method: Layout(spec) for method, spec in self.specs.items()}
+
+    def rival(self, run: Run, instance: Instance, spent: float) -> Program | Literal[False] | None:
+        """An expression's program for the whole instance, once rounds have taken so much work.
+
+        None if it is too early to seek one, and False if there is none.
+        """
+        return False
 
     def plan(
         self, run: Run, instance: Instance, preference: Preference, on_blocks: bool = False

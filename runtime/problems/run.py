@@ -43,8 +43,11 @@ class Run:
     log: Callable[[str], None] = _silent
     #: It hears what share of a count is done.
     report: Callable[[float], None] = _silent
+    uses_mip: bool = True
 
     error: float = 0.0
+    #: False once a bound rests on floating point.
+    is_exact: bool = True
     methods: dict[str, None] = field(default_factory=dict)
     width: int | None = None
     slices: int = 0
@@ -96,6 +99,7 @@ class Run:
 
     def absorb(self, fork: Run) -> None:
         self.error += fork.error
+        self.is_exact &= fork.is_exact
         self.methods |= fork.methods
         self.slices += fork.slices
         self.statistics.absorb(fork.statistics)

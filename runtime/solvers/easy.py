@@ -44,6 +44,6 @@ class Easy:
     def may_travel(self, crowd: int) -> bool:
         return True
 
-    def turn(self, run: Run, bounds: Bounds, travels: bool) -> None:
+    def turn(self, run: Run, bounds: Bounds, travels: bool, crowd: int) -> None:
         program = self.order.program(run.budget)
         self.problem.settle(run, self.problem.slice(run, bounds.instance, program), bounds)

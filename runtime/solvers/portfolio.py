@@ -11,7 +11,7 @@ from copy import copy
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.problems.bounds import Bounds
-from cyclecut.runtime.problems.problem import Part, Stage
+from cyclecut.runtime.problems.problem import Part, Schedule, Stage
 from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.workers.pool import Workers
 from cyclecut.runtime.workers.queue import Queue, Task
@@ -23,9 +23,9 @@ def _take_turn(stage: Stage, run: Run, bounds: Bounds) -> None:
 
 
 class Portfolio:
-    def __init__(self, part: Part, name: str) -> None:
+    def __init__(self, part: Part, schedule: Schedule, name: str) -> None:
         self.part, self.name, self._told = part, name, (0, math.inf)
-        self.groups = [[make(part) for make in group] for group in part.problem.schedule]
+        self.groups = [[make(part) for make in group] for group in schedule]
         part.effort = max(
             part.tuning.first_effort, part.tuning.first_edge_effort * len(part.graph.edges)
         )
@@ -40,8 +40,9 @@ class Portfolio:
         is_small = len(self.part.graph.edges) <= tuning.travel_edges
         return is_small and self.effort <= crowd * tuning.travel_effort
 
-    def turn(self, run: Run, bounds: Bounds, travels: bool) -> None:
+    def turn(self, run: Run, bounds: Bounds, travels: bool, crowd: int) -> None:
         """One round, or as many as it takes to be fit for travel again."""
+        self.part.may_stay = not travels and crowd <= run.tuning.small_crowd
         self._round(run, bounds)
         while travels and self.part.is_pinned and not bounds.answered:
             self._round(run, bounds)

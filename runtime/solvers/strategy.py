@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -108,12 +109,14 @@ class _Strategy:
         solvers: list[Solver] = [Easy(problem, order) for order in orders[:easy_count]]
         for number, order in enumerate(orders[easy_count:], 1):
             name = "the core" if len(orders) == 1 else f"hard component {number}"
-            solvers.append(Portfolio(Part(problem, order.graph, order, run.tuning), name))
+            solvers.append(
+                Portfolio(Part(problem, order.graph, order, run.tuning), problem.stages(run), name)
+            )
         opened = list(map(OpenPart, solvers, parts.bounds))
         return opened[:easy_count], opened[easy_count:]
 
-    def _take_turns(self, parts: Parts, given: Program | None) -> None:
-        """The user's expression is for the whole graph, and waits until rounds cost as much."""
+    def _take_turns(self, parts: Parts, given: Program | Literal[False] | None) -> None:
+        """An expression is for the whole graph, and waits until rounds cost as much."""
         run, problem, whole = self.run, self.problem, parts.whole
         with run.statistics.timing("decomposing"):
             easy, hard = self._open_parts(parts)
@@ -127,7 +130,10 @@ class _Strategy:
                 hard = [part for part in hard if not part.bounds.answered]
                 spent += sum(part.solver.effort for part in hard)
                 wave(run, hard)
+            if given is None and not whole.answered:
+                with run.statistics.timing("decomposing"):
+                    given = problem.rival(run, whole.instance, spent)
             if given and given.work <= run.tuning.patience * spent and not whole.answered:
                 with suppress(MemoryLimitError, TooWide):
                     problem.settle(run, problem.slice(run, whole.instance, given), whole)
-                given = None
+                given = False

@@ -33,7 +33,7 @@ class Solver(Protocol):
     def may_travel(self, crowd: int) -> bool:
         """Whether its next turn is best done on one thread, given how many parts are open."""
 
-    def turn(self, run: Run, bounds: Bounds, travels: bool) -> None: ...
+    def turn(self, run: Run, bounds: Bounds, travels: bool, crowd: int) -> None: ...
 
 
 @dataclass
@@ -47,10 +47,11 @@ class _Turn:
     part: OpenPart
     run: Run
     travels: bool
+    crowd: int = 0
     is_done: bool = False
 
     def take(self) -> None:
-        self.part.solver.turn(self.run, self.part.bounds, self.travels)
+        self.part.solver.turn(self.run, self.part.bounds, self.travels, self.crowd)
 
 
 def _compiled(name: str) -> Spec:
@@ -118,7 +119,7 @@ def _turns(run: Run, parts: list[OpenPart]) -> Iterator[_Turn]:
     crowd, size = len(parts), sum(part.bounds.instance.size for part in parts)
     for part in parts:
         own = run.fork(run.error_share * (part.bounds.instance.size / size + 1 / crowd))
-        yield _Turn(part, own, crowd > 1 and part.solver.may_travel(crowd))
+        yield _Turn(part, own, crowd > 1 and part.solver.may_travel(crowd), crowd)
 
 
 def _send(turns: list[_Turn], run: Run) -> None:

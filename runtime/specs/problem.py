@@ -5,15 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from cyclecut.codegen.derive.cancelling import never_cancels
 from cyclecut.codegen.derive.classes import classes
 from cyclecut.errors import InputError, MemoryLimitError, ProofError
+from cyclecut.runtime._native import lib
 from cyclecut.runtime.base.bridge import UNLIMITED
 from cyclecut.runtime.base.budget import RESERVE, Budget
+from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.decompose.layout import Layout
 from cyclecut.runtime.decompose.planning import Preference, is_listable
 from cyclecut.runtime.decompose.program import Program
@@ -21,13 +23,18 @@ from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.instance import Claim, Instance, Reduction, Solution
-from cyclecut.runtime.problems.problem import Counter, Problem
+from cyclecut.runtime.problems.problem import Counter, Problem, Schedule
 from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.problems.verdict import Verdict
 from cyclecut.runtime.specs import tabulating
 from cyclecut.runtime.specs.counting import ByRings
-from cyclecut.runtime.specs.decided import without_decided
 from cyclecut.runtime.specs.judging import by_checks, by_meaning, by_rule
+from cyclecut.runtime.specs.local import LocalSpec
+from cyclecut.runtime.specs.reduction import reduced
+from cyclecut.runtime.specs.stages.improving import Improving
+from cyclecut.runtime.specs.stages.programming import Programming
+from cyclecut.runtime.specs.stages.tabulating import Narrowing
+from cyclecut.runtime.specs.windows import Manner, Search
 from cyclecut.runtime.tables.costs import Costs
 from cyclecut.runtime.tables.slices import Slice, minimise
 from cyclecut.spec import SHIPPED, Spec, Term
@@ -43,7 +50,6 @@ NETWORKX_BYTES = 300
 
 
 class SpecProblem(Problem):
-    schedule = ((tabulating.Tabulating,),)
     valid = "these {} vertices solve the spec"
     takes_terminals = True
 
@@ -61,6 +67,10 @@ class SpecProblem(Problem):
         self.takes_edges, self.takes_any_costs = spec.takes_edges, not spec.forest
         self.judges_choices, self.never_cancels = bool(spec.checks), never_cancels(spec)
         self.is_separable = not any(choice.root for choice in spec.choices)  # All share one root.
+        self.local: LocalSpec | None = None
+        if self.never_cancels and "treewidth" in self.specs and self.takes_any_costs:
+            local = LocalSpec(self.specs["treewidth"])
+            self.local = local if local.local.most_outcomes <= lib.CC_LOCAL_OUTCOMES else None
         if self.takes_edges or len({taken for taken, _ in kinds}) < len(kinds):
             self.counted = "assignments"
 
@@ -146,12 +156,54 @@ class SpecProblem(Problem):
     def _is_dense(self, run: Run) -> bool:
         return self.never_cancels and run.union == "auto"
 
-    def reduce(self, run: Run, bounds: Bounds, induced: bool) -> Reduction | None:
+    def _local(self, run: Run) -> LocalSpec | None:
         """Only dense tables on a tree decomposition take start states."""
-        has_bags = "treewidth" in self.specs and not (induced and "cliquewidth" in self.specs)
-        if self._is_dense(run) and has_bags and self.takes_any_costs:
-            return without_decided(trimmed(self.specs["treewidth"]), bounds.instance, run.budget)
+        return self.local if self._is_dense(run) else None
+
+    def stages(self, run: Run) -> Schedule:
+        if (local := self._local(run)) and local.relaxed:
+            return (Narrowing,), (Programming, Improving)
+        return ((tabulating.Tabulating,),)
+
+    def begin(self, run: Run, bounds: Bounds) -> None:
+        """On a large graph, reductions would keep the user waiting for a first solution."""
+        subject = bounds.instance.subject
+        if isinstance(subject, Graph) and len(subject.edges) > run.tuning.early_from:
+            self.improve(run, bounds, 0)
+
+    def reduce(self, run: Run, bounds: Bounds, induced: bool) -> Reduction | None:
+        if (local := self._local(run)) and not (induced and "cliquewidth" in self.specs):
+            return reduced(local, bounds.instance, run.budget)
         return Reduction.none(bounds.instance)
+
+    def first_solution(
+        self, run: Run, core: Instance, start: Solution | None, typical_cost: float
+    ) -> Solution | None:
+        """The rules may have dropped some choices of the start. A limit does not stop this."""
+        if not ((local := self._local(run)) and local.relaxed and is_listable(core.subject)):
+            return None if local else start
+        search, budget = Search(local, core), run.budget.endless()
+        with run.statistics.timing("windows"):
+            found = [search.first(budget)]
+            if start:
+                found.append(
+                    search.improved(search.mended(start.choices, budget), Manner(), 0, 0, budget)
+                )
+        return search.solution(min(found))
+
+    def improve(self, run: Run, bounds: Bounds, work: float) -> None:
+        if not bounds.solution:
+            bounds.offer(self.first_solution(run, bounds.instance, None, 1))
+
+    def rival(self, run: Run, instance: Instance, spent: float) -> Program | Literal[False] | None:
+        """Reductions spoil twins and modules, so it is for the graph as it came."""
+        if len(self.specs) < 2:
+            return False
+        if not planning.is_expression_due(instance.graph, spent, math.inf, run.tuning):
+            return None
+        layout = self.layouts(run, instance)["cliquewidth"]
+        program = planning.useful_expression(layout.spec, instance.graph, run.budget)
+        return planning.as_laid_out(program, layout) if program else False
 
     def layouts(self, run: Run, instance: Instance) -> dict[str, Layout]:
         if not self._is_dense(run):

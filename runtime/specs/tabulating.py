@@ -10,7 +10,6 @@ from typing import ClassVar
 
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.base.bridge import OutOfWork, TooWide
-from cyclecut.runtime.decompose import planning
 from cyclecut.runtime.decompose.early_edges import with_early_edges
 from cyclecut.runtime.decompose.orders import OrderSearch
 from cyclecut.runtime.decompose.planning import Preference
@@ -72,14 +71,12 @@ def settle(run: Run, whole: Slice, bounds: Bounds) -> None:
 
 @dataclass
 class Tabulating:
-    """A spec's one stage. It waits for the round that can pay for its tables, so that a limit finds
-    the cheaper components solved. Only the quick pass comes at once."""
+    """The one stage of a spec that has no others. It waits for the round that can pay for its
+    tables, so that a limit finds the cheaper components solved. The quick pass comes at once."""
 
     name: ClassVar = "decomposing"  # The tables themselves are timed by the run.
     part: Part
     whole: Slice | None = None
-    expression: Slice | None = None
-    sought_expression: bool = False
 
     def _plan(self, run: Run, bounds: Bounds) -> Slice:
         problem = self.part.problem
@@ -88,26 +85,8 @@ class Tabulating:
         order = OrderSearch(self.part.order, run.budget).settle()
         return problem.slice(run, bounds.instance, order.program(run.budget))
 
-    def _try_expression(self, run: Run, bounds: Bounds) -> None:
-        part, spec = self.part, self.part.problem.specs["cliquewidth"]
-        self.sought_expression = True
-        if program := planning.useful_expression(spec, part.graph, run.budget):
-            program = planning.as_laid_out(program, part.order.layout)
-            if program.work < part.order.work:
-                self.expression = part.problem.slice(run, bounds.instance, program)
-
     def turn(self, run: Run, bounds: Bounds) -> None:
         part, order = self.part, self.part.order
-        may_seek = (
-            len(part.problem.specs) > 1
-            and bounds.instance.starts is None
-            and not self.sought_expression
-        )
-        if may_seek and planning.is_expression_due(part.graph, part.spent, order.work, run.tuning):
-            self._try_expression(run, bounds)
-        if self.expression and part.effort >= self.expression.program.work:
-            settle(run, self.expression, bounds)
-            return
         is_due = part.effort >= min(order.work, LAST_EFFORT)
         if self.whole is None and (
             is_due or (not order.layout.is_dense and order.work < LAST_EFFORT)

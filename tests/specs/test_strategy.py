@@ -47,8 +47,8 @@ def test_a_narrow_component_is_solved_beside_a_wide_one():
 
 @pytest.mark.parametrize("name", ["dominating_set", "two_domination", *WITH_COSTS[:3]])
 def test_decided_vertices_become_start_states(name, monkeypatch):
-    spec, cores, real = example(name), [], problem.without_decided
-    monkeypatch.setattr(problem, "without_decided", lambda *a: cores.append(real(*a)) or cores[-1])
+    spec, cores, real = example(name), [], problem.reduced
+    monkeypatch.setattr(problem, "reduced", lambda *a: cores.append(real(*a)) or cores[-1])
     seen = SimpleNamespace(fewer=0, starts=0)
     for seed in range(40):
         rng, graph = random.Random(seed), weighted(seed, size=5)

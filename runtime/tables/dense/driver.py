@@ -31,8 +31,9 @@ def _join(spec: Spec) -> Any:
     )
 
 
-def _tables(spec: Spec) -> dict[str, Any]:
-    """A spec's part of `cc_dense_problem`."""
+def spec_fields(whole: Spec, ring: Ring) -> dict[str, Any]:
+    """A spec's part of `cc_dense_problem`. Whoever holds this keeps its arrays alive."""
+    spec = ring.tables(whole)
     numbers, pairs = {s: i for i, s in enumerate(spec.states)}, [*product(spec.states, repeat=2)]
     terms = [
         [[numbers[x], numbers[y]], [numbers[term.left], numbers[term.right]], term.taken]
@@ -46,6 +47,8 @@ def _tables(spec: Spec) -> dict[str, Any]:
     return {
         "state_count": len(numbers),
         "join": _join(spec),
+        "whole_join": _join(trimmed(whole)),
+        "entry_bytes": ring.bits // 8,
         "edge_term_count": len(terms),
         "edge_terms": ffi.new("cc_edge_term[]", terms),
         "choices": ffi.new("uint64_t[]", [bits(choice.states) for choice in spec.choices]),
@@ -84,14 +87,12 @@ class DenseRun:
             "length": len(program.instructions),
             "costs": costs.for_c(program),
             "allowed": bridge.pointer("uint8_t", allowed),
-            "whole_join": _join(trimmed(program.spec)),
         }
         if starts is not None:
             self.fields["starts"] = bridge.pointer("uint8_t", starts)
 
     def _forecast(self, ring: Ring, budget: Budget) -> _Plan:
-        fields = {**self.fields, **_tables(ring.tables(self.program.spec))}
-        fields["entry_bytes"] = ring.bits // 8
+        fields = self.fields | spec_fields(self.program.spec, ring)
         works, sizes = np.zeros((2, len(self.program.instructions)))
         arrays = [bridge.pointer("double", array) for array in (works, sizes)]
         out = ffi.new("cc_dense_forecast *", arrays)

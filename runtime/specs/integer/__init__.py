@@ -1,0 +1,1 @@
+"""The integer programme of an instance, and HiGHS, which solves it in a process of its own."""
