@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cyclecut.errors import InputError
+from cyclecut.errors import InputError, LimitError
 from cyclecut.files import StrPath, write_atomically
 from cyclecut.requests import problem_of
 from cyclecut.results import Decomposition
@@ -17,7 +17,7 @@ from cyclecut.runtime.base.arguments import one_of
 from cyclecut.runtime.base.bridge import UNLIMITED, TooWide
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose import planning
-from cyclecut.runtime.decompose.orders import OrderSearch
+from cyclecut.runtime.decompose.orders import Elimination, OrderSearch
 from cyclecut.runtime.decompose.planning import Preference
 from cyclecut.runtime.decompose.program import SECOND
 from cyclecut.runtime.formats import decompositions, numbered, objects
@@ -91,15 +91,32 @@ def write(path: StrPath, graph: Any, decomposition: Decomposition | None = None)
     write_atomically(path, lines)
 
 
+def _narrowest(search: OrderSearch) -> Elimination:
+    """Of all that the search finds until the time is up."""
+    graph, best, work = search.graph, search.best, 1e4 * (len(search.graph.edges) + 100)
+    with suppress(LimitError):
+        search.fill()
+        while True:
+            best = min(best, search.best, key=lambda own: (own.width, own.work))
+            search.improve(work)
+            work = min(1.5 * work, search.budget.seconds * SECOND / 10 + len(graph.edges))
+    return min(best, search.best, key=lambda own: (own.width, own.work))
+
+
 def _tree_decomposition(problem: Problem, graph: Graph, run: Run) -> Decomposition:
-    budget, layouts = run.budget, problem.layouts(run, problem.instance(graph))
+    budget, layouts = run.budget.endless(), problem.layouts(run, problem.instance(graph))
     search = OrderSearch.begin(layouts["treewidth"], graph, budget)
-    search.improve(min(budget.tuning.order_polish * graph.size, budget.tuning.order_polish_cap))
-    best = search.settle()
+    search.budget = run.budget
+    if run.budget.seconds < math.inf:
+        best = _narrowest(search)
+    else:
+        search.improve(min(budget.tuning.order_polish * graph.size, budget.tuning.order_polish_cap))
+        best = search.settle()
     # Past what tables can hold, predictions no longer tell orders apart, so widths do.
-    others = search.starts(0) if math.isinf(best.work) else ()
-    tds = (TreeDecomposition.from_order(graph, order) for order in (best.order, *others))
-    td = min(tds, key=lambda td: td.width)
+    td = TreeDecomposition.from_order(graph, best.order)
+    with suppress(LimitError):
+        for order in search.starts(0) if math.isinf(best.work) else ():
+            td = min(td, TreeDecomposition.from_order(graph, order), key=lambda own: own.width)
     size = best.peak_bytes if math.isinf(best.work) else best.program(budget).all_bytes
     return Decomposition(td, max(td.width, 0), best.work / SECOND, size)
 
@@ -134,16 +151,18 @@ def decompose(
     method: str = "treewidth",
     undirected: bool = False,
     spec: Spec | StrPath | None = None,
+    time_limit: float | None = None,
 ) -> Decomposition:
     """Find a tree decomposition or a clique-width expression that is cheap to run on.
 
     It is planned for `spec`, or else for feedback vertex set. A spec for expressions gets one.
+    With a `time_limit`, the search for a tree decomposition seeks the least width until then.
 
     >>> square = [(1, 2), (2, 3), (3, 4), (4, 1)]
     >>> decompose(square).width, decompose(square, method="cliquewidth").structure
     (2, <Expression with 4 vertices and 2 labels>)
     """
-    budget, subject = Budget(), objects.to_subject(graph, None, undirected)
+    budget, subject = Budget(time_limit), objects.to_subject(graph, None, undirected)
     problem = problem_of(spec)
     chosen = next(iter(problem.specs)) if method == "treewidth" else method
     return budget.watch(lambda: find_decomposition(problem, subject, chosen, budget))

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
+from cyclecut.codegen.derive.inequalities import inequality
 from cyclecut.errors import BuildError, InputError, ProofError
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.constructions.gadget_proofs import verify_construction
@@ -98,6 +99,11 @@ def verify(spec: SpecLike | Construction, *, graphs: Iterable[Any] = ()) -> list
         facts.append(
             f"nothing tells the states {', '.join(map(repr, group))} apart, so they are merged"
         )
+    if found.choices and (local := SpecProblem(found).local):
+        facts.append(f"`solve` reduces graphs by {', '.join(local.local.reductions())}")
+        is_linear = all(inequality(local.local, start) for start in local.local.firsts)
+        how = "inequalities, which hold for any degree" if is_linear else "flows through its states"
+        facts.append(f"its integer programme states the demands as {how}")
     for other in (own for own in by_method(found).values() if own.method != found.method):
         proofs.verify(other)
         meaning.try_on_small_graphs(other, meaning.FEWEST_VERTICES)

@@ -90,6 +90,13 @@ def _tables(parser: argparse.ArgumentParser, name: str) -> None:
         help="which kernels",
     )
     add("--td", metavar="FILE", help="use this tree decomposition")
+    add("--union", default="auto", metavar="KERNEL", help="force direct, split, ranked or levels")
+    _question(parser)
+    _resources(parser)
+
+
+def _question(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     weights = parser.add_mutually_exclusive_group().add_argument
     weights("--weights", metavar="FILE", help="lines of 'vertex weight'; the others weigh 1")
     weights("--weight-attribute", metavar="NAME", help="use the weights that GRAPH carries")
@@ -103,7 +110,9 @@ def _tables(parser: argparse.ArgumentParser, name: str) -> None:
         metavar="FILE",
         help="lines of a vertex and the spec's choices that it may make",
     )
-    add("--union", default="auto", metavar="KERNEL", help="force direct, split, ranked or levels")
+
+
+def _resources(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("resources").add_argument
     add("--time-limit", type=float, metavar="SECONDS", help="then end with status 3")
     add(
@@ -177,6 +186,21 @@ def _add_solvers(commands: Any) -> None:
     decompose.add_argument(
         "-o", "--output", metavar="FILE", required=True, help="a .td or .cwx file"
     )
+
+    decompose.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="search for so long, and write the narrowest",
+    )
+
+    summary = "write a problem's integer programme, for other solvers"
+    example = "export examples/petersen.edges --spec dominating_set -o petersen.lp"
+    export = _command(commands, "export", "solvers.export", summary, example)
+    _graph(export)
+    _question(export)
+    export.add_argument("-o", "--output", metavar="FILE", required=True, help="an .lp or .mps file")
+    export.set_defaults(method="auto", td=None)
 
     summary = "confirm a solution, or show a cycle that survives"
     example = "check examples/petersen.edges examples/petersen.solution"

@@ -198,7 +198,8 @@ def count(options: Namespace, console: Console) -> int:
 
 
 def decompose(options: Namespace, console: Console) -> int:
-    subject, budget = read_subject(options, console), Budget()
+    budget = Budget(options.time_limit)
+    subject = read_subject(options, console)
     problem = problem_of(options.spec)
     by_ending = "cliquewidth" if options.output.endswith(".cwx") else "treewidth"
     method = options.method or (
@@ -223,6 +224,16 @@ def decompose(options: Namespace, console: Console) -> int:
         [f"{method} {found.width}; the tables are predicted to take {cost}"],
     )
     console.say(read_as(described(subject)))
+    return ANSWERED
+
+
+def export(options: Namespace, console: Console) -> int:
+    from cyclecut import exporting
+
+    request = read_request(options, console)
+    sizes, read = exporting.export(request, options.output), described(request.instance.subject)
+    console.answer({**sizes, "input": read}, (f"{name} {count}" for name, count in sizes.items()))
+    console.say(read_as(read))
     return ANSWERED
 
 

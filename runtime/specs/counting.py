@@ -40,8 +40,10 @@ class ByRings:
         return self.whole.program
 
     def _runner(self, ring: Ring, costs: Costs) -> Callable[..., Any] | None:
-        with naming_the_width(self.whole.program, self.budget):
-            return DenseRun(self.whole.program, costs, self.whole.allowed).runner(ring, self.budget)
+        with naming_the_width((whole := self.whole).program, self.budget):
+            return DenseRun(whole.program, costs, whole.allowed, whole.starts).runner(
+                ring, self.budget
+            )
 
     def _polynomial(self, costs: Costs, degree: int) -> list[int]:
         """The number of witnesses of each cost, from the values at as many points."""

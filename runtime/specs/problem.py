@@ -30,7 +30,7 @@ from cyclecut.runtime.specs import tabulating
 from cyclecut.runtime.specs.counting import ByRings
 from cyclecut.runtime.specs.judging import by_checks, by_meaning, by_rule
 from cyclecut.runtime.specs.local import LocalSpec
-from cyclecut.runtime.specs.reduction import reduced
+from cyclecut.runtime.specs.reduction import reduced, simplified
 from cyclecut.runtime.specs.stages.improving import Improving
 from cyclecut.runtime.specs.stages.programming import Programming
 from cyclecut.runtime.specs.stages.tabulating import Narrowing
@@ -110,6 +110,8 @@ class SpecProblem(Problem):
             and not by_rule(self.rule, spec, instance.graph, solution.choices)
         ):
             raise RuntimeError("the solver returned an invalid solution, which is a bug")
+        if not (self.rule or spec.means or spec.checks):
+            self._confirm_by_tables(instance, solution, budget)
         if not (spec.means or (spec.checks and not self.rule)):
             return
         needed = NETWORKX_BYTES * (subject.size + len(instance.graph.edges))
@@ -123,6 +125,15 @@ class SpecProblem(Problem):
         if budget.abandonable(lambda: by_meaning(spec, subject, claim.taken)) is False:
             size = claim.taken.sum()
             raise ProofError(f"{accept} a set of {size} vertices that is no solution by `means`")
+
+    def _confirm_by_tables(self, instance: Instance, solution: Solution, budget: Budget) -> None:
+        """On the instance as it came, so that a fault in a reduction shows."""
+        local = self.local
+        if local and local.relaxed and local.local.is_told_by_taking and solution.is_complete:
+            search = Search(local, instance)
+            again = search.solution(search.mended(solution.choices, budget.endless()))
+            if not (again and np.array_equal(again.choices, solution.choices)):
+                raise RuntimeError("the solver returned an invalid solution, which is a bug")
 
     def confirm_some(
         self, instance: Instance, whole: Slice, budget: Budget, draws: int = DRAWS
@@ -266,4 +277,13 @@ class SpecProblem(Problem):
             )
         whole = self.plan(run, instance, preference)
         self.confirm_some(instance, whole, run.budget)
+        local = None if self.takes_edges else self._local(run)
+        if (
+            local
+            and whole.program.spec.method == "treewidth"
+            and whole.program.work > run.tuning.easy_work
+        ):
+            found = simplified(local, instance, run.budget, keeps_count=True)
+            if found and found.counts["idle"]:
+                whole = self.plan(run, found.instance, replace(preference, method="treewidth"))
         return ByRings(whole, run.budget, run.report)

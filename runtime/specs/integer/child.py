@@ -21,6 +21,9 @@ from typing import Any
 
 import numpy as np
 
+#: With so many entries in long rows, the simplex method is several times slower to a bound.
+INTERIOR_FROM = 15_000
+
 
 def loaded(arrays: Any, sign: int = 1, offset: float = 0) -> Any:
     """A silent solver with the programme. A `sign` of -1 maximizes."""
@@ -30,6 +33,8 @@ def loaded(arrays: Any, sign: int = 1, offset: float = 0) -> Any:
     solver, count = highspy.Highs(), len(costs)  # type: ignore[no-untyped-call]
     for option in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
         solver.setOptionValue(*option)
+    if len(values) > INTERIOR_FROM and len(values) > 3.5 * len(lows):
+        solver.setOptionValue("mip_lp_solver", "ipm")
     shape = count, len(lows), len(values), int(highspy.MatrixFormat.kRowwise), sign, offset
     bounds = np.zeros(count), np.ones(count), lows, highs
     solver.passModel(*shape, costs, *bounds, starts, columns, values, np.ones(count, np.int32))
