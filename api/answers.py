@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from cyclecut import results
-from cyclecut.errors import ClusterError, InputError, LimitError
+from cyclecut.errors import ClusterError, InputError, LimitError, MemoryLimitError
 from cyclecut.results import Input, Roles, Sample, Statistics, Status
 from cyclecut.runtime.base.arguments import whole
+from cyclecut.runtime.base.bridge import TooWide
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph, Mask
@@ -129,6 +130,8 @@ class Answers:
             strategy.solve(run, asked, bounds)
         except (LimitError, ClusterError) as error:
             limit = None if bounds.answered else str(error)
+            if limit and isinstance(error, MemoryLimitError | TooWide) and not bounds.solution:
+                limit += "; try a narrower decomposition with --td, or a solution with --start"
             if limit and isinstance(error, ClusterError):
                 error.solution = self._result(bounds, asked is self.request, limit)
                 raise

@@ -1,4 +1,4 @@
-"""Specs that never cancel: beside a program by hand, and HiGHS."""
+"""Specs that never cancel: beside tables and a program by hand."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import families
 import measure
-from measure import HERE, Measurement, median, ratio, require_agreement, row, table, write_edges
+from measure import HERE, Measurement, median, require_agreement, row, table, write_edges
 
 import cyclecut
 
@@ -62,31 +62,14 @@ def grid(folder: Path, options: argparse.Namespace) -> None:
         )
 
 
-def highs(_: Path, options: argparse.Namespace) -> None:
-    table("graph", "size", "width", "s", "MB", "HiGHS: s", "MB", "ratio")
-    for path in options.graphs:
-        ours = median([dominate(path) for _ in range(1 if options.quick else 3)])
-        theirs = measure.peer("highs", path, 10)
-        require_agreement(path.name, ours, theirs.answer.get("size"))
-        cells = [cell for run in (ours, theirs) for cell in (run.time, f"{run.megabytes:.0f}")]
-        row(
-            path.name.split(".")[0],
-            ours.answer["size"],
-            ours.answer["width"],
-            *cells,
-            ratio(theirs, ours),
-        )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("rival", choices=["shipped", "grid", "highs"])
-    parser.add_argument("graphs", nargs="*", type=Path, help="edge lists, for HiGHS")
+    parser.add_argument("rival", choices=["shipped", "grid"])
     parser.add_argument("--quick", action="store_true", help="tiny inputs")
     options = parser.parse_args()
     print(measure.machine())
     with tempfile.TemporaryDirectory() as scratch:
-        {"shipped": shipped, "grid": grid, "highs": highs}[options.rival](Path(scratch), options)
+        {"shipped": shipped, "grid": grid}[options.rival](Path(scratch), options)
 
 
 if __name__ == "__main__":

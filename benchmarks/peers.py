@@ -1,4 +1,4 @@
-"""Solve an edge list with another tool: `peers.py igraph|cpsat|highs|ganak FILE`."""
+"""Solve an edge list with another tool: `peers.py igraph|cpsat|ganak FILE`."""
 
 from __future__ import annotations
 
@@ -47,25 +47,6 @@ def with_cpsat(size: int, edges: Edges) -> int:
     return round(solver.objective_value)
 
 
-def with_highs(size: int, edges: Edges) -> int:
-    """Dominating set, with a row for each closed neighbourhood."""
-    import numpy as np
-    from scipy import optimize, sparse
-
-    pairs = np.array([*edges, *(edge[::-1] for edge in edges), *((v, v) for v in range(size))])
-    rows = sparse.csr_array((np.ones(len(pairs)), pairs.T)).sign()
-    found = optimize.milp(
-        np.ones(size),
-        integrality=1,
-        bounds=(0, 1),
-        constraints=(rows, 1, np.inf),
-        options={"mip_rel_gap": 0},
-    )
-    if not found.success:
-        raise SystemExit("HiGHS found no optimum")
-    return round(found.fun)
-
-
 def with_ganak(size: int, edges: Edges) -> int:
     """The number of dominating sets, with a clause for each closed neighbourhood."""
     import pyganak
@@ -87,7 +68,7 @@ def main() -> None:
     edges = [
         (numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers))) for u, v in rows
     ]
-    peers = {"igraph": with_igraph, "cpsat": with_cpsat, "highs": with_highs, "ganak": with_ganak}
+    peers = {"igraph": with_igraph, "cpsat": with_cpsat, "ganak": with_ganak}
     key = "count" if name == "ganak" else "size"
     print(json.dumps({"status": "optimal", key: peers[name](len(numbers), edges)}))
 

@@ -154,6 +154,8 @@ TUNABLE(narrowing_horizon,     1e17,  "Predicted work up to which that is tried"
 TUNABLE(widest_fill,           30,    "Degree up to which least fill goes on a large part")
 TUNABLE(near_tables,           4e9,   "Predicted work below which the other stages hold back")
 TUNABLE(near_tables_share,     0.1,   "What is left of their shares then")
+TUNABLE(relaxing_share,        0.25,  "Share of a round for the relaxation of the integer programme")
+TUNABLE(relaxing_failures,     2,     "Turns without a gain that end it")
 TUNABLE(first_programme_work,  1e8,   "Work from which HiGHS is started")
 TUNABLE(programme_edge_work,   3000,  "More such work for each edge")
 TUNABLE(call_work,             3e5,   "Work between two of its calls back")

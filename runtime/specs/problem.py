@@ -33,6 +33,7 @@ from cyclecut.runtime.specs.local import LocalSpec
 from cyclecut.runtime.specs.reduction import reduced, simplified
 from cyclecut.runtime.specs.stages.improving import Improving
 from cyclecut.runtime.specs.stages.programming import Programming
+from cyclecut.runtime.specs.stages.relaxing import Relaxing
 from cyclecut.runtime.specs.stages.tabulating import Narrowing
 from cyclecut.runtime.specs.windows import Manner, Search
 from cyclecut.runtime.tables.costs import Costs
@@ -173,7 +174,7 @@ class SpecProblem(Problem):
 
     def stages(self, run: Run) -> Schedule:
         if (local := self._local(run)) and local.relaxed:
-            return (Narrowing,), (Programming, Improving)
+            return (Narrowing,), (Relaxing,), (Programming, Improving)
         return ((tabulating.Tabulating,),)
 
     def begin(self, run: Run, bounds: Bounds) -> None:

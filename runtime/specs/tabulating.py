@@ -86,13 +86,6 @@ class Tabulating:
         return problem.slice(run, bounds.instance, order.program(run.budget))
 
     def turn(self, run: Run, bounds: Bounds) -> None:
-        try:
-            self._advance(run, bounds)
-        except (MemoryLimitError, TooWide) as error:
-            advice = "try a narrower decomposition with --td, or --start to prune by a solution"
-            raise type(error)(f"{error}; {advice}") from None
-
-    def _advance(self, run: Run, bounds: Bounds) -> None:
         part, order = self.part, self.part.order
         is_due = part.effort >= min(order.work, LAST_EFFORT)
         if self.whole is None and (

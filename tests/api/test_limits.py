@@ -177,7 +177,9 @@ def test_sigterm_ends_a_run_whose_output_is_full(save, options):
 
 
 def predicted_bytes(cli, *arguments):
-    number, unit = cli("solve", *arguments, "--verbose").err.split(" s and ")[1].split()[:2]
+    number, unit = (
+        cli("solve", *arguments, "--verbose", "--no-reduce").err.split(" s and ")[1].split()[:2]
+    )
     return float(number) * {"bytes": 1, "kB": 1e3, "MB": 1e6, "GB": 1e9}[unit]
 
 

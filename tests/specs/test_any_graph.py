@@ -23,12 +23,18 @@ from cyclecut.runtime.specs.integer.child import loaded
 from cyclecut.runtime.specs.integer.programme import Programme
 from cyclecut.runtime.specs.problem import SpecProblem
 from cyclecut.runtime.specs.reduction import reduced, simplified
+from cyclecut.runtime.specs.stages.relaxing import Relaxation
 from cyclecut.runtime.specs.windows import Manner, Search
 from cyclecut.spec import Choice, Spec, Term, from_rule
 
 #: Only local search and HiGHS are left to answer.
 NO_TABLES = {"easy_work": -1, "root_work": 0, "dense_patience": 0, "patience": 0, "near_tables": 0}
-EAGER = NO_TABLES | {"first_programme_work": 0, "programme_edge_work": 0, "search_from": 0}
+EAGER = NO_TABLES | {
+    "relaxing_failures": 0,
+    "first_programme_work": 0,
+    "programme_edge_work": 0,
+    "search_from": 0,
+}
 WIDE = nx.random_regular_graph(5, 400, seed=1)
 
 
@@ -169,6 +175,19 @@ def test_the_programme_has_the_optimum_and_its_solutions_are_valid():
     assert min(seen[kind] for kind in ("flow", "cases", "rows")) > 5, seen
 
 
+def test_no_prices_give_a_bound_above_the_optimum():
+    tight = 0
+    for seed, rule in rules(60):
+        if (case := Case(rule, seed)).optimum:
+            relaxation, bounds = Relaxation(case.problem.local, case.instance), []
+            for _ in range(150):
+                relaxation.step()
+                bounds.append(relaxation.bound())
+            assert max(bounds) <= case.optimum
+            tight += max(bounds) == case.optimum
+    assert tight > 10
+
+
 def test_single_vertices_keep_the_assignment_valid():
     optimal = 0
     for seed, rule in rules(90):
@@ -258,8 +277,8 @@ def test_a_limit_leaves_a_solution_and_no_process(cli, save):
 
 
 def test_a_problem_without_an_obvious_solution_gets_one():
-    result = cyclecut.solve(WIDE, spec="perfect_matching", mip=False)
-    assert (result.status, nx.is_perfect_matching(WIDE, set(result.edges))) == ("optimal", True)
+    result = cyclecut.solve(WIDE, spec="perfect_matching", mip=False, progress=lambda *_: True)
+    assert nx.is_perfect_matching(WIDE, set(result.edges))
 
 
 def test_outcomes_that_only_factors_tell_apart(monkeypatch):

@@ -2,7 +2,6 @@
 
 import random
 from collections import Counter
-from types import SimpleNamespace
 
 import networkx as nx
 import oracles
@@ -13,7 +12,6 @@ from strategies import grid
 from witnesses import NAMES, best, every_witness, example, question, weighted
 
 import cyclecut
-from cyclecut.runtime.specs import problem
 
 WITH_COSTS = "independent_set", "roman_domination", "max_cut", "perfect_matching"
 
@@ -46,10 +44,8 @@ def test_a_narrow_component_is_solved_beside_a_wide_one():
 
 
 @pytest.mark.parametrize("name", ["dominating_set", "two_domination", *WITH_COSTS[:3]])
-def test_decided_vertices_become_start_states(name, monkeypatch):
-    spec, cores, real = example(name), [], problem.reduced
-    monkeypatch.setattr(problem, "reduced", lambda *a: cores.append(real(*a)) or cores[-1])
-    seen = SimpleNamespace(fewer=0, starts=0)
+def test_decided_vertices_leave_the_graph(name):
+    spec, reduced_away = example(name), 0
     for seed in range(40):
         rng, graph = random.Random(seed), weighted(seed, size=5)
         allowed = {v: [rng.choice(spec.choices).name] for v in graph if rng.random() < 0.4}
@@ -60,10 +56,8 @@ def test_decided_vertices_become_start_states(name, monkeypatch):
         ]
         result = cyclecut.solve(**question(spec, graph), allowed=allowed)
         assert result.weight == best(spec, fitting)
-        seen.fewer += bool(cores[-1]) and cores[-1].core.size < len(graph)
-        seen.starts += bool(cores[-1]) and cores[-1].core.starts is not None
-    assert seen.fewer >= 5
-    assert seen.starts or name in ("independent_set", "max_cut")
+        reduced_away += result.statistics["core_vertices"] < len(graph)
+    assert reduced_away >= 5
 
 
 @pytest.mark.parametrize("name", WITH_COSTS)

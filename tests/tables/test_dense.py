@@ -66,7 +66,7 @@ def branching_graph(rng, width):
 
 
 def assert_engines_agree(graph, spec, weight, **options):
-    dense = cyclecut.solve(graph, spec=spec, weight=weight, seed=0, **options)
+    dense = cyclecut.solve(graph, spec=spec, weight=weight, seed=0, reduce=False, **options)
     blocks = cyclecut.solve(graph, spec=spec, weight=weight, seed=0, union="direct", **options)
     assert (dense.status, dense.weight, dense.error_bound) == (blocks.status, blocks.weight, 0)
     assert blocks.error_bound > 0 or not blocks.weight
@@ -117,7 +117,7 @@ def test_every_path_in_every_ring_and_instruction_set(ring, isa, monkeypatch, pa
     monkeypatch.setenv("CYCLECUT_SIMD", isa)
     tune(monkeypatch, CRAMPED)
     for graph, weight, optimum in cases:
-        result = cyclecut.solve(graph, spec=DOMINATING, weight=weight, threads=2)
+        result = cyclecut.solve(graph, spec=DOMINATING, weight=weight, threads=2, reduce=False)
         assert (result.weight, result.error_bound) == (optimum, 0)
     ran = paths()
     assert set(rings) == {ring.bits}
@@ -142,7 +142,7 @@ def test_costs_at_the_edge_of_a_ring(bits, reached_by, rings, monkeypatch):
         weight = {v: (total + i) // len(leaves) for i, v in enumerate(leaves)}
         weight |= dict.fromkeys(hubs, total // len(hubs) + 1)
         rings.clear()
-        result = cyclecut.solve(graph, spec=COVER, weight=weight, td=td)
+        result = cyclecut.solve(graph, spec=COVER, weight=weight, td=td, reduce=False)
         assert (sorted(result.vertices), result.weight) == (leaves, total)
         seen.add(tuple(rings))
     assert seen == {(bits,), (bits, 2 * bits)}
@@ -207,7 +207,7 @@ def test_tables_that_do_not_fit_are_sliced(monkeypatch):
 
 def test_a_graph_that_is_too_wide_is_refused_with_its_needs(monkeypatch, rings):
     tune(monkeypatch, {"order_search_cap": 0})
-    result = cyclecut.solve(nx.complete_graph(30), spec=DOMINATING)
+    result = cyclecut.solve(nx.complete_graph(30), spec=DOMINATING, reduce=False)
     assert (result.status, rings) == ("unknown", [])
     assert "width 29" in result.limit
     assert "needs at least 91.5 TB" in result.limit  # 3^29 + 3^28 bytes
