@@ -42,8 +42,10 @@ class Part:
     rounds: int = 0
     #: Whether a stage is in the middle of something in C, which cannot be pickled.
     is_pinned: bool = False
-    #: Whether this turn is at home and among few parts, so that a stage may keep a process.
-    may_stay: bool = True
+    #: The number of open parts. It is infinite if this turn may be taken elsewhere.
+    crowd: float = 1
+    #: The share of a round that the stage which seeks a proof has last taken.
+    proof_share: float = 0
     #: Whether a stage has pieces for the workers, who go on while other stages take their turns.
     is_spread: bool = False
     #: Where local search is. It drifts among solutions of equal cost.

@@ -42,7 +42,7 @@ class Portfolio:
 
     def turn(self, run: Run, bounds: Bounds, travels: bool, crowd: int) -> None:
         """One round, or as many as it takes to be fit for travel again."""
-        self.part.may_stay = not travels and crowd <= run.tuning.small_crowd
+        self.part.crowd = math.inf if travels else crowd
         self._round(run, bounds)
         while travels and self.part.is_pinned and not bounds.answered:
             self._round(run, bounds)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import time
 from dataclasses import dataclass
 from typing import ClassVar
 
+from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.problem import Part
 from cyclecut.runtime.problems.run import Run
@@ -39,6 +41,17 @@ class Improving:
             _Style(tuning.single_heat, 0),
         ]
         self.latest: Assignment | None = None
+        #: Work for each second, in the last turn.
+        self.speed = math.inf
+
+    def _fitted(self, work: float, budget: Budget) -> float:
+        """Annealing gains most at its end. So the last turn is made to end at a time limit."""
+        part = self.part
+        if part.crowd == math.inf:
+            return work
+        seconds = 0.95 * max(budget.deadline - time.monotonic(), 1e-3) / part.crowd
+        left = seconds * self.speed / (1 + part.proof_share * (budget.threads == 1))
+        return left if left < part.tuning.last_turn_stretch * work else work
 
     def _anneal(self, run: Run, search: Search, style: _Style, work: float) -> Assignment:
         """It ends with a little noise, which only breaks ties."""
@@ -50,7 +63,7 @@ class Improving:
         cold = Manner(width * local.is_told_by_taking, size, tuning.tie_heat, tuning.tie_heat)
         passes = work / VERTEX_WORK / search.instance.size
         heat = style.heat * (min(passes / tuning.hot_passes, 1) if style.entries else 1)
-        hot = cold._replace(width=cold.width * bool(style.entries), hottest=heat, coldest=heat / 5)
+        hot = cold._replace(width=cold.width * bool(style.entries), hottest=heat, coldest=heat / 6)
         cooled = search.improved(
             self.latest, hot, (1 - tuning.cold_share) * work, run.fresh_word(), run.budget
         )
@@ -70,6 +83,7 @@ class Improving:
             known = bounds.solution and search.mended(bounds.solution.choices, run.budget)
             self.latest = known or search.first(run.budget)
         leader, runner_up = self.styles
+        work, started = self._fitted(work, run.budget), time.monotonic()
         for style, share in (
             (runner_up, tuning.runner_up_share),
             (leader, 1 - tuning.runner_up_share),
@@ -83,3 +97,6 @@ class Improving:
                 run.credit("local search")
             self.latest = min(found, self.latest)
             run.budget.check()
+        self.speed = (
+            work / (time.monotonic() - started + 1e-9) if work > tuning.long_round else self.speed
+        )

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import time
 from typing import ClassVar
 
 import numpy as np
 
+from cyclecut.runtime.decompose.program import SECOND
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.problem import Part
 from cyclecut.runtime.problems.run import Run
@@ -35,12 +37,12 @@ class Programming:
         #: The work of the present attempt so far, and the least for a new one.
         self.work, self.least_work = 0.0, part.tuning.first_programme_work
         self.state, self.bound, self.told = "paused", -math.inf, math.inf
-        self.call_work = self.margin = 0.0
+        self.call_work = self.margin = self.overrun = 0.0
 
     def _share(self, bounds: Bounds) -> float:
         """It falls with the gap that is left once HiGHS has a bound of its own."""
         tuning = self.part.tuning
-        if not (bounds.solution and self.bound > 0):
+        if not (bounds.solution and (self.bound > 0 or self.work > tuning.blind_work)):
             return 1
         hope = tuning.hopeful_gap / bounds.gap + tuning.hopeful_ratio / (
             1 - bounds.lower / bounds.upper
@@ -104,7 +106,7 @@ class Programming:
         part, spec, budget = self.part, local_spec(self.part), run.budget
         if self.is_done or not (run.uses_mip and spec.relaxed):
             return
-        share = self._share(bounds) * share_beside_tables(part)
+        share = part.proof_share = self._share(bounds) * share_beside_tables(part)
         work, edges = share * (part.effort if self.highs else part.spent), len(part.graph.edges)
         if not self.highs:
             if (
@@ -124,9 +126,15 @@ class Programming:
         if self.state == "paused":
             self.highs.send((self.work / self.call_work, self._offer(run, bounds, search)))
         self.state = "running"
+        started, allowed = time.monotonic(), work / SECOND
         for news in self.highs.news(
-            budget, max(1.5e-9 * work, run.tuning.turn_of_limit * budget.seconds)
+            budget, allowed + max(run.tuning.turn_of_limit * budget.seconds - self.overrun, 0)
         ):
             self._hear(run, bounds, search, news)
-        if bounds.answered or not part.may_stay or self.state not in ("running", "paused"):
+        self.overrun += time.monotonic() - started - allowed
+        if (
+            bounds.answered
+            or part.crowd > run.tuning.small_crowd
+            or self.state not in ("running", "paused")
+        ):
             self._leave(run)
