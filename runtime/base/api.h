@@ -38,7 +38,6 @@ typedef struct {
     size_t graded;                 /* Groups of blocks of which a union computed one half. */
     size_t normalised, transposed; /* Dense tables whose base was raised, or whose lanes changed. */
     size_t spread;                 /* Dense unions with terms in the lanes. */
-    size_t windows;                /* Those that dense kernels solved for local search. */
 } cc_control;
 
 typedef struct {

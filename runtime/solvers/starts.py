@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -18,6 +19,8 @@ from cyclecut.runtime.solvers.strategy import solve
 
 #: For how long after a limit a start is still completed.
 GRACE_SECONDS = 1
+#: For how long a cheaper completion is sought, once there is one.
+POLISH_SECONDS = 2
 
 
 def _as_given(request: Request, claim: Claim) -> Solution:
@@ -47,6 +50,12 @@ def _offer_guesses(run: Run, request: Request, bounds: Bounds) -> None:
 def _by_tables(request: Request, bounds: Bounds, budget: Budget) -> None:
     """On a run of its own, which outlasts a limit for a moment."""
     patient = budget.endless()
+
+    def hurry(_: int, upper: float) -> None:
+        if upper < patient.deadline == math.inf:
+            patient.start_clock(POLISH_SECONDS)
+
+    bounds.listener = hurry
 
     def complete() -> None:
         with closing(Run(patient)) as run:

@@ -14,6 +14,7 @@ import pytest
 from branching import tune
 from rules import random_rule
 from strategies import edge_text, grid
+from witnesses import example
 
 import cyclecut
 from cyclecut.requests import problem_of, request_of
@@ -101,9 +102,10 @@ def rules(count):
         )
 
 
-def test_reductions_keep_the_optimum_and_every_solution_lifts():
+@pytest.mark.parametrize("count", [80, pytest.param(500, marks=pytest.mark.slow)])
+def test_reductions_keep_the_optimum_and_every_solution_lifts(count):
     fired = Counter()
-    for seed, rule in rules(120):
+    for seed, rule in rules(count):
         for case in (Case(rule, 100 * seed + number) for number in range(8)):
             local, costs = case.problem.local, []
             found = reduced(local, case.instance, Budget())
@@ -116,7 +118,23 @@ def test_reductions_keep_the_optimum_and_every_solution_lifts():
             if found:
                 counts = simplified(local, case.instance, Budget()).counts
                 fired.update(name for name in counts if counts[name])
-    assert min(fired[name] for name in ("impossible", "idle", "implied", "replaceable")) > 30, fired
+    assert min(fired[name] for name in ("impossible", "idle", "implied", "replaceable")) > 20, fired
+
+
+def test_a_partner_must_not_harm_a_third_vertex():
+    """Under this rule, every change between the cheap choices helps some and harms others."""
+    needs = {"a": "b", "b": "a"}
+    rule = replace(
+        random_rule(0),
+        costs={"a": 1, "b": 1, "c": 3},
+        vertex=lambda me, around: me == "c" or around[needs[me]] + around["c"] >= 1,
+        edge=None,
+    )
+    for seed in range(150):
+        case = Case(rule, seed)
+        found = reduced(case.problem.local, case.instance, Budget())
+        left = solutions_by_tables(case.problem.local, found.core) if found else ()
+        assert min((case.cost(found.lift(own)) for own in left), default=None) == case.optimum
 
 
 def test_the_reductions_for_counting_keep_every_solution():
@@ -129,6 +147,28 @@ def test_the_reductions_for_counting_keep_every_solution():
                 assert {*map(tuple, left)} == case.solutions
                 fired += bool(found and found.counts["implied"])
     assert fired > 10
+
+
+def test_the_order_and_the_names_of_states_and_choices_change_no_core():
+    spec, graph = example("roman_domination"), nx.barabasi_albert_graph(300, 2, seed=1)
+    graph.add_edges_from((v, -v) for v in range(1, 60))
+    subject, outcomes = (
+        Graph.from_edges(range(359), [*nx.convert_node_labels_to_integers(graph).edges]),
+        set(),
+    )
+    for rng in map(random.Random, range(5)):
+        states = rng.sample(spec.states, len(spec.states))
+        shuffled = replace(
+            spec,
+            states=states,
+            join={x: [spec.joined(x, y) for y in states] for x in states},
+            choices=[replace(x, name=str(rng.random())) for x in rng.sample(spec.choices, 3)],
+        )
+        problem = SpecProblem(shuffled)
+        core = reduced(problem.local, problem.instance(subject), Budget()).core
+        outcomes.add((core.size, int(np.unpackbits(core.allowed).sum())))
+    assert len(outcomes) == 1
+    assert min(outcomes)[1] < 3 * subject.size
 
 
 def test_counts_go_through_reductions(monkeypatch):

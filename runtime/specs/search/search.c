@@ -86,10 +86,7 @@ static void solve_windows(const schedule *plan, cc_assignment *assignment) {
         self.heat = heat_of(plan);
         double work = WINDOW_WORK * fmax(at_once, 1) + MEMBER_WORK * self.growth.members.count;
         cc_parallel(heap, heap->control->threads, count, work, solve_one, &self);
-        for (size_t i = 0; i < count; i++) {
-            work += self.windows[i].control.work;
-            heap->control->windows += self.windows[i].is_solved;
-        }
+        for (size_t i = 0; i < count; i++) work += self.windows[i].control.work;
         CC_EACH(self.growth.members, member) {
             if (member->is_free) from.freed_in[member->vertex] = from.pass;
         }

@@ -202,9 +202,10 @@ static void solve(cc_heap *heap, const cc_growth *growth, const cc_window_search
     problem.costs =
         (cc_costs){words, self.costs.count > cells ? words + 2 * cells : NULL, count, choice_count};
     uint8_t *answer = CC_ZEROS(heap, uint8_t, count + self.edges.count);
-    window->is_solved =
-        !cc_run_dense(heap->control, &problem, search->kernels, &(cc_dense_answer){0}, answer);
-    if (window->is_solved) apply(&self, answer);
+    /* A window whose tables overflow or do not fit stays as it is. */
+    if (cc_run_dense(heap->control, &problem, search->kernels, &(cc_dense_answer){0}, answer) ==
+        CC_OK)
+        apply(&self, answer);
 }
 
 void cc_solve_window(const cc_growth *growth, const cc_window_search *search, double heat,

@@ -8,7 +8,6 @@ typedef struct {
     int32_t first, end; /* Its members. */
     uint64_t seed;      /* Of its noise. */
     cc_control control;
-    bool is_solved;
 } cc_window;
 
 /* Give the free members their cheapest choices under the noise, and their edges outcomes. It writes
