@@ -81,9 +81,10 @@ int cc_links(const cc_forecaster *self, int32_t v, const cc_tree_node *among) {
         }
         return links;
     }
-    int32_t last = -1;
+    int32_t last = -1, earlier = 0; /* Odd numbers add up to the square. */
     CC_EACH_NEIGHBOUR(self->graph, v, u) {
-        links += self->marks[*u] ? 1 + 2 * (*u == last) : 0;
+        earlier = *u == last ? earlier + 1 : 0;
+        links += self->marks[*u] ? 1 + 2 * earlier : 0;
         last = *u;
     }
     return links;

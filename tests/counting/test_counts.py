@@ -166,7 +166,7 @@ def test_the_commands(cli, save):
         (nx.cycle_graph(3), {"connected": True}, "connected solutions"),
         (nx.cycle_graph(3), {"spec": "fvs_tw"}, "cancels modulo 2"),
         (nx.complete_graph(40), {}, "width at most 24"),
-        (nx.complete_graph(40), {"spec": DOMINATING}, "do not fit in memory"),
+        (nx.random_regular_graph(9, 120, seed=1), {"spec": DOMINATING}, "do not fit in memory"),
     ],
 )
 @pytest.mark.slow

@@ -82,10 +82,13 @@ def test_random_rules_agree_with_brute_force_when_compiled(seed):
         weight = {v: rng.randint(0, 3) for v in graph}
         weights = rule.weights(graph, weight)
         for method in ("treewidth", "cliquewidth"):
-            result = cyclecut.solve(graph, spec=spec, weight=weight, method=method)
-            assert result.weight == min(weights, default=None)
+            for reduce in (True, False):
+                result = cyclecut.solve(
+                    graph, spec=spec, weight=weight, method=method, reduce=reduce
+                )
+                assert result.weight == min(weights, default=None)
+                methods.add(result.method)
             assert cyclecut.count_total(graph, spec=spec, method=method) == len(weights)
-            methods.add(result.method)
     assert "cliquewidth" in methods
 
 
