@@ -3,7 +3,7 @@
 from cyclecut.spec import connected_cw, connected_tw, connectivity, fvs_cw, fvs_tw
 from cyclecut.spec.combine import product
 from cyclecut.spec.domination import sigma_rho
-from cyclecut.spec.model import Choice, Forest, Level, Order, Spec, Term
+from cyclecut.spec.model import Choice, Forest, Level, Order, Spec, Subgraph, Term
 from cyclecut.spec.rules.rule import from_rule
 
 #: The specs whose kernels are committed in `generated/` and built at install time.
@@ -20,6 +20,7 @@ __all__ = [
     "Level",
     "Order",
     "Spec",
+    "Subgraph",
     "Term",
     "from_rule",
     "product",

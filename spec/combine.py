@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from cyclecut.errors import SpecError
 from cyclecut.spec.meanings import Both, Half
@@ -39,6 +41,8 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
     costed = [spec for spec in (first, second) if not spec.weighs_its_set]
     if len(costed) > 1:
         raise SpecError(f"only one of {first.name} and {second.name} may have costs or maximize")
+    for field in first.subgraphs.keys() & second.subgraphs.keys():
+        raise SpecError(f"only one of {first.name} and {second.name} may have `{field}`")
     halves = [(s, t) for s in first.states for t in second.states]
 
     def joined(x: tuple[str, str], y: tuple[str, str]) -> str | None:
@@ -83,6 +87,11 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
         for spec in (first, second)
     )
     costing = views[bool(costed) and costed[0] is second]
+    subgraphs: dict[str, Any] = {
+        field: replace(own, choices=[x for x in choices if view.choices[x].name in own.choices])
+        for view in views
+        for field, own in view.spec.subgraphs.items()
+    }
     whole = Spec(
         name=name,
         states=_pairs(first.states, second.states),
@@ -119,5 +128,6 @@ def product(name: str, first: Spec, second: Spec) -> Spec:
         if is_checked
         else None,
         weighs=costing.weighs if costing.spec.weighs else None,
+        **subgraphs,
     )
     return trimmed(whole)

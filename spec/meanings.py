@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cyclecut.spec.model import Choice, Means, Spec
+from cyclecut.spec.model import Choice, Means, Spec, Subgraph
 
 
 def leaves_forest(graph: Any, taken: set[Any]) -> bool:
@@ -19,6 +20,23 @@ def is_connected(graph: Any, taken: set[Any]) -> bool:
     import networkx
 
     return not taken or bool(networkx.is_connected(graph.subgraph(taken)))
+
+
+def subgraphs_hold(
+    spec: Spec, graph: Any, choices: Mapping[Any, Any], edges: Sequence[Any]
+) -> bool:
+    """Whether a witness is as the spec's `connected` and `acyclic` ask."""
+    import networkx
+
+    def holds(name: str, own: Subgraph) -> bool:
+        whole = networkx.MultiGraph()
+        whole.update(edges if own.taken_edges else graph.edges(), [*graph])
+        inside = {v for v in graph if choices[v] in own.choices}
+        if name == "connected":
+            return is_connected(whole, inside)
+        return leaves_forest(whole, set(graph) - inside)
+
+    return all(holds(*item) for item in spec.subgraphs.items())
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,14 @@ each way of giving every position a state. A tuple of states or terms stands for
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 MAX_STATES = 64  # A set of states is one 64-bit mask.
 MAX_CHOICES = 8  # A vertex's allowed choices are one byte.
+
+SUBGRAPHS = "connected", "acyclic"
 
 Method = Literal["treewidth", "cliquewidth"]
 #: Whether a set of nodes is a solution on a NetworkX graph.
@@ -119,6 +121,20 @@ class Forest:
 
 
 @dataclass(frozen=True)
+class Subgraph:
+    """The vertices that make one of the `choices`, with the edges among them: all of those, or only
+    the taken ones."""
+
+    choices: Sequence[Any]
+    taken_edges: bool = False
+
+    def __post_init__(self) -> None:
+        _make_boolean(self, "taken_edges")
+        if isinstance(self.choices, Collection) and not isinstance(self.choices, str):
+            object.__setattr__(self, "choices", tuple(self.choices))
+
+
+@dataclass(frozen=True)
 class Spec:
     """A problem's algebra. `name`, `states` and `join` are enough for a convolution."""
 
@@ -160,8 +176,20 @@ class Spec:
     #: What `from_rule` derived it from.
     rule: Any = field(default=None, compare=False, repr=False)
 
+    #: What a solution must satisfy besides the tables. A list of choices is their `Subgraph`.
+    connected: Subgraph | Sequence[Any] | None = None
+    acyclic: Subgraph | Sequence[Any] | None = None
+
     def __post_init__(self) -> None:
         _make_boolean(self, "loops_force", "maximize")
+        for name in SUBGRAPHS:
+            if not isinstance(value := getattr(self, name), Subgraph | None):
+                object.__setattr__(self, name, Subgraph(value))
+
+    @property
+    def subgraphs(self) -> dict[str, Subgraph]:
+        """Under "connected" and "acyclic", as far as it has them."""
+        return {name: own for name in SUBGRAPHS if (own := getattr(self, name))}
 
     def joined(self, left: str, right: str) -> str | None:
         """One cell of the join table."""

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from cyclecut.codegen.derive import subfield
 from cyclecut.spec import Spec
+from cyclecut.spec.meanings import subgraphs_hold
 
 #: The pairs (vertex, number of its choice), and for a taken edge uv the pair (~u, ~v).
 Witness = frozenset[tuple[int, int]]
@@ -154,9 +155,16 @@ class Evaluator:
         return table, inside
 
     def root(self, graph: Any, tree: Tree, merges: bool) -> Table:
-        if self.spec.method == "treewidth":
-            return self.eliminated(graph, leaves(tree))
-        return self._on_expression(graph, tree, merges)[0]
+        """Without the witnesses that fail `connected` or `acyclic`, which tables do not see."""
+        spec = self.spec
+        if spec.method == "treewidth":
+            table = self.eliminated(graph, leaves(tree))
+        else:
+            table = self._on_expression(graph, tree, merges)[0]
+        for key in [*table.values] * bool(spec.subgraphs):
+            if not subgraphs_hold(spec, graph, *shown(spec, key[1])):
+                del table.values[key]
+        return table
 
     def sets(self, root: Table) -> dict[Position, int]:
         """The sets that the spec accepts, each with the value of one way to choose it."""
@@ -164,6 +172,12 @@ class Evaluator:
             frozenset(v for v, i in made if v >= 0 and self.spec.choices[i].taken): value
             for (_, made), value in root.values.items()
         }
+
+
+def shown(spec: Spec, witness: Witness) -> tuple[dict[int, Any], list[tuple[int, int]]]:
+    """The names of its choices, and its taken edges."""
+    choices = {v: spec.choices[i].name for v, i in sorted(witness) if v >= 0}
+    return choices, sorted((~u, ~v) for u, v in witness if u < 0)
 
 
 def leaves(tree: Tree) -> list[int]:

@@ -10,10 +10,11 @@ from collections.abc import Iterator
 from itertools import compress, groupby, product
 from typing import Any
 
-from cyclecut.codegen.check.reference import Evaluator, Witness
+from cyclecut.codegen.check.reference import Evaluator, Witness, shown
 from cyclecut.codegen.check.samples import REDRAWS, advice, ask, atlas, described, trees
 from cyclecut.errors import ProofError
 from cyclecut.spec import Spec
+from cyclecut.spec.meanings import subgraphs_hold
 
 #: Graphs get one more vertex while all their witnesses are fewer. The second is for each solve.
 MOST_WITNESSES, QUICK_WITNESSES = 60_000, 2_000
@@ -30,13 +31,8 @@ def _candidates(spec: Spec, graph: Any) -> Iterator[Witness]:
                 yield frozenset([*enumerate(numbers), *compress(edges, flags)])
 
 
-def _shown(spec: Spec, witness: Witness) -> tuple[dict[int, Any], list[tuple[int, int]]]:
-    choices = {v: spec.choices[i].name for v, i in sorted(witness) if v >= 0}
-    return choices, sorted((~u, ~v) for u, v in witness if u < 0)
-
-
 def _refute(spec: Spec, graph: Any, witness: Witness, cause: str) -> ProofError:
-    choices, edges = _shown(spec, witness)
+    choices, edges = shown(spec, witness)
     taken = f" and the taken edges {edges}" * spec.takes_edges
     return ProofError(f"{spec.name}: {described(graph)}, the choices {choices}{taken} {cause}")
 
@@ -45,8 +41,9 @@ def _compare(spec: Spec, evaluator: Evaluator, graph: Any) -> set[Witness]:
     """Returns those that the tables accept."""
     candidates, found = list(_candidates(spec, graph)), set[Witness]()
     valid = {
-        own for own in candidates if spec.checks and ask(spec, "checks", graph, *_shown(spec, own))
+        own for own in candidates if spec.checks and ask(spec, "checks", graph, *shown(spec, own))
     }
+    valid = {own for own in valid if subgraphs_hold(spec, graph, *shown(spec, own))}
     for tree, merges in trees(graph):
         found = set()
         for _ in range(1 + REDRAWS * bool(spec.factors)):
@@ -68,7 +65,7 @@ def _weigh(spec: Spec, graph: Any, witness: Witness) -> None:
         spec.costs[i] * graph.nodes[v]["weight"] if v >= 0 else graph.edges[~v, ~i]["weight"]
         for v, i in witness
     )
-    if (meant := ask(spec, "weighs", graph, *_shown(spec, witness))) != cost:
+    if (meant := ask(spec, "weighs", graph, *shown(spec, witness))) != cost:
         weights = dict(graph.nodes(data="weight"))
         if spec.takes_edges:
             weights |= {(u, v): weight for u, v, weight in graph.edges(data="weight")}

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from types import UnionType
 from typing import Any
 
+from cyclecut.codegen.derive.cancelling import never_cancels
 from cyclecut.errors import SpecError
 from cyclecut.spec import Choice, Forest, Level, Order, Spec, Term
 from cyclecut.spec.model import MAX_CHOICES, MAX_STATES
@@ -66,6 +67,21 @@ def _check_types(spec: Spec) -> None:
         if len(pattern) != 2 or not 0 <= min(pattern) <= sum(pattern) <= 2:
             raise SpecError(f"the pattern of {state!r} must be two counts that add up to at most 2")
     each("halves", spec.halves or (), Spec, "Spec")
+
+
+def _check_subgraphs(spec: Spec) -> None:
+    names = [choice.name for choice in spec.choices]
+    for field, own in spec.subgraphs.items():
+        if not (isinstance(own.choices, tuple) and own.choices):
+            raise SpecError(f"{field} must list some choices, not {own.choices!r:.50}")
+        for wrong in (name for name in own.choices if name not in names):
+            raise SpecError(f"{field} names {wrong!r:.50}, which is not a choice")
+        if own.taken_edges not in (False, spec.takes_edges):
+            raise SpecError(
+                f"{field} has taken_edges={own.taken_edges!r:.50}, but no edge is taken"
+            )
+        if spec.forest or not never_cancels(spec):
+            raise SpecError(f"{field} is for tables that never cancel, and have no root or forest")
 
 
 def _check(spec: Spec) -> None:
@@ -148,6 +164,7 @@ def _check(spec: Spec) -> None:
     summed("accept", spec.accept)
     if spec.method == "treewidth":
         summed("introduce", spec.introduce)
+    _check_subgraphs(spec)
     if spec.forest and spec.forest.apart is not None:
         known("forest", [spec.forest.apart])
     if spec.patterns is not None and set(spec.patterns) != set(spec.states):

@@ -12,8 +12,9 @@ from itertools import product
 from typing import Any
 
 from cyclecut.errors import SpecError
+from cyclecut.spec.meanings import subgraphs_hold
 from cyclecut.spec.merging import merged
-from cyclecut.spec.model import MAX_CHOICES, MAX_STATES, Choice, Method, Spec
+from cyclecut.spec.model import MAX_CHOICES, MAX_STATES, Choice, Method, Spec, Subgraph
 from cyclecut.spec.rules.automata import TOO_MANY, Letter, automaton_of
 from cyclecut.spec.rules.bags import Bags, State
 from cyclecut.spec.rules.counts import ADVICE, Around
@@ -71,7 +72,8 @@ class Rule:
             for own, other in ((u, v), (v, u)):
                 counts[own][self.names.index(choices[other])] += 1
                 counts[own][-1] += is_taken
-        return all(self.holds(choices[v], counts[v]) for v in graph)
+        is_valid = all(self.holds(choices[v], counts[v]) for v in graph)
+        return is_valid and subgraphs_hold(self.blank, graph, choices, edges)
 
     def weighs(self, graph: Any, choices: Mapping[Any, Any], edges: Sequence[Any]) -> Any:
         costs = dict(zip(self.names, self.blank.costs, strict=True))
@@ -163,12 +165,17 @@ def from_rule(
     maximize: bool = False,
     method: Method = "treewidth",
     loops_force: bool = False,
+    connected: Subgraph | Sequence[Any] | None = None,
+    acyclic: Subgraph | Sequence[Any] | None = None,
 ) -> Spec:
     """The spec in which each vertex makes one of the `choices`, which map names to costs.
 
     `rule(me, around)` says whether a vertex may make the choice `me`. `around[name]` counts its
     neighbours with that choice, and `around.edges` its taken edges. `edge(a, b, taken)` says
     whether an edge between two choices may be taken, or left. Without it, no edge is taken.
+
+    `connected` and `acyclic` each list some choices, whose vertices must induce such a graph. With
+    `Subgraph(choices, taken_edges=True)`, only the taken edges among them count.
 
     The choices that cost something are in the solution's set, unless `taken` lists others. `method`
     says which tables the spec shows. A solver may use either kind.
@@ -193,4 +200,4 @@ def from_rule(
     require(is_listed and all(own in [*choices] for own in taken), "taken must list some choices")
     listed = [Choice(own, (), own in taken, cost=cost) for own, cost in choices.items()]
     blank = Spec(name, (), {}, choices=listed, maximize=maximize, loops_force=loops_force)
-    return Rule(blank, rule, edge).tables(method)
+    return Rule(replace(blank, connected=connected, acyclic=acyclic), rule, edge).tables(method)
