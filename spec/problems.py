@@ -6,9 +6,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-from cyclecut.spec import cut_and_count
-from cyclecut.spec.combine import product
-from cyclecut.spec.model import Spec
+from cyclecut.spec.model import Spec, Subgraph
 from cyclecut.spec.rules.rule import from_rule
 
 SET = {"in": 1, "out": 0}
@@ -71,20 +69,34 @@ PROBLEMS: dict[str, Entry] = {
         lambda me, around: around.edges == 1,
         edge=lambda a, b, taken: True,
     ),
-    "steiner_tree": Entry(
-        "the lightest edges that connect the terminals, which --take or the file names",
-        cut_and_count.steiner_tree,
+    "steiner_tree": _ruled(
+        "the lightest tree that holds the terminals, which --take or the file names",
+        {"in": 0, "out": 0},
+        edge=lambda a, b, taken: not taken or a == b == "in",
+        taken=["in"],
+        connected=Subgraph(["in"], taken_edges=True),
+        acyclic=Subgraph(["in"], taken_edges=True),
     ),
-    "connected_dominating_set": Entry(
+    "connected_dominating_set": _ruled(
         "the lightest dominating set that is connected",
-        lambda name: product(
-            name, PROBLEMS["dominating_set"].make("dominating_set"), cut_and_count.connected_set()
-        ),
+        SET,
+        lambda me, around: me == "in" or around["in"] >= 1,
+        connected=["in"],
     ),
-    "travelling_salesman": Entry(
-        "the lightest cycle through all vertices", cut_and_count.travelling_salesman
+    "travelling_salesman": _ruled(
+        "the lightest cycle through all vertices",
+        {"city": 0},
+        lambda me, around: around.edges == 2,
+        edge=lambda a, b, taken: True,
+        connected=Subgraph(["city"], taken_edges=True),
     ),
 }
+
+
+def feedback_vertex_set(is_connected: bool) -> Spec:
+    """As a rule, from which tables of partitions count it."""
+    connected = ["taken"] if is_connected else None
+    return from_rule("fvs", {"kept": 0, "taken": 1}, acyclic=["kept"], connected=connected)
 
 
 @cache

@@ -12,6 +12,11 @@ typedef __int128 cc_cost;
 #define CC_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define CC_MAX(a, b) ((a) > (b) ? (a) : (b))
 
+/* Over the numbers of the bits that are set. */
+#define CC_EACH_BIT(set, i)                                                                        \
+    for (uint64_t i##_rest = (set), i; i##_rest && (i = __builtin_ctzll(i##_rest), true);          \
+         i##_rest &= i##_rest - 1)
+
 /* Without a flag that would exclude old processors, the builtin is a library call. */
 static inline int cc_popcount(uint64_t bits) {
     bits -= bits >> 1 & 0x5555555555555555;

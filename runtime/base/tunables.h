@@ -45,7 +45,6 @@ TUNABLE(most_sliced_here,      12,    "Vertices that slicing may fix on one mach
 TUNABLE(most_sliced_away,      16,    "Vertices that it may fix for a cluster")
 TUNABLE(sliced_excess,         10,    "Factor by which the finest slices may be predicted not to fit")
 TUNABLE(hopeless_excess,       1e6,   "Factor by which blocks may be, since pruning may save that much")
-TUNABLE(least_dominated,       0.03,  "Share of dominated partitions from which a count drops them")
 TUNABLE(first_pass_from,       2e6,   "Work of a user's spec from which a quick pass seeks a first solution")
 TUNABLE(first_pass_layers,     1,     "Layers that a block keeps in that pass")
 
@@ -57,6 +56,19 @@ TUNABLE(lanes_from,            64,    "Entries from which a table has any axis i
 TUNABLE(blocks_tried_from,     1e8,   "Work of dense tables from which blocks may get an attempt")
 TUNABLE(blocks_share,          0.05,  "Share of that work for the attempt")
 TUNABLE(blocks_attempt_cap,    1e9,   "Most work for the attempt")
+
+/* ---- tables: partitions ---- */
+TUNABLE(step_edges,            1,     "Edges with several outcomes that one step takes")
+TUNABLE(thinning_share,        1,     "Entries for each one of a full basis, from which a group is thinned")
+TUNABLE(probe_share,           0.25,  "Share of a round for an attempt that corrects their prediction")
+TUNABLE(partitions_overrun,    6,     "Times the expected work for which they may run once they are due")
+TUNABLE(linked_window_work,    2000,  "A window under constraints takes the geometric mean of this and a turn")
+TUNABLE(linked_ragged,         64,    "Noise in the growth of such windows, in sixteenths of an edge")
+TUNABLE(linked_size,           12,    "Free vertices of a turn's first such window")
+TUNABLE(linked_patience,       3,     "Factor on the effort of the last gain, at which such a run without tables ends")
+TUNABLE(linked_least_effort,   1e10,  "Effort that it has beyond that")
+TUNABLE(linked_heat,           0.3,   "Noise of such windows, once they are stuck without any")
+TUNABLE(origins_collected,     4e6,   "Origins that are made between two collections, at least")
 
 /* ---- search: rules ---- */
 TUNABLE(skipped_rules,         0,     "A bit for each rule that is left out")

@@ -42,7 +42,8 @@ typedef struct {
     int32_t width;
 } cc_forecast;
 
-/* The tables that an order is planned for: blocks of an algebra, or if that is NULL, dense ones. */
+/* The tables that an order is planned for: blocks of an algebra, or if that is NULL, dense ones.
+ * Without `entry_bytes` they are tables of partitions. */
 typedef struct {
     const cc_algebra *algebra;
     int states, terms, entry_bytes; /* Terms are the cells of the join table that are not empty. */

@@ -6,6 +6,7 @@
 
 /* For the usual few layers a block. */
 static const cc_rates BLOCK_RATES = {250, 3, 700, 6, 2.4, 110, 16};
+static const cc_rates PARTITION_RATES = {3000, 100, 2000, 60, 10, 0, 40};
 
 cc_rates cc_dense_rates(int entry_bytes) {
     const double bytes = entry_bytes;
@@ -17,7 +18,7 @@ cc_forecaster *cc_forecaster_new(cc_heap *heap, const cc_graph *graph, const cc_
     self->graph = graph;
     self->marks = CC_ZEROS(heap, uint8_t, graph->size);
     if ((self->is_dense = !kind->algebra)) {
-        self->rates = cc_dense_rates(kind->entry_bytes);
+        self->rates = kind->entry_bytes ? cc_dense_rates(kind->entry_bytes) : PARTITION_RATES;
         self->shares = kind->shares;
         self->kept_dim = kind->states;
         self->term_ratio = (double)kind->terms / kind->states;

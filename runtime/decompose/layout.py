@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclecut.codegen.derive.linking import Linking
 from cyclecut.codegen.derive.rings import Ring, min_plus_rings
 from cyclecut.runtime._native import ffi
 from cyclecut.runtime.base.bridge import pointer
@@ -26,19 +27,36 @@ def rings_for(dearest: int, width: int) -> tuple[Ring, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A spec's blocks, or its dense tables."""
+    """A spec's blocks, its dense tables, or its tables of partitions."""
 
     spec: Spec
     is_dense: bool = False
-    #: For dense tables: the largest cost, and the share of the states that each vertex can have.
+    #: For dense tables: the largest cost.
     dearest: int = 1
+    #: The share of the states that each vertex can have.
     shares: NDArray[np.float32] | None = None
+    #: For partitions: by about what factor a position multiplies the entries, and a union's pairs.
+    growth: tuple[int, int] | None = None
+
+    @classmethod
+    def of_partitions(cls, linking: Linking, is_open: NDArray[np.bool_]) -> Layout:
+        """`is_open` is by vertex and choice."""
+        sizes, units = np.array(linking.sizes()), np.array(linking.units)
+        is_alive = np.reshape(linking.join, (linking.dead, -1)) != linking.dead
+        entries = sum(sizes @ is_alive[u] * is_open[:, units == u].any(axis=1) for u in {*units})
+        shares = (np.maximum(entries, 1) / sizes.sum()).astype(np.float32)
+        return cls(
+            linking.spec, shares=shares, growth=(int(sizes.sum()), int(sizes @ is_alive @ sizes))
+        )
 
     def within(self, vertices: NDArray[Any]) -> Layout:
         return self if self.shares is None else replace(self, shares=self.shares[vertices])
 
     def for_c(self, budget: Budget) -> dict[str, Any]:
         """A `cc_table_kind`. Whoever holds this keeps its arrays alive."""
+        shares = ffi.NULL if self.shares is None else pointer("float", self.shares)
+        if self.growth:
+            return {"states": self.growth[0], "terms": self.growth[1], "shares": shares}
         if not self.is_dense:
             return {"algebra": algebra_of(self.spec, budget)}
         ring = rings_for(self.dearest, USUAL_WIDTH)[0]
@@ -47,5 +65,5 @@ class Layout:
             "states": len(spec.states),
             "terms": sum(cell is not None for row in spec.join.values() for cell in row),
             "entry_bytes": ring.bits // 8,
-            "shares": ffi.NULL if self.shares is None else pointer("float", self.shares),
+            "shares": shares,
         }

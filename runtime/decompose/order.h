@@ -30,6 +30,10 @@ typedef struct {
 cc_tree cc_tree_of(cc_heap *heap, const cc_graph *graph, const int32_t *order);
 void cc_tree_attach(cc_tree *tree, int32_t child, int32_t parent);
 
+/* See cc_find_order. */
+void cc_greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint64_t seed,
+                     int widest, int32_t *order);
+
 /* Write an order with children before parents, given each vertex's parent or -1. */
 void cc_postorder(cc_heap *heap, const int32_t *parents, int32_t size, int32_t *order);
 

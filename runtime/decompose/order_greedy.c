@@ -193,8 +193,8 @@ static void least_fill(cc_heap *heap, const cc_graph *graph, uint64_t seed, int 
     cc_free(heap, self.queue.items);
 }
 
-static void greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint64_t seed,
-                         int widest, int32_t *order) {
+void cc_greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rule, uint64_t seed,
+                     int widest, int32_t *order) {
     if (rule == CC_LEAST_FILL)
         least_fill(heap, graph, seed, widest, order);
     else if (rule == CC_SWEEP)
@@ -205,5 +205,5 @@ static void greedy_order(cc_heap *heap, const cc_graph *graph, cc_order_rule rul
 
 cc_status cc_find_order(cc_control *control, const cc_graph *graph, cc_order_rule rule,
                         uint64_t seed, int widest, int32_t *order) {
-    return CC_WITH_HEAP(control, greedy_order(heap, graph, rule, seed, widest, order));
+    return CC_WITH_HEAP(control, cc_greedy_order(heap, graph, rule, seed, widest, order));
 }

@@ -83,11 +83,11 @@ cc_small cc_solve_small(const cc_control *control, int32_t size, const int32_t *
 cc_status cc_solve_codes(cc_control *control, const char *codes, size_t count, bool multigraph,
                          cc_small *answers);
 
-/* Count solutions by tables of partitions; see tables/api.h. `unit` is a typical weight of their
+/* As cc_run_partitions, with prices to prune the tables. `unit` is a typical weight of a solution's
  * vertices, or 0 if the limit is too loose for prices to be of use. */
-cc_status cc_count_solutions(cc_control *control, const cc_graph *graph, const uint8_t *fixed,
-                             const cc_instruction *program, size_t length, const uint64_t *limit,
-                             double unit, cc_count *counting);
+cc_status cc_count_forests(cc_control *control, const cc_partition_problem *problem,
+                           cc_inquiry *inquiry, const cc_graph *graph, const uint8_t *fixed,
+                           double unit);
 
 /* The kinds of row in the relaxation; see relaxation.h. */
 typedef enum {
@@ -106,8 +106,9 @@ typedef struct {
     double work;
     bool grid_like;
     /* In: if given, the next node is not branched on. Tables of partitions try it instead, in this
-     * elimination order, for all the work. */
+     * elimination order and with this spec, for all the work. Its second choice takes a vertex. */
     const int32_t *order;
+    const cc_linking *spec;
 
     double draws, nodes, orbits, doll_runs, partition_runs, summaries, rows[CC_ROW_KINDS];
     bool is_prepared; /* Whether the root has its prices. Until then no call branches. */

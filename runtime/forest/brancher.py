@@ -18,9 +18,11 @@ from cyclecut.runtime._native import ffi, lib
 from cyclecut.runtime.base import bridge
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.forest import connected as connected_sets
+from cyclecut.runtime.forest.counting import linking_of
 from cyclecut.runtime.forest.reduction import RULES, rule_bits
 from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
 from cyclecut.runtime.graphs.native import c_graph
+from cyclecut.runtime.tables.partitions.driver import linking_for_c
 
 COUNTED = "draws", "nodes", "orbits", "doll_runs", "partition_runs", "summaries"
 
@@ -137,6 +139,7 @@ def tabulate(
     """Let tables of partitions try the root. Also returns whether they settled the limit."""
     brancher = Brancher(root, prepared, budget)
     brancher.report.order = bridge.pointer("int32_t", order)
+    brancher.report.spec, _ = _held = linking_for_c(linking_of(False))
     brancher.search(limit, work, *prepared.nodes)
     return brancher.outcome(), brancher.report.finished
 

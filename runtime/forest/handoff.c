@@ -4,6 +4,7 @@
 
 #include "decompose/order.h"
 #include "forest/dolls.h"
+#include "forest/relaxation/completion.h"
 #include "forest/subcubic/subcubic.h"
 #include "tables/partitions/partitions.h"
 
@@ -108,11 +109,18 @@ static cc_handoff_result try_partitions(cc_heap *heap, cc_relaxation *relaxation
         if (numbers[ids[i]] >= 0) order[count++] = numbers[ids[i]];
     const part own = part_of(heap, reducer, NULL, limit);
     const cc_instructions program = cc_compile_order(heap, &own.graph, order);
-    const cc_partition_problem problem = {
-        program.items,       program.count, &own.graph,
-        reducer->core.fixed, limit,         cc_relax_dual(relaxation),
-        &report->summaries};
-    const bool found = cc_solve_by_partitions(heap, &problem, own.taken);
+    uint8_t *allowed = CC_NEW(heap, uint8_t, size);
+    uint64_t *costs = CC_ZEROS(heap, uint64_t, 4 * (size_t)size);
+    for (int32_t v = 0; v < size; v++) {
+        allowed[v] = reducer->core.fixed[v] ? 1 : 3;
+        cc_store_cost(costs + 4 * (size_t)v + 2, cc_weight(&own.graph, v));
+    }
+    cc_partition_problem problem = {report->spec, program.items, program.count, allowed,
+                                    .costs = {costs, NULL, size, 2}};
+    cc_store_cost(problem.limit, limit);
+    const cc_pruner pruner =
+        cc_forest_pruner(heap, &own.graph, cc_relax_dual(relaxation), &report->summaries);
+    const bool found = cc_inquire(heap, &problem, &pruner, &(cc_inquiry){CC_CHEAPEST, own.taken});
     report->partition_runs++;
     return found ? apply(reducer, &own, limit) : CC_NO_SOLUTION;
 }

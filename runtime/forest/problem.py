@@ -17,9 +17,8 @@ from cyclecut.errors import InputError
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.planning import Preference, is_listable
 from cyclecut.runtime.decompose.program import Program
-from cyclecut.runtime.forest import connected, reduction
+from cyclecut.runtime.forest import connected, counting, reduction
 from cyclecut.runtime.forest.brancher import Root, rising_bounds
-from cyclecut.runtime.forest.counting import ByPartitions
 from cyclecut.runtime.forest.local_search import decimate, decimation_work, local_search
 from cyclecut.runtime.forest.reduction import Core
 from cyclecut.runtime.forest.stages.ascending import Ascending
@@ -31,7 +30,7 @@ from cyclecut.runtime.forest.stages.russian_doll import RussianDoll
 from cyclecut.runtime.forest.stages.tabulating import Tabulating
 from cyclecut.runtime.graphs import certify
 from cyclecut.runtime.graphs.expression import Expression
-from cyclecut.runtime.graphs.graph import Graph, Mask
+from cyclecut.runtime.graphs.graph import Graph, Mask, Weights
 from cyclecut.runtime.graphs.native import degree_bound
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.instance import Claim, Instance, Reduction, Solution
@@ -220,26 +219,16 @@ class Forest(Problem):
         preference: Preference,
         solve: Callable[[Instance], Solution | None],
     ) -> Counter:
-        if self.is_connected:
-            raise InputError(
-                "connected solutions are found by cancelling the others, so they cannot be counted"
-            )
         if preference.method == "cliquewidth":
             raise InputError("feedback vertex sets are counted exactly only on tree decompositions")
-        aside, keep = instance.must_be(taken=True), instance.must_be(taken=False)
-        graph = instance.graph.without_third_copies().induced(~aside)
-        rest = self.instance(graph).fixing(keep[~aside], taken=False)
-        program = self.plan(
-            run, rest, replace(preference, method="treewidth").within(~aside)
-        ).program
-
-        def lightest() -> Mask | None:
-            return best.choices > 0 if (best := solve(rest)) else None
-
-        base, is_void = int(instance.subject.weights[aside].sum()), bool((aside & keep).any())
-        return ByPartitions(
-            program, graph, keep[~aside], run.budget, lightest, aside, base, is_void
-        )
+        graph = instance.graph.without_third_copies()
+        if not self.is_connected:  # Then a vertex that must be taken needs no edges.
+            is_idle = instance.must_be(taken=True)[graph.edges].any(axis=1)
+            graph = replace(graph, edges=graph.edges[~is_idle])
+        treewidth = replace(preference, method="treewidth")
+        program = self.plan(run, self.instance(graph), treewidth).program
+        whole = Slice(program, graph, instance.costs, instance.allowed)
+        return counting.counter(run, whole, self.is_connected, lambda: solve(instance))
 
 
 class ConnectedForest(Forest):
@@ -281,3 +270,8 @@ class ConnectedForest(Forest):
                 pair = f"{subject.names[needed[0]]} and {subject.names[apart[0]]}"
                 return None, f"{pair} lie in different components, and each needs a vertex taken"
         return None, "the kept vertices part those that a solution would have to connect"
+
+    def odd_totals(
+        self, run: Run, instance: Instance, preference: Preference, exponents: Weights
+    ) -> tuple[set[int], Program]:
+        return self._odd_by_counting(run, instance, preference, Costs.of_sets(exponents))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -18,12 +19,13 @@ from cyclecut.runtime.decompose.orders import Elimination
 from cyclecut.runtime.decompose.planning import Preference, Specs
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.graphs.expression import Expression
-from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.graphs.graph import Graph, Weights
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.instance import Claim, Instance, Reduction, Solution
 from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.problems.verdict import Verdict
-from cyclecut.runtime.tables.costs import Choices
+from cyclecut.runtime.tables import goals
+from cyclecut.runtime.tables.costs import Choices, Costs
 from cyclecut.runtime.tables.slices import Slice
 
 
@@ -56,6 +58,12 @@ class Part:
     rise: float = 0
     #: What had been spent when the lower bound last rose.
     risen_at: float = 0
+    #: What attempts have shown that tables take, over what is predicted.
+    correction: float = 1
+
+    @property
+    def expected_work(self) -> float:
+        return self.correction * self.order.work
 
     @property
     def stall(self) -> float:
@@ -138,6 +146,17 @@ class Problem(ABC):
         pairs = instance.graph.edges[sides > 0].tolist() if len(sides) else []
         return Claim(taken, choices, [(names[u], names[v]) for u, v in pairs])
 
+    def witness(self, instance: Instance, claim: Claim) -> Choices:
+        """The other way, for a claim that has choices. Of parallel edges it takes the cheapest."""
+        names, vertices = list(self.choice_names or ()), instance.subject.names
+        choices = [names.index((claim.choices or {})[name]) for name in vertices]
+        costs, left = instance.costs.edges, collections.Counter(map(frozenset, claim.edges))
+        taken = np.zeros(len(costs), np.uint8)
+        for edge in np.argsort(costs[:, 1] - costs[:, 0], kind="stable").tolist():
+            ends = frozenset(vertices[v] for v in instance.graph.edges[edge])
+            taken[edge], left[ends] = left[ends] > 0, left[ends] - 1
+        return np.concatenate([np.array(choices, np.uint8), taken])
+
     @abstractmethod
     def judge(self, instance: Instance, claim: Claim, budget: Budget) -> Verdict | None:
         """None if only tables can tell."""
@@ -145,6 +164,10 @@ class Problem(ABC):
     @abstractmethod
     def confirm(self, instance: Instance, solution: Solution, budget: Budget) -> None:
         """Raise unless a solver's solution passes a check that shares no code with the solvers."""
+
+    def confirm_some(self, instance: Instance, whole: Slice, budget: Budget) -> int:
+        """Check some solutions before a count, if the tables are in doubt. Returns how many."""
+        return 0
 
     def obstacle(self, instance: Instance) -> tuple[list[Hashable] | None, str | None]:
         """Why there is no solution: a cycle, or another reason."""
@@ -219,8 +242,24 @@ class Problem(ABC):
 
     # ---- Counting ----
 
-    def parity_tables(self, run: Run, instance: Instance, preference: Preference) -> Slice:
-        return self.plan(run, instance, preference, on_blocks=True)
+    def odd_totals(
+        self, run: Run, instance: Instance, preference: Preference, exponents: Weights
+    ) -> tuple[set[int], Program]:
+        """The sums of `exponents` over the taken vertices that an odd number of solutions have."""
+        whole = self.plan(run, instance, preference, on_blocks=True)
+        self.confirm_some(instance, whole, run.budget)
+        graph, goal = replace(whole.graph, weights=exponents), goals.Parity()
+        costs = Costs.of_taking(whole.program.spec, graph)
+        run.execute(replace(whole, graph=graph, costs=costs), goal)
+        return goal.odd, whole.program
+
+    def _odd_by_counting(
+        self, run: Run, instance: Instance, preference: Preference, costs: Costs
+    ) -> tuple[set[int], Program]:
+        """The same from exact counts, where blocks have no parities."""
+        counter = self.counter(run, replace(instance, costs=costs), preference, lambda _: None)
+        odd = {costs.weight(cost) for cost, count in counter.by_cost().items() if count % 2}
+        return odd, counter.program
 
     @abstractmethod
     def counter(

@@ -129,16 +129,16 @@ class Run:
         """Mere attempts stay on this machine, and only what finishes is recorded."""
         self.log(f"tables: {slice_.program.describe(slice_.work_limit)}")
         if slice_.work_limit == math.inf:
-            self._record(slice_.program)
+            self.record(slice_.program)
         stays = self.client is None or is_attempt or slice_.program.work < self.tuning.trivial_work
         with self.statistics.timing("tables"):
             if stays:
                 self.slices += sliced.run_here(slice_, goal, self.budget)
             else:
                 self.slices += sliced.run_away(slice_, goal, cast("Cluster", self.workers))
-        self._record(slice_.program)
+        self.record(slice_.program)
 
-    def _record(self, program: Program) -> None:
+    def record(self, program: Program) -> None:
         self.credit(program.spec.method)
         self.width = max(self.width or 0, program.width)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from cyclecut.errors import InputError
 from cyclecut.runtime.decompose.program import Program
@@ -13,8 +12,6 @@ from cyclecut.runtime.problems.problem import Counter
 from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.solvers.request import Request
 from cyclecut.runtime.solvers.strategy import solve
-from cyclecut.runtime.tables import goals
-from cyclecut.runtime.tables.costs import Costs
 
 #: What one batch of samples may take, and what each takes beside a byte for each instruction.
 BATCH_BYTES, SAMPLE_BYTES = 8 << 20, 400
@@ -30,12 +27,9 @@ def odd_counts(run: Run, request: Request) -> tuple[list[tuple[int, int]], Progr
     exponents: Weights = weights.astype(object) * base + 1 if base else weights
     if int(abs(exponents).sum()) >> 120:
         raise InputError("the weights are too large to count by")
-    whole = request.problem.parity_tables(run, instance, request.preference)
-    spec, graph, goal = whole.program.spec, replace(whole.graph, weights=exponents), goals.Parity()
-    plain = replace(spec, choices=[replace(own, cost=None) for own in spec.choices], maximize=False)
-    run.execute(replace(whole, graph=graph, costs=Costs.of(plain, graph)), goal)
-    pairs = (divmod(e, base) if base else (e, e) for e in goal.odd)
-    return [(size, weight * unit.numerator) for weight, size in pairs], whole.program
+    odd, program = request.problem.odd_totals(run, instance, request.preference, exponents)
+    pairs = (divmod(e, base) if base else (e, e) for e in odd)
+    return [(size, weight * unit.numerator) for weight, size in pairs], program
 
 
 def exact_counter(run: Run, request: Request) -> Counter:

@@ -16,10 +16,10 @@ from cyclecut.runtime.problems.problem import Problem
 from cyclecut.runtime.problems.run import Run
 
 
-def sort_out(run: Run, order: Elimination) -> tuple[Partition, int]:
+def sort_out(run: Run, order: Elimination, is_separable: bool) -> tuple[Partition, int]:
     """Bundles of easy components and then each hard one, with the number of the bundles."""
     graph, tuning = order.graph, run.tuning
-    component = components(graph, run.budget)
+    component = components(graph, run.budget) * is_separable
     work = np.bincount(component, order.forecasts["work"])
     root_work = tuning.root_work * np.bincount(component, graph.degrees) / 2
     is_easy = work <= tuning.easy_work + tuning.patience * root_work

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from contextlib import closing, suppress
 from dataclasses import replace
 
@@ -21,20 +20,6 @@ from cyclecut.runtime.solvers.strategy import solve
 GRACE_SECONDS = 1
 #: For how long a cheaper completion is sought, once there is one.
 POLISH_SECONDS = 2
-
-
-def _as_given(request: Request, claim: Claim) -> Solution:
-    """Of parallel edges, it takes those that cost least."""
-    instance, names = request.instance, list(request.problem.choice_names or ())
-    choices = [names.index((claim.choices or {})[name]) for name in instance.subject.names]
-    taken, left = (
-        np.zeros(len(costs := instance.costs.edges), np.uint8),
-        Counter(map(frozenset, claim.edges)),
-    )
-    for edge in np.argsort(costs[:, 1] - costs[:, 0], kind="stable").tolist():
-        ends = frozenset(instance.subject.names[v] for v in instance.graph.edges[edge])
-        taken[edge], left[ends] = left[ends] > 0, left[ends] - 1
-    return instance.solution(np.concatenate([np.array(choices, np.uint8), taken]))
 
 
 def _offer_guesses(run: Run, request: Request, bounds: Bounds) -> None:
@@ -97,7 +82,7 @@ def completed(request: Request, claim: Claim, budget: Budget) -> Solution | None
             f"{instance.subject.names[v]} must be {'kept' if claim.taken[v] else 'taken'}"
         )
     if claim.choices and problem.judges_choices and problem.judge(instance, claim, budget):
-        given = _as_given(request, claim)
+        given = instance.solution(problem.witness(instance, claim))
         if (fixed.allowed >> given.choices[: instance.size] & 1).all():
             return given
     is_open, costs = fixed.costs.is_open(fixed.allowed), fixed.costs

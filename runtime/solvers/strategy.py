@@ -54,7 +54,7 @@ class _Strategy:
         run, problem, instance = self.run, self.problem, bounds.instance
         with run.statistics.timing("decomposing"):
             preference = planning.resolve(problem.specs, instance.subject, preference, run.budget)
-        if (preference.given and not preference.is_free) or not problem.is_separable:
+        if preference.given and not preference.is_free:
             self._by_tables(preference, bounds)
             return
         start = bounds.solution
@@ -103,7 +103,7 @@ class _Strategy:
         # With tables for expressions alone, a narrow component is still the likelier to be easy.
         layout = layouts.get("treewidth") or Layout(problem.specs["cliquewidth"], is_dense=True)
         first = OrderSearch.begin(layout, graph, run.budget).best
-        partition, easy_count = sort_out(run, first)
+        partition, easy_count = sort_out(run, first, problem.is_separable)
         easy_count *= "treewidth" in layouts
         orders = list(first.split(partition, parts.split(partition), run.budget))
         solvers: list[Solver] = [Easy(problem, order) for order in orders[:easy_count]]

@@ -17,20 +17,16 @@ typedef struct {
 #define CC_EACH_ARC(arcs, arc)                                                                     \
     for (const cc_arc *arc = (arcs).first, *arc##_end = (arcs).end; arc < arc##_end; arc++)
 
-/* Over the numbers of the bits that are set. */
-#define CC_EACH_BIT(set, i)                                                                        \
-    for (uint64_t i##_rest = (set), i; i##_rest && (i = __builtin_ctzll(i##_rest), true);          \
-         i##_rest &= i##_rest - 1)
-
-static inline cc_arcs *cc_incidence(cc_heap *heap, const cc_local_instance *instance) {
-    const size_t count = 2 * (size_t)instance->edge_count;
-    int32_t *degrees = CC_ZEROS(heap, int32_t, instance->size);
-    for (size_t i = 0; i < count; i++) degrees[instance->ends[i]]++;
-    cc_arcs *arcs = CC_NEW(heap, cc_arcs, instance->size);
+static inline cc_arcs *cc_incidence(cc_heap *heap, int32_t size, const int32_t *ends,
+                                    int32_t edge_count) {
+    const size_t count = 2 * (size_t)edge_count;
+    int32_t *degrees = CC_ZEROS(heap, int32_t, size);
+    for (size_t i = 0; i < count; i++) degrees[ends[i]]++;
+    cc_arcs *arcs = CC_NEW(heap, cc_arcs, size);
     cc_arc *next = CC_NEW(heap, cc_arc, count);
-    for (int32_t v = 0; v < instance->size; next += degrees[v++]) arcs[v] = (cc_arcs){next, next};
+    for (int32_t v = 0; v < size; next += degrees[v++]) arcs[v] = (cc_arcs){next, next};
     for (size_t i = 0; i < count; i++)
-        *arcs[instance->ends[i]].end++ = (cc_arc){instance->ends[i ^ 1], (int32_t)(i / 2)};
+        *arcs[ends[i]].end++ = (cc_arc){ends[i ^ 1], (int32_t)(i / 2)};
     cc_free(heap, degrees);
     cc_spend(heap, 5.0 * count);
     return arcs;

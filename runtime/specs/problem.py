@@ -20,7 +20,7 @@ from cyclecut.runtime.decompose.layout import Layout
 from cyclecut.runtime.decompose.planning import Preference, is_listable
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.graphs.expression import Expression
-from cyclecut.runtime.graphs.graph import Graph
+from cyclecut.runtime.graphs.graph import Graph, Weights
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.instance import Claim, Instance, Reduction, Solution
 from cyclecut.runtime.problems.problem import Counter, Problem, Schedule
@@ -36,7 +36,7 @@ from cyclecut.runtime.specs.stages.programming import Programming
 from cyclecut.runtime.specs.stages.relaxing import Relaxing
 from cyclecut.runtime.specs.stages.tabulating import Narrowing
 from cyclecut.runtime.specs.windows import Manner, Search
-from cyclecut.runtime.tables.costs import Costs
+from cyclecut.runtime.tables.costs import Choices, Costs
 from cyclecut.runtime.tables.slices import Slice, minimise
 from cyclecut.spec import SHIPPED, Spec, Term
 from cyclecut.spec.merging import merged
@@ -53,6 +53,8 @@ NETWORKX_BYTES = 300
 class SpecProblem(Problem):
     valid = "these {} vertices solve the spec"
     takes_terminals = True
+    #: Whether `local` has reductions and an integer programme that hold for the whole problem.
+    has_programme = True
 
     def __init__(self, spec: Spec) -> None:
         self.spec, self.rule = spec, rule_of(spec)
@@ -136,6 +138,9 @@ class SpecProblem(Problem):
             if not (again and np.array_equal(again.choices, solution.choices)):
                 raise RuntimeError("the solver returned an invalid solution, which is a bug")
 
+    def _cheapest(self, whole: Slice, seed: int, budget: Budget) -> Choices | None:
+        return minimise(whole, UNLIMITED, str(seed), budget)
+
     def confirm_some(
         self, instance: Instance, whole: Slice, budget: Budget, draws: int = DRAWS
     ) -> int:
@@ -147,9 +152,7 @@ class SpecProblem(Problem):
         whole = replace(whole, most_layers=0 if whole.program.is_dense else 1)
         for draw in range(draws):
             try:
-                if (
-                    made := minimise(replace(whole, costs=costs), UNLIMITED, str(draw), budget)
-                ) is None:
+                if (made := self._cheapest(replace(whole, costs=costs), draw, budget)) is None:
                     return draw
                 self.confirm(instance, instance.solution(made), budget)
             except MemoryLimitError:  # The count needs less, and may still fit.
@@ -242,13 +245,13 @@ class SpecProblem(Problem):
 
     # ---- Counting ----
 
-    def parity_tables(self, run: Run, instance: Instance, preference: Preference) -> Slice:
+    def _require_parities(self, instance: Instance) -> None:
         spec = self.spec
         if spec.takes_edges:
             raise InputError(
                 f"the spec {spec.name} takes edges, and parities count sets of vertices"
             )
-        if spec.factors or not self.is_separable:
+        if spec.factors or any(choice.root for choice in spec.choices):
             raise InputError(
                 f"the spec {spec.name} cancels solutions at random, so it cannot count"
             )
@@ -258,9 +261,21 @@ class SpecProblem(Problem):
             raise InputError(
                 f"the spec {spec.name} has costs, and parities know only the weight of a set"
             )
-        whole = super().parity_tables(run, instance, preference)
-        self.confirm_some(instance, whole, run.budget)
-        return whole
+
+    def odd_totals(
+        self, run: Run, instance: Instance, preference: Preference, exponents: Weights
+    ) -> tuple[set[int], Program]:
+        self._require_parities(instance)
+        return super().odd_totals(run, instance, preference, exponents)
+
+    def _require_counts(self) -> None:
+        spec = self.spec
+        if not self.never_cancels:
+            raise InputError(f"the spec {spec.name} cancels modulo 2, so it has no exact counts")
+        if set(spec.factors) - {Term("", "", taken=True).factor}:
+            raise InputError(
+                f"the spec {spec.name} has random factors, each of which would count anew"
+            )
 
     def counter(
         self,
@@ -269,13 +284,7 @@ class SpecProblem(Problem):
         preference: Preference,
         solve: Callable[[Instance], Solution | None],
     ) -> Counter:
-        spec = self.spec
-        if not self.never_cancels:
-            raise InputError(f"the spec {spec.name} cancels modulo 2, so it has no exact counts")
-        if set(spec.factors) - {Term("", "", taken=True).factor}:
-            raise InputError(
-                f"the spec {spec.name} has random factors, each of which would count anew"
-            )
+        self._require_counts()
         whole = self.plan(run, instance, preference)
         self.confirm_some(instance, whole, run.budget)
         local = None if self.takes_edges else self._local(run)

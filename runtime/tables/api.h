@@ -53,16 +53,64 @@ cc_status cc_convolve(cc_control *control, const cc_algebra *algebra, cc_union_k
 
 /* ---- Partitions ---- */
 
-typedef struct {
-    bool by_cost; /* Whether to count the solutions of every cost, and not only the cheapest. */
-    size_t samples;
-    uint64_t seed;
-    uint8_t *taken; /* [sample][vertex] */
+/* The bits of a set of subgraphs. */
+enum { CC_CONNECTED = 1, CC_ACYCLIC = 2 };
 
-    /* Out: rows of a cost and a number of `length` words. The caller releases them. */
+typedef struct {
+    uint8_t own, other;
+    bool taken;
+    uint8_t links;
+} cc_linking_outcome;
+
+/* As codegen/derive/linking.py describes it. The number of states stands for ⊥. */
+typedef struct {
+    int dead;
+    uint8_t join[4096];  /* By x * dead + y. */
+    int32_t cells[4097]; /* Where the outcomes of that pair begin. */
+    const cc_linking_outcome *outcomes;
+    uint8_t firsts[8], units[8], members[8]; /* By choice. */
+    uint8_t open[64];
+    bool accepts[64], is_quiet[64];
+    bool are_apart, branches; /* The latter if an edge can have several outcomes. */
+} cc_linking;
+
+/* At most so many vertices make one of these choices. */
+typedef struct {
+    uint8_t choices;
+    int32_t most;
+} cc_quota;
+
+typedef struct {
+    const cc_linking *spec;
+    const cc_instruction *program;
+    size_t length;
+    const uint8_t *allowed; /* Per vertex, a bit for each choice that it may make. */
+    const uint8_t *starts;  /* If given, as for dense tables. */
+    /* If given, by CC_EDGE instruction: unless 0, it does nothing but link in these subgraphs. */
+    const uint8_t *ties;
+    cc_costs costs;
+    const cc_quota *quotas;
+    int quota_count;
+    uint64_t limit[2]; /* Solutions that cost more are of no interest. */
+} cc_partition_problem;
+
+typedef enum { CC_CHEAPEST, CC_COUNT_CHEAPEST, CC_COUNT_BY_COST } cc_question;
+
+typedef struct {
+    cc_question question;
+    /* Receives one cheapest solution, or when those are counted, so many uniform samples. */
+    uint8_t *solutions;
+    size_t samples, solution_bytes;
+    uint64_t seed;
+
+    /* Out: rows of a cost in two words, and a number in `length`. The caller releases them. */
     uint64_t *rows;
     size_t row_count, length;
-} cc_count;
+    size_t thinned, collected; /* Entries that others represent, and origins that led nowhere. */
+} cc_inquiry;
+
+cc_status cc_run_partitions(cc_control *control, const cc_partition_problem *problem,
+                            cc_inquiry *inquiry);
 
 /* ---- Dense tables ---- */
 

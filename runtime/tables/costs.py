@@ -6,7 +6,7 @@ minimise *costs*, which never are. So each vertex and edge has a constant added 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
@@ -56,6 +56,12 @@ class Costs:
             offset += sign * int(lowest.sum())
         takes = np.array([choice.taken for choice in spec.choices])
         return cls(tables[0], tables[1], takes, offset, sign)
+
+    @classmethod
+    def of_taking(cls, spec: Spec, subject: Graph | Expression) -> Costs:
+        """A taken vertex costs its weight, whatever the spec says."""
+        choices = [replace(choice, cost=None) for choice in spec.choices]
+        return cls.of(replace(spec, choices=choices, maximize=False), subject)
 
     @classmethod
     def of_sets(cls, weights: Weights) -> Costs:

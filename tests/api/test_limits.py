@@ -150,7 +150,7 @@ def test_samples_come_in_batches_and_a_limit_keeps_those_so_far(cli, save, monke
     def recorded(self, count, seed):
         batches.append(count)
         if len(batches) == 4:
-            self.budget.interrupt("enough")
+            self.run.budget.interrupt("enough")
         return draw(self, count, seed)
 
     monkeypatch.setattr(counting, "BATCH_BYTES", 5000)

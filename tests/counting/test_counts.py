@@ -102,10 +102,8 @@ def test_counts_agree_with_the_parities_beyond_brute_force(spec):
     assert (best.weight, best.count) == next(pair for pair in enumerate(counts) if pair[1])
 
 
-@pytest.mark.parametrize("least_dominated", [-1, 2], ids=["dominance", "bounds alone"])
-def test_pruning_loses_no_tie(least_dominated, monkeypatch):
+def test_pruning_loses_no_tie():
     """Counts by weight are not pruned."""
-    tune(monkeypatch, {"least_dominated": least_dominated})
     for seed in range(20):
         graph = nx.random_regular_graph(4, 18, seed=seed)
         weight = {v: v * seed % 4 + seed % 3 // 2 for v in graph}
@@ -163,7 +161,6 @@ def test_the_commands(cli, save):
 @pytest.mark.parametrize(
     ("graph", "options", "reason"),
     [
-        (nx.cycle_graph(3), {"connected": True}, "connected solutions"),
         (nx.cycle_graph(3), {"spec": "fvs_tw"}, "cancels modulo 2"),
         (nx.complete_graph(40), {}, "width at most 24"),
         (nx.random_regular_graph(9, 120, seed=1), {"spec": DOMINATING}, "do not fit in memory"),

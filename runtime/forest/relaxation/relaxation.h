@@ -11,7 +11,7 @@
 
 #include "forest/api.h"
 #include "forest/core.h"
-#include "tables/partitions/dual.h"
+#include "forest/relaxation/dual.h"
 
 /* Two adjacent vertices, with a room of one. Nothing points at a double edge. */
 typedef struct {

@@ -20,15 +20,16 @@ static void visit(cc_local_reducer *self, int32_t v) {
 
 static void reduce(cc_heap *heap, const cc_local_instance *instance, cc_local_reduction *out) {
     const int32_t size = instance->size;
-    cc_local_reducer self = {heap,
-                             instance,
-                             instance->spec,
-                             out,
-                             instance->allowed,
-                             cc_incidence(heap, instance),
-                             CC_ZEROS(heap, bool, size),
-                             CC_NEW(heap, int32_t, size),
-                             .is_queued = CC_ZEROS(heap, bool, size)};
+    cc_local_reducer self = {
+        heap,
+        instance,
+        instance->spec,
+        out,
+        instance->allowed,
+        cc_incidence(heap, instance->size, instance->ends, instance->edge_count),
+        CC_ZEROS(heap, bool, size),
+        CC_NEW(heap, int32_t, size),
+        .is_queued = CC_ZEROS(heap, bool, size)};
     int32_t most = 0;
     for (int32_t v = 0; v < size; v++) {
         most = CC_MAX(most, cc_arc_count(&self, v));

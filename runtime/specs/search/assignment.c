@@ -6,7 +6,7 @@ void cc_recount(cc_assignment *self, int32_t v) {
     if (!self->spec->letter_count) return;
     int32_t *counts = cc_fill(cc_counts_of(self, v), self->spec->letter_count + 1, 0);
     CC_EACH_ARC(self->arcs[v], arc)
-    counts[self->spec->letters[cc_present_outcome(self, v, arc).own]]++;
+        counts[self->spec->letters[cc_present_outcome(self, v, arc).own]]++;
 }
 
 cc_assignment *cc_assignment_of(cc_heap *heap, const cc_assigned *given, const cc_arcs *arcs,
@@ -26,7 +26,7 @@ cc_assignment *cc_assignment_of(cc_heap *heap, const cc_assigned *given, const c
 
 static void mend(cc_heap *heap, const cc_assigned *given, int fallback) {
     const cc_local_instance *instance = &given->instance;
-    const cc_arcs *arcs = cc_incidence(heap, instance);
+    const cc_arcs *arcs = cc_incidence(heap, instance->size, instance->ends, instance->edge_count);
     uint8_t *choices = given->choices;
     for (int32_t v = 0; v < instance->size; v++) {
         bool fits = instance->allowed[v] >> choices[v] & 1;

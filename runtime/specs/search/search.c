@@ -98,8 +98,10 @@ static void solve_windows(const schedule *plan, cc_assignment *assignment) {
 
 static void run(cc_heap *heap, const cc_assigned *given, cc_window_search *search) {
     if (!given->instance.size) return;
-    cc_assignment *assignment =
-        cc_assignment_of(heap, given, cc_incidence(heap, &given->instance), search->seed);
+    cc_assignment *assignment = cc_assignment_of(
+        heap, given,
+        cc_incidence(heap, given->instance.size, given->instance.ends, given->instance.edge_count),
+        search->seed);
     (search->width ? solve_windows : sweep)(&(schedule){heap, search, heap->control->work},
                                             assignment);
 }

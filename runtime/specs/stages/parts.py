@@ -13,4 +13,4 @@ def local_spec(part: Part) -> LocalSpec:
 
 def share_beside_tables(part: Part) -> float:
     """Of a round, for other stages. It is small while tables are about to end the run."""
-    return 1 if part.order.work > part.tuning.near_tables else part.tuning.near_tables_share
+    return 1 if part.expected_work > part.tuning.near_tables else part.tuning.near_tables_share

@@ -37,20 +37,21 @@ class Narrowing:
 
     def _is_due(self, run: Run) -> bool:
         """Tables give nothing until they end, so they do not begin if time would run out."""
-        part, budget, work = self.part, run.budget, self.part.order.work
+        part, budget, work = self.part, run.budget, self.part.expected_work
         in_time = work / SECOND / budget.threads < 2 * (budget.deadline - time.monotonic())
-        return (
-            work <= run.tuning.dense_patience * part.spent and 2 * work < self.too_large and in_time
-        )
+        fits = 2 * part.order.work < self.too_large
+        return work <= run.tuning.dense_patience * part.spent and fits and in_time
+
+    def _tabulate(self, run: Run, bounds: Bounds) -> None:
+        if self._is_due(run):
+            problem, program = self.part.problem, self.part.order.program(run.budget)
+            problem.settle(run, problem.slice(run, bounds.instance, program), bounds)
 
     def turn(self, run: Run, bounds: Bounds) -> None:
         part = self.part
         self._narrow(run)
-        if not self._is_due(run):
-            return
         try:
-            whole = part.problem.slice(run, bounds.instance, part.order.program(run.budget))
-            part.problem.settle(run, whole, bounds)
+            self._tabulate(run, bounds)
         except (MemoryLimitError, TooWide) as error:
             if run.budget.allowance is not None:  # They may fit in the whole memory.
                 raise

@@ -1,53 +1,60 @@
-/* A partition of a bag's kept vertices into the trees that they lie in. Each slot has five bits: 0
- * if its vertex is taken or it is empty, and otherwise one more than the lowest slot of its tree.
- */
+/* A partition of some places into the components that they lie in. Each place has five bits: 0 if
+ * it is empty, and otherwise one more than the lowest place of its component. A vertex's place is
+ * its slot, and if it needs a second one, that lies a fixed distance higher. */
 #ifndef CC_PARTITIONS_KEY_H
 #define CC_PARTITIONS_KEY_H
 
 #include "base/api.h"
 
-enum { CC_PARTITION_SLOTS = 25 };
+enum { CC_PLACES = 25 };
 
-typedef unsigned __int128 cc_partition __attribute__((aligned(8)));
+/* An entry's key is a partition, and above that, a counter for each quota. */
+typedef unsigned __int128 cc_key_bits;
 
-/* The lowest bit of each slot. */
-#define CC_LOW_BITS ((((cc_partition)1 << 5 * CC_PARTITION_SLOTS) - 1) / 31)
+/* One word holds twelve places, and is faster. */
+#ifdef CC_NARROW
+typedef uint64_t cc_partition;
+#else
+typedef cc_key_bits cc_partition;
+#endif
 
-static inline int cc_tree_at(cc_partition key, int slot) {
-    return (int)(key >> 5 * slot) & 31;
+/* The lowest bit of each place. */
+#define CC_LOW_BITS ((((cc_partition)1 << 8 * sizeof(cc_partition) / 5 * 5) - 1) / 31)
+
+static inline int cc_component_at(cc_partition key, int place) {
+    return (int)(key >> 5 * place) & 31;
 }
 
-static inline cc_partition cc_kept_slots(cc_partition key) {
-    return (((key & CC_LOW_BITS * 15) + CC_LOW_BITS * 15) | key) >> 4 & CC_LOW_BITS;
+/* The lowest bit of each place in a component. */
+static inline cc_partition cc_places_of(cc_partition key, int component) {
+    const cc_partition other = key ^ CC_LOW_BITS * (unsigned)component;
+    return ~(((other & CC_LOW_BITS * 15) + CC_LOW_BITS * 15) | other) >> 4 & CC_LOW_BITS;
 }
 
-static inline cc_partition cc_tree_slots(cc_partition key, int tree) {
-    return cc_kept_slots(key ^ CC_LOW_BITS * tree) ^ CC_LOW_BITS;
+static inline int cc_lowest_place(cc_partition places) {
+    const uint64_t low = (uint64_t)places;
+    return (low ? __builtin_ctzll(low) : 64 + __builtin_ctzll(places >> 32 >> 32)) / 5;
 }
 
-static inline int cc_lowest_slot(cc_partition slots) {
-    return ((uint64_t)slots ? __builtin_ctzll((uint64_t)slots)
-                            : 64 + __builtin_ctzll(slots >> 64)) /
-           5;
+/* The place must be empty. */
+static inline cc_partition cc_with_new_component(cc_partition key, int place) {
+    return key | (cc_partition)(place + 1) << 5 * place;
 }
 
-/* The slot must be empty. */
-static inline cc_partition cc_with_new_tree(cc_partition key, int slot) {
-    return key | (cc_partition)(slot + 1) << 5 * slot;
+/* False if that ends its component. */
+static inline bool cc_remove_place(cc_partition *key, int place) {
+    const bool leads = cc_component_at(*key, place) == place + 1;
+    *key &= ~((cc_partition)31 << 5 * place);
+    if (!leads) return true;
+    const cc_partition rest = cc_places_of(*key, place + 1);
+    if (rest) *key += rest * (unsigned)(cc_lowest_place(rest) - place);
+    return rest;
 }
 
-static inline cc_partition cc_without_slot(cc_partition key, int slot) {
-    const bool leads = cc_tree_at(key, slot) == slot + 1;
-    key &= ~((cc_partition)31 << 5 * slot);
-    const cc_partition rest = leads ? cc_tree_slots(key, slot + 1) : 0;
-    return rest ? key + rest * (cc_lowest_slot(rest) - slot) : key;
-}
-
-/* Add an edge. False if that closes a cycle. */
-static inline bool cc_link_slots(cc_partition *key, int slot, int other) {
-    const int a = cc_tree_at(*key, slot), b = cc_tree_at(*key, other);
-    if (!a || !b) return true;
-    *key -= cc_tree_slots(*key, a > b ? a : b) * (a > b ? a - b : b - a);
+/* False if that closes a cycle. Neither place may be empty. */
+static inline bool cc_link_places(cc_partition *key, int place, int other) {
+    const int a = cc_component_at(*key, place), b = cc_component_at(*key, other);
+    *key -= cc_places_of(*key, a > b ? a : b) * (unsigned)(a > b ? a - b : b - a);
     return a != b;
 }
 

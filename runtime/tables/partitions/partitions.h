@@ -1,28 +1,13 @@
-/* Feedback vertex sets on a tree decomposition, with an entry for each partition of a bag into
- * trees. There are far more of those than the kernels have states. But each has a cost of its own,
- * so weights make no difference, and prices can prune them one by one. */
+/* Tables with an entry for each way in which a bag's vertices can have states, lie in components of
+ * the subgraphs, and use up the quotas. There are far more of those than the kernels have states.
+ * But each has a cost of its own, so weights make no difference, and they can be counted. */
 #ifndef CC_PARTITIONS_H
 #define CC_PARTITIONS_H
 
-#include "decompose/api.h"
-#include "graphs/graph.h"
-#include "tables/api.h"
-#include "tables/partitions/dual.h"
+#include "tables/partitions/pruner.h"
 
-typedef struct {
-    const cc_instruction *program;
-    size_t length;
-    const cc_graph *graph;
-    const uint8_t *fixed;
-    cc_cost limit;
-    cc_dual dual;      /* It may be all zeros. */
-    double *summaries; /* Counts those that were in use at the end; see completion.h. */
-} cc_partition_problem;
-
-/* Write a lightest solution, if one is within the limit. */
-bool cc_solve_by_partitions(cc_heap *heap, const cc_partition_problem *problem, uint8_t *taken);
-
-/* Count the solutions within the limit that `counting` asks for, and draw its samples. */
-void cc_count_by_partitions(cc_heap *heap, const cc_partition_problem *problem, cc_count *counting);
+/* Returns the number of rows, but sets none unless solutions are counted. `pruner` may be NULL. */
+size_t cc_inquire(cc_heap *heap, const cc_partition_problem *problem, const cc_pruner *pruner,
+                  cc_inquiry *inquiry);
 
 #endif

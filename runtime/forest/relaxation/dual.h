@@ -1,6 +1,6 @@
-/* Prices, as tables of partitions use them. The search supplies them. */
-#ifndef CC_PARTITIONS_DUAL_H
-#define CC_PARTITIONS_DUAL_H
+/* Prices, as tables of partitions use them. */
+#ifndef CC_RELAXATION_DUAL_H
+#define CC_RELAXATION_DUAL_H
 
 #include "base/api.h"
 

@@ -1,0 +1,1 @@
+"""Tables of partitions: for connected and acyclic subgraphs, and for quotas."""
