@@ -33,10 +33,10 @@ def export(request: Request, path: str) -> dict[str, int]:
     problem, instance, ending = request.problem, request.instance, Path(path).suffix
     if ending not in ENDINGS:
         raise InputError(f"the name must end in {' or '.join(ENDINGS)}", path)
-    if not (isinstance(problem, SpecProblem) and problem.local):
+    if not (isinstance(problem, SpecProblem) and problem.local and problem.has_programme):
         raise InputError(
             "only a spec that never cancels, with tables for tree decompositions, "
-            "has an integer programme"
+            "has an integer programme, and none with sizes, `connected` or `acyclic`"
         )
     programme, costs = Programme(problem.local, instance), instance.costs
     arrays, restore = programme.matrix.arrays(), request.scale.restore

@@ -25,17 +25,25 @@ from cyclecut.runtime.problems.instance import Instance
 from cyclecut.runtime.problems.problem import Problem
 from cyclecut.runtime.solvers.request import Request
 from cyclecut.spec import Spec
+from cyclecut.spec.merging import merged
 
 METHODS = ("auto", "treewidth", "cliquewidth")
 
 EdgeWeights = Callable[[Graph], Sequence[object]]
 
 
-def problem_of(source: Spec | StrPath | None, connected: bool = False) -> Problem:
+def problem_of(
+    source: Spec | StrPath | None,
+    connected: bool = False,
+    exactly: Mapping[Any, int] | None = None,
+    at_most: Mapping[Any, int] | None = None,
+) -> Problem:
     """A spec is loaded. If its tables are a user's own, it is verified and compiled at once."""
     if source is None:
+        if exactly or at_most:
+            raise InputError("sizes count the choices of a spec; without one, there is max_size")
         return ConnectedForest() if connected else Forest()
-    from cyclecut.runtime.specs.problem import SpecProblem
+    from cyclecut.runtime.specs.constrained.problem import problem_for
     from cyclecut.workbench import load_spec
 
     spec = load_spec(source)
@@ -43,11 +51,11 @@ def problem_of(source: Spec | StrPath | None, connected: bool = False) -> Proble
         raise InputError("a spec is a whole problem, so it cannot be combined with connected")
     if not spec.choices:
         raise InputError(f"the spec {spec.name} has no choices, so it is only a join table")
-    problem = SpecProblem(spec)
+    problem = problem_for(spec, exactly, at_most)
     if problem.is_unproved:
         from cyclecut.codegen.check.meaning import FEWEST_VERTICES, try_on_small_graphs
 
-        prepare(problem.specs[spec.method], Budget())
+        prepare(merged(spec)[0], Budget())
         try_on_small_graphs(spec, FEWEST_VERTICES)  # Its kernels may be older than its `means`.
     return problem
 

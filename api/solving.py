@@ -60,6 +60,9 @@ class _Counting:
     client: Any = None
     edge_weight: Any = None
     allowed: Mapping[Hashable, Any] | None = None
+    exactly: Mapping[Any, int] | None = None
+    at_most: Mapping[Any, int] | None = None
+    connected: bool = False
 
     def budget(self) -> Budget:
         return Budget(self.time_limit, self.memory_limit, self.threads)
@@ -67,9 +70,7 @@ class _Counting:
     def run(self, budget: Budget | None = None) -> Run:
         return Run(budget or self.budget(), union=self.union, client=self.client)
 
-    def request(
-        self, budget: Budget, connected: bool = False, grace: float = GRACE_SECONDS
-    ) -> Request:
+    def request(self, budget: Budget, grace: float = GRACE_SECONDS) -> Request:
         """Loading a spec runs the user's code, which a limit leaves behind with `LimitError`."""
         subject, listed = self.graph, None
         if not isinstance(subject, Graph | Expression):
@@ -86,7 +87,8 @@ class _Counting:
             if self.edge_weight is None
             else partial(edge_weight_values, self.edge_weight, listed=listed)
         )
-        problem = budget.abandonable(partial(problem_of, self.spec, connected), grace)
+        load = partial(problem_of, self.spec, self.connected, self.exactly, self.at_most)
+        problem = budget.abandonable(load, grace)
         return request_of(
             problem,
             subject,
@@ -102,7 +104,6 @@ class _Counting:
 
 @dataclass(kw_only=True)
 class _Listing(_Counting):
-    connected: bool = False
     reduce: bool = True
     seed: int | None = None
     error: float = 1e-12
@@ -116,10 +117,8 @@ class _Listing(_Counting):
             uses_mip=self.mip,
         )
 
-    def request(
-        self, budget: Budget, connected: bool = False, grace: float = GRACE_SECONDS
-    ) -> Request:
-        return replace(super().request(budget, self.connected, grace), reduce=self.reduce)
+    def request(self, budget: Budget, grace: float = GRACE_SECONDS) -> Request:
+        return replace(super().request(budget, grace), reduce=self.reduce)
 
 
 @dataclass(kw_only=True)
@@ -132,7 +131,15 @@ class _Solving(_Listing):
     def is_plain(self) -> bool:
         """Whether it asks for nothing but a least set, of a graph from another library."""
         values = self.weight, self.edge_weight, self.keep, self.take, self.allowed, self.start
-        means = self.td, self.spec, self.client, self.max_size, self.progress
+        means = (
+            self.td,
+            self.spec,
+            self.client,
+            self.max_size,
+            self.progress,
+            self.exactly,
+            self.at_most,
+        )
         return (
             {*map(type, values + means)} == {NoneType}
             and all(isinstance(name, str) and name == "auto" for name in (self.method, self.union))
@@ -194,9 +201,10 @@ def solve(given: _Solving) -> Solution:
     The solution leaves out the vertices in `keep`, and holds those in `take`. With `roles`, the
     result also says which vertices are in all optimal solutions, in some, and in none.
 
-    With a `spec`, `allowed` maps some vertices to the names of the choices that they may make. If
-    the spec takes edges, `edge_weight` is an attribute, a mapping from pairs, a sequence, or a
-    function of `(u, v)` or of `(u, v, data)`.
+    With a `spec`, `allowed` maps some vertices to the names of the choices that they may make.
+    `exactly` and `at_most` map names of choices to how many vertices make them. If the spec takes
+    edges, `edge_weight` is an attribute, a mapping from pairs, a sequence, or a function of
+    `(u, v)` or of `(u, v, data)`.
 
     `start` is the vertices of a known solution, or an earlier result. The answer is no worse.
     `progress(lower, upper)` gets each new pair of bounds, and ends the run by returning True.

@@ -17,7 +17,7 @@ from cyclecut.runtime.formats.objects import to_subject
 from cyclecut.runtime.graphs.expression import Expression, graph_of
 from cyclecut.runtime.graphs.graph import Graph
 from cyclecut.runtime.problems.run import Run
-from cyclecut.runtime.specs.problem import SpecProblem
+from cyclecut.runtime.specs.constrained.problem import problem_for
 from cyclecut.spec import Spec
 from cyclecut.spec.gadgets import Construction
 from cyclecut.spec.merging import merged
@@ -40,7 +40,7 @@ def _random_graphs() -> Iterator[Graph]:
 
 def _try_solutions(spec: Spec, subject: Graph | Expression, name: str | None) -> int:
     """Returns how many were checked. A graph without a name is skipped if it is too wide."""
-    problem, run = SpecProblem(spec), Run(Budget(threads=None if name else 1))
+    problem, run = problem_for(spec), Run(Budget(threads=None if name else 1))
     instance = problem.instance(graph_of(subject) if spec.takes_edges else subject)
     whole = problem.plan(run, instance, Preference())
     try:
@@ -66,7 +66,7 @@ def _on_larger_graphs(spec: Spec, named: list[Graph | Expression]) -> list[str]:
             raise InputError(f"the spec {spec.name} has no `checks` or `means` to try on a graph")
         return []
     facts, judge = [], "`checks`" if spec.checks else "`means`"
-    if SpecProblem(spec).is_unproved and len(spec.states) <= MOST_STATES:
+    if problem_for(spec).is_unproved and len(spec.states) <= MOST_STATES:
         try:
             count = sum(_try_solutions(spec, graph, None) for graph in _random_graphs())
             where = f"in random graphs of up to {SIZES[-1]} vertices"
@@ -99,7 +99,7 @@ def verify(spec: SpecLike | Construction, *, graphs: Iterable[Any] = ()) -> list
         facts.append(
             f"nothing tells the states {', '.join(map(repr, group))} apart, so they are merged"
         )
-    if found.choices and (local := SpecProblem(found).local):
+    if found.choices and not found.subgraphs and (local := problem_for(found).local):
         facts.append(f"`solve` reduces graphs by {', '.join(local.local.reductions())}")
         is_linear = all(inequality(local.local, start) for start in local.local.firsts)
         how = "inequalities, which hold for any degree" if is_linear else "flows through its states"

@@ -95,6 +95,13 @@ def _tables(parser: argparse.ArgumentParser, name: str) -> None:
     _resources(parser)
 
 
+def choice_size(text: str) -> tuple[str, int]:
+    name, _, number = text.rpartition("=")
+    if not (name and number.isascii() and number.isdigit()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a choice and a number, such as in=5")
+    return name, int(number)
+
+
 def _question(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     weights = parser.add_mutually_exclusive_group().add_argument
@@ -110,6 +117,9 @@ def _question(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="lines of a vertex and the spec's choices that it may make",
     )
+    for flag, how in (("--exactly", "exactly"), ("--at-most", "at most")):
+        about = f"{how} N vertices make this choice of the spec; it may be repeated"
+        add(flag, type=choice_size, action="append", metavar="CHOICE=N", help=about)
 
 
 def _resources(parser: argparse.ArgumentParser) -> None:
@@ -171,6 +181,7 @@ def _add_solvers(commands: Any) -> None:
     add("--exact", action="store_true", help="whole numbers for each size, and not parities")
     add("--total", action="store_true", help="the number of all solutions")
     add("--optimal", action="store_true", help="the optimum, and how many solutions attain it")
+    count.add_argument("--connected", action="store_true", help="only sets that are connected")
     _tables(count, "count")
 
     summary = "write a tree decomposition or a clique-width expression"

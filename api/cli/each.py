@@ -182,6 +182,7 @@ def _each(options: Namespace, console: Console, is_plain: bool) -> int:
 def solve(options: Namespace, console: Console) -> int:
     options.seed, options.error = chosen_seed(options.seed), checked_error(options.error)
     is_plain = options.method == options.union == "auto" and options.max_size is None
+    is_plain &= not (options.exactly or options.at_most)
     return _each(
         options, console, is_plain and not (options.connected or options.spec or options.no_reduce)
     )

@@ -79,9 +79,17 @@ def _weights(
     return weights
 
 
+def read_problem(options: Namespace) -> Problem:
+    for flag, sizes in (("--exactly", options.exactly), ("--at-most", options.at_most)):
+        if len({*(sizes or ())}) > len(dict(sizes or ())):
+            raise InputError(f"{flag} gives one choice two sizes")
+    exactly, at_most = dict(options.exactly or ()), dict(options.at_most or ())
+    return problem_of(options.spec, getattr(options, "connected", False), exactly, at_most)
+
+
 def read_request(options: Namespace, console: Console) -> Request:
     subject = read_subject(options, console)
-    problem, names = problem_of(options.spec, getattr(options, "connected", False)), subject.names
+    problem, names = read_problem(options), subject.names
     text = partial(read_beside, options=options, console=console)
     keep = read_solution(text(options.keep), names) if options.keep else None
     choices = problem.choice_names

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 from cyclecut.answers import Answers, described
 from cyclecut.cli import counts
 from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console, json_object, spaced
+from cyclecut.cli.inputs import read_problem
 from cyclecut.cli.solvers import fields_of
 from cyclecut.errors import InputError, LimitError
-from cyclecut.requests import problem_of, request_of
+from cyclecut.requests import request_of
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.formats.graph6 import decoded
 from cyclecut.runtime.formats.streams import format_of
@@ -36,9 +37,8 @@ class Questions:
         settings = ReadOptions(multigraph=options.multigraph, note=console.note)
         self.source = Text(name_of(options.graph), "", settings)
         self.is_solve = options.handler[1] == "solve"
-        connected = self.is_solve and options.connected
         #: Loading a spec takes long, so it is done once.
-        self.problem = problem_of(options.spec, connected)
+        self.problem = read_problem(options)
 
     def _solve(self, request: Request, budget: Budget) -> tuple[dict[str, Any], str]:
         options = self.options

@@ -112,22 +112,25 @@ def fields_of(result: Solution) -> dict[str, Any]:
 
 def solve(options: Namespace, console: Console) -> int:
     budget = Budget(options.time_limit, options.memory_limit, options.threads)
+    done = [0.0]
     run = Run(
         budget,
         chosen_seed(options.seed),
         options.error,
         options.union,
         log=console.log,
+        report=done.append,
         uses_mip=not options.no_mip,
     )
     latest: list[Number] = []
     listing = Listing.asked_for(options, console)
 
     def state() -> tuple[float, str]:
+        rest = f"tables {done[-1]:.0%}, " * (0 < done[-1] < 1) + f"{budget.elapsed:.0f} s"
         if not latest:
-            return 0, f"no solution yet, {budget.elapsed:.0f} s"
+            return done[-1], f"no solution yet, {rest}"
         low, high = latest
-        return max(1 - _gap(low, high), 0), f"between {low} and {high}, {budget.elapsed:.0f} s"
+        return max(1 - _gap(low, high), done[-1]), f"between {low} and {high}, {rest}"
 
     def remember(lower: Number, upper: Number) -> None:
         latest[:] = lower, upper

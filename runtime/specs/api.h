@@ -85,4 +85,25 @@ typedef struct {
 cc_status cc_search_windows(cc_control *control, const cc_assigned *assigned,
                             cc_window_search *search);
 
+/* ---- Local search under constraints ---- */
+
+typedef struct {
+    const cc_linking *spec;
+    int32_t size, edge_count, choice_count;
+    const int32_t *ends;
+    const uint8_t *allowed;
+    const double *costs, *edge_costs; /* As above. */
+    const cc_quota *quotas;
+    int quota_count;
+    /* In and out: a valid choice for each vertex, and then, if edges have costs, whether each is
+     * taken. It stays valid even if the run is cut short. */
+    uint8_t *choices;
+
+    double work, window_work; /* In all, and about what one window should take. */
+    double hottest, coldest;
+    uint64_t seed;
+} cc_linked_search;
+
+cc_status cc_search_linked(cc_control *control, const cc_linked_search *search);
+
 #endif

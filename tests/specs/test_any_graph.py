@@ -365,7 +365,7 @@ def test_export_refuses_what_has_no_programme(cli, save, tmp_path):
 
 
 def test_a_spec_that_cancels_is_refused_on_a_wide_graph_with_advice():
-    result = cyclecut.solve(WIDE, spec="connected_dominating_set")
+    result = cyclecut.solve(WIDE, spec=example("connected_dominating_set"))
     assert (result.status, "width" in result.limit, "--start" in result.limit) == (
         "unknown",
         True,

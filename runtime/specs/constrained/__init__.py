@@ -1,0 +1,1 @@
+"""Specs with *constraints* on the whole graph: a connected or acyclic subgraph, or sizes."""

@@ -1,0 +1,93 @@
+"""The stages under constraints: windows, and tables of partitions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+from cyclecut.errors import MemoryLimitError
+from cyclecut.runtime.base.bridge import OutOfWork
+from cyclecut.runtime.problems.bounds import Bounds
+from cyclecut.runtime.problems.instance import Instance
+from cyclecut.runtime.problems.problem import Part
+from cyclecut.runtime.problems.run import Run
+from cyclecut.runtime.specs.constrained.windows import LinkedSearch
+from cyclecut.runtime.specs.stages.parts import share_beside_tables
+from cyclecut.runtime.specs.stages.tabulating import Narrowing
+from cyclecut.runtime.tables.costs import Choices
+from cyclecut.runtime.tables.partitions.driver import WIDEST
+
+
+@dataclass
+class Partitioning(Narrowing):
+    """How many partitions there are cannot be foreseen. So until the tables are due, each round
+    has a short attempt, which corrects the prediction."""
+
+    #: The best cost, and what had been spent when it was found.
+    best: tuple[float, float] = math.inf, 0
+
+    def turn(self, run: Run, bounds: Bounds) -> None:
+        """Nothing else proves anything. So without tables or a time limit, a run that has long
+        stopped improving ends."""
+        part, tuning = self.part, run.tuning
+        super().turn(run, bounds)
+        self.best = min(self.best, (bounds.upper, part.spent))
+        is_stalled = part.spent > tuning.linked_patience * self.best[1] + tuning.linked_least_effort
+        if (
+            is_stalled
+            and not bounds.answered
+            and self._is_hopeless()
+            and run.budget.deadline == math.inf
+        ):
+            raise MemoryLimitError(
+                f"the tables of partitions at width {part.order.width} or more do not fit in "
+                "memory, and local search has stopped improving; with a time limit it goes on"
+            )
+
+    def _is_hopeless(self) -> bool:
+        return self.part.order.width > WIDEST or 2 * self.part.order.work > self.too_large
+
+    def _tabulate(self, run: Run, bounds: Bounds) -> None:
+        part, tuning = self.part, run.tuning
+        if self._is_hopeless():
+            return
+        is_due = self._is_due(run)
+        limit = (
+            tuning.partitions_overrun * part.expected_work * is_due
+            + tuning.probe_share * part.effort
+        )
+        whole = part.problem.slice(run, bounds.instance, part.order.program(run.budget), limit)
+        try:
+            part.problem.settle(run, whole, bounds)
+        except OutOfWork as stop:
+            part.correction = stop.work / max(whole.program.work_until(stop.progress), 1)
+
+
+@dataclass
+class Windowing:
+    """It adds noise once a turn without any has found nothing."""
+
+    name: ClassVar = "windows"
+    part: Part
+    searcher: Callable[[Instance], LinkedSearch]
+    latest: Choices | None = None
+    is_stuck: bool = False
+
+    def turn(self, run: Run, bounds: Bounds) -> None:
+        part, tuning = self.part, run.tuning
+        search, best = self.searcher(bounds.instance), bounds.solution
+        known = [] if self.latest is None else [self.latest]
+        known += [best.choices] if best and best.is_complete else []
+        start = min(known, key=search.rank, default=search.all_absent())
+        work = tuning.search_share * share_beside_tables(part) * part.effort
+        each = math.sqrt(tuning.linked_window_work * work)
+        heat = tuning.linked_heat * self.is_stuck * (run.fresh_word() % 4)
+        found = search.improved(start, heat, work, each, run.fresh_word(), run.budget)
+        self.is_stuck = bool(heat) or search.rank(found) >= search.rank(start)
+        self.latest = min(found, start, key=search.rank)
+        if search.rank(found) < search.rank(start) and not search.rank(found)[0]:
+            bounds.offer(found)
+            run.credit("local search")
+        run.budget.check()
