@@ -93,6 +93,8 @@ class Preference:
     order: Indices | None = None
     #: The program of the expression that the user gave, once `resolve` has compiled it.
     given: Program | None = None
+    #: What an attempt has shown that tables take, which bounds the search for a better order.
+    expected_work: float = math.inf
 
     @property
     def is_free(self) -> bool:
@@ -141,7 +143,7 @@ def plan(
 ) -> tuple[Program, Graph]:
     """The program, and the graph to run it with. There is a layout for each method."""
     specs = {method: layout.spec for method, layout in layouts.items()}
-    preference = resolve(specs, subject, preference, budget)
+    expected, preference = preference.expected_work, resolve(specs, subject, preference, budget)
     method, given = next(iter(specs)) if len(specs) == 1 else preference.method, preference.given
     if method == "cliquewidth":
         program = given or expression_program(specs[method], subject, budget)
@@ -157,5 +159,5 @@ def plan(
         rivals.append(useful_expression(specs["cliquewidth"], graph, budget))
     found = (as_laid_out(program, layouts["cliquewidth"]) for program in rivals if program)
     rival = min(found, key=lambda program: program.work, default=None)
-    best = search.settle(rival.work if rival else math.inf)
+    best = search.settle(min(rival.work if rival else math.inf, expected))
     return (rival if rival and rival.work < best.work else best.program(budget)), graph

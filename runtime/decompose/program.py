@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclecut.runtime.base.bridge import OutOfWork
 from cyclecut.runtime.base.budget import format_bytes
 from cyclecut.runtime.graphs.graph import Indices
 from cyclecut.spec import Spec
@@ -51,6 +52,10 @@ class Program:
         done = np.searchsorted(np.cumsum((codes != START) & (codes != UNION)), progress)
         ahead = np.flatnonzero(self.works[done:])[:1]
         return float(self.works[: done + ahead.sum() + 1].sum())
+
+    def correction(self, stop: OutOfWork) -> float:
+        """The work of an attempt, over the prediction for as far as it came."""
+        return stop.work / max(self.work_until(stop.progress), 1)
 
     def edge_numbers(self) -> NDArray[np.intp]:
         """On a tree decomposition, which of the graph's edges each EDGE instruction adds."""

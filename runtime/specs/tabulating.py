@@ -42,7 +42,7 @@ def _try_blocks(run: Run, whole: Slice, bounds: Bounds) -> None:
         run.settle(replace(whole, program=blocks, work_limit=allowed), bounds, bounds.offer, True)
     except OutOfWork as stop:
         # The predictions are those of dense tables, so this says how blocks compare to them.
-        ratio = stop.work / max(blocks.work_until(stop.progress), 1)
+        ratio = blocks.correction(stop)
         rival = dense.work if dense.peak_bytes <= run.budget.memory else math.inf
         peak_bytes = BYTES_FOR_WORK * ratio * blocks.works.max()
         if ratio * blocks.work < rival and peak_bytes <= run.budget.memory:

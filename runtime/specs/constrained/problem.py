@@ -13,11 +13,12 @@ from functools import partial
 import numpy as np
 
 from cyclecut.codegen.derive.linking import Linking
-from cyclecut.errors import InputError
+from cyclecut.errors import InputError, MemoryLimitError
 from cyclecut.runtime._native import lib
-from cyclecut.runtime.base.bridge import UNLIMITED
+from cyclecut.runtime.base.bridge import UNLIMITED, OutOfWork, TooWide
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.decompose.layout import Layout
+from cyclecut.runtime.decompose.orders import OrderSearch
 from cyclecut.runtime.decompose.planning import Preference, is_listable
 from cyclecut.runtime.decompose.program import Program
 from cyclecut.runtime.graphs.expression import Expression
@@ -189,6 +190,19 @@ class ConstrainedProblem(SpecProblem):
         costs = Costs.of_taking(self.spec, replace(instance.subject, weights=exponents))
         return self._odd_by_counting(run, instance, preference, costs)
 
+    def _expected_work(self, run: Run, instance: Instance) -> float:
+        """Of a count on the first order. Predictions cannot see what the edges rule out."""
+        layout, work = self.layouts(run, instance)["treewidth"], run.tuning.probe_work
+        order = OrderSearch.begin(layout, instance.graph, run.budget).best
+        try:
+            whole = self.slice(run, instance, order.program(run.budget), work)
+            self._run(run, whole).ask(UNLIMITED, lib.CC_COUNT_CHEAPEST)
+        except OutOfWork as stop:
+            return order.work * whole.program.correction(stop)
+        except (TooWide, MemoryLimitError):
+            return math.inf
+        return work
+
     def counter(
         self,
         run: Run,
@@ -202,7 +216,8 @@ class ConstrainedProblem(SpecProblem):
                 raise InputError(
                     "connected and acyclic subgraphs are counted only on tree decompositions"
                 )
-            preference = replace(preference, method="treewidth")
+            expected = self._expected_work(run, instance) if preference.order is None else math.inf
+            preference = replace(preference, method="treewidth", expected_work=expected)
         whole = self.plan(run, instance, preference)
         self.confirm_some(instance, whole, run.budget)
         return ByPartitions(self._run(run, whole))

@@ -62,7 +62,7 @@ class Partitioning(Narrowing):
         try:
             part.problem.settle(run, whole, bounds)
         except OutOfWork as stop:
-            part.correction = stop.work / max(whole.program.work_until(stop.progress), 1)
+            part.correction = whole.program.correction(stop)
 
 
 @dataclass
