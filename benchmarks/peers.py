@@ -1,9 +1,10 @@
-"""Solve an edge list with another tool: `peers.py igraph|cpsat|ganak FILE`."""
+"""Solve an edge list with another tool: `peers.py igraph|cpsat|ganak|graphillion FILE`."""
 
 from __future__ import annotations
 
 import gzip
 import json
+import os
 import sys
 
 Edges = list[tuple[int, int]]
@@ -60,6 +61,15 @@ def with_ganak(size: int, edges: Edges) -> int:
     return counter.count()
 
 
+def with_graphillion(size: int, edges: Edges) -> int:
+    """The number of Hamiltonian cycles, with the edges in the order in which they come."""
+    os.environ["OMP_NUM_THREADS"] = "1"
+    from graphillion import GraphSet, Universe
+
+    Universe.set_universe(edges, traversal="as-is")
+    return GraphSet.cycles(is_hamilton=True).len()
+
+
 def main() -> None:
     name, path = sys.argv[1:]
     numbers: dict[str, int] = {}
@@ -68,8 +78,13 @@ def main() -> None:
     edges = [
         (numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers))) for u, v in rows
     ]
-    peers = {"igraph": with_igraph, "cpsat": with_cpsat, "ganak": with_ganak}
-    key = "count" if name == "ganak" else "size"
+    peers = {
+        "igraph": with_igraph,
+        "cpsat": with_cpsat,
+        "ganak": with_ganak,
+        "graphillion": with_graphillion,
+    }
+    key = "count" if name in ("ganak", "graphillion") else "size"
     print(json.dumps({"status": "optimal", key: peers[name](len(numbers), edges)}))
 
 

@@ -40,3 +40,11 @@ def test_narrow_pace_instances_by_tables(cli, stem, optimum):
 def test_wide_pace_instances(cli, stem, optimum):
     answer = cli("solve", f"{stem}.graph", "--json", "-s", 0).json
     assert (answer["status"], answer["size"]) == ("optimal", optimum)
+
+
+@pytest.mark.parametrize(
+    ("path", "optimum"), known("steiner2018", lambda row: int(row["given_width"]) <= 8)
+)
+def test_steiner_trees_of_pace_2018(cli, path, optimum):
+    answer = cli("solve", path, "--spec", "steiner_tree", "--json").json
+    assert (answer["status"], answer["weight"], answer["error_bound"]) == ("optimal", optimum, 0)

@@ -27,8 +27,10 @@ from witnesses import example
 import cyclecut
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.forest import frontier
+from cyclecut.runtime.tables.partitions.driver import PartitionRun
 from cyclecut.runtime.workers import sliced
 from cyclecut.runtime.workers.cluster import client as cluster_client
+from cyclecut.spec import from_rule
 
 #: No run here gets through its branching.
 HOPELESS = nx.random_regular_graph(8, 150, seed=0)
@@ -107,6 +109,18 @@ def test_dense_tables_run_on_the_workers(client, name, monkeypatch):
     monkeypatch.setattr(sliced, "run_here", None)
     result = cyclecut.solve(graph, spec=spec, take=[3], client=client)
     assert (result.status, result.weight, result.error_bound) == ("optimal", expected, 0)
+
+
+def test_components_with_an_acyclic_subgraph_travel(client, monkeypatch):
+    graph = nx.disjoint_union_all([grid(5, 9), grid(6, 6), grid(5, 7)])
+    spec, size = (
+        from_rule("forest", {"kept": 0, "taken": 1}, acyclic=["kept"]),
+        cyclecut.solve(graph).size,
+    )
+    tune(monkeypatch, {"trivial_work": 0, "easy_work": -1, "root_work": 0, "probe_share": 1e6})
+    monkeypatch.setattr(PartitionRun, "ask", None)
+    result = cyclecut.solve(graph, spec=spec, client=client)
+    assert (result.status, result.size) == ("optimal", size)
 
 
 def test_the_command_line_uses_every_worker(cli, save, client):

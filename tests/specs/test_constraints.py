@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from branching import tune
 from rules import RandomRule, random_rule
-from strategies import edge_text, grid
+from strategies import EXAMPLES, edge_text, grid
 from witnesses import example
 
 import cyclecut
@@ -24,9 +24,7 @@ from cyclecut.spec import Subgraph, from_rule
 from cyclecut.spec import product as spec_product
 
 FOREST = from_rule("forest", {"kept": 0, "taken": 1}, acyclic=["kept"])
-BISECTION = from_rule(
-    "bisection", {"left": 0, "right": 0}, edge=lambda a, b, taken: taken == (a != b)
-)
+BISECTION = EXAMPLES / "bisection.py"
 ALL_TAKEN = Subgraph(["vertex"], taken_edges=True)
 SPANNING_TREE = from_rule(
     "tree", {"vertex": 0}, edge=lambda *_: True, connected=ALL_TAKEN, acyclic=ALL_TAKEN
@@ -251,6 +249,14 @@ def test_spanning_trees_are_counted_as_kirchhoff_does():
     for graph in (nx.petersen_graph(), nx.grid_2d_graph(6, 9), nx.gnm_random_graph(16, 40, seed=1)):
         laplacian = sympy.Matrix(nx.laplacian_matrix(graph).toarray()[1:, 1:].tolist())
         assert cyclecut.count_total(graph, spec=SPANNING_TREE) == laplacian.to_DM().det()
+
+
+def test_spanning_trees_by_their_leaves():
+    """By Prüfer's code, the leaves are the vertices that it does not name."""
+    leaves = Counter(6 - len({*code}) for code in product(range(6), repeat=4))
+    question = {"graph": nx.complete_graph(6), "spec": EXAMPLES / "leafy_tree.py"}
+    for k in range(7):
+        assert cyclecut.count_total(exactly={"leaf": k}, **question) == leaves[k]
 
 
 def test_wide_keys_and_threads_change_nothing(monkeypatch):

@@ -63,7 +63,7 @@ class Constraints:
         counts = np.bincount(made, minlength=len(names)).tolist()
         for c, count in enumerate(counts):
             if not self.exactly.get(c, count) == count <= self.at_most.get(c, count):
-                return Verdict(None, None, f"{count} vertices make the choice {names[c]!r}")
+                return Verdict(None, None, f"the choice {names[c]!r} has the wrong size, {count}")
         cycle, pair = None, None
         for field, own in self.spec.subgraphs.items():
             inside, among = np.array([name in own.choices for name in names])[made], subject

@@ -1,7 +1,5 @@
 #include "specs/constrained/window.h"
 
-#include "base/tuning.h"
-
 typedef cc_linked_window window;
 
 static bool is_free(const window *self, int32_t v) {
@@ -24,27 +22,20 @@ static const cc_linking_outcome *outcome_of(const window *self, int32_t v, const
            (search->edge_costs && first->taken != search->choices[search->size + arc->edge]);
 }
 
-/* The next vertex is one that adds few edges to the window's rim, give or take. Meanwhile a label
- * counts a vertex's free neighbours. */
+/* Each next vertex is at the far end of a random edge that leaves the window. */
 static void choose_free(window *self, int32_t centre, int32_t size) {
-    self->rim.count = self->queue.count = 0;
-    cc_queue_push(self->heap, &self->rim, (cc_entry){0, centre});
-    while (self->rim.count && self->members.count < (size_t)size) {
-        const int32_t v = cc_queue_pop(&self->rim).vertex;
+    self->queue.count = 0;
+    CC_PUSH(self->heap, self->queue, centre);
+    while (self->queue.count && self->members.count < (size_t)size) {
+        int32_t *drawn =
+            self->queue.items + cc_random_below(&self->random, (uint32_t)self->queue.count);
+        const int32_t v = *drawn;
+        *drawn = self->queue.items[--self->queue.count];
         if (self->places[v] != CC_UNSEEN) continue;
         admit(self, v);
-        CC_EACH_ARC(self->arcs[v], arc) {
-            const int64_t degree = self->arcs[arc->to].end - self->arcs[arc->to].first;
-            const int64_t growth = INT32_MAX + degree - 2 * ++self->labels[arc->to];
-            const uint64_t score =
-                16 * growth +
-                cc_random_below(&self->random, (uint32_t)CC_TUNED(self->heap, linked_ragged));
-            cc_queue_push(self->heap, &self->rim, (cc_entry){score, arc->to});
-            CC_PUSH(self->heap, self->queue, arc->to);
-        }
+        CC_EACH_ARC(self->arcs[v], arc) CC_PUSH(self->heap, self->queue, arc->to);
     }
-    CC_EACH(self->queue, v) self->labels[*v] = -1;
-    cc_spend(self->heap, 40.0 * (double)self->queue.count);
+    cc_spend(self->heap, 10.0 * (double)self->queue.count);
     self->free_count = (int32_t)self->members.count;
 }
 

@@ -3,7 +3,6 @@
 #ifndef CC_SPECS_CONSTRAINED_WINDOW_H
 #define CC_SPECS_CONSTRAINED_WINDOW_H
 
-#include "base/queue.h"
 #include "specs/incidence.h"
 
 enum { CC_UNSEEN = -1, CC_QUIET = -2 };
@@ -25,7 +24,6 @@ typedef struct {
     /* The free members come first. A neighbour that is quiet is no member. */
     CC_LIST(int32_t) members, quiet, queue;
     int32_t free_count;
-    cc_queue rim;
     CC_LIST(cc_window_edge) edges;
     /* By vertex. */
     int32_t *places; /* Its number among the members, CC_UNSEEN or CC_QUIET. */
