@@ -59,7 +59,8 @@ TUNABLE(blocks_attempt_cap,    1e9,   "Most work for the attempt")
 
 /* ---- tables: partitions ---- */
 TUNABLE(step_edges,            3,     "Edges with several outcomes that one step takes")
-TUNABLE(thinning_share,        1,     "Entries for each one of a full basis, from which a group is thinned")
+TUNABLE(thinning_share,        0.7,   "Entries for each one of a full basis, from which a union's input is thinned")
+TUNABLE(step_thinning_share,   2,     "The same for the input of a step")
 TUNABLE(probe_work,            2e7,   "Work of an attempt that corrects their prediction before a count")
 TUNABLE(probe_share,           0.25,  "Share of a round for an attempt that corrects their prediction")
 TUNABLE(partitions_overrun,    6,     "Times the expected work for which they may run once they are due")

@@ -117,7 +117,7 @@ def answers(monkeypatch):
 
 @pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 175), marks=pytest.mark.slow)])
 def test_random_rules_with_constraints_agree_with_brute_force(seeds, monkeypatch, answers):
-    tune(monkeypatch, {"thinning_share": 0, "origins_collected": 0})
+    tune(monkeypatch, {"step_thinning_share": 0, "thinning_share": 0, "origins_collected": 0})
     solvable = 0
     for case in map(Case, seeds):
         for _ in range(6):
@@ -165,7 +165,7 @@ def test_sizes_on_expressions_agree_with_brute_force():
 )
 def test_representative_sets_keep_the_optimum(subgraphs, monkeypatch, answers):
     """Counting keeps every entry. The graphs are too large for brute force."""
-    tune(monkeypatch, {"thinning_share": 0})
+    tune(monkeypatch, {"step_thinning_share": 0, "thinning_share": 0})
     subgraphs = {field: Subgraph(own, taken_edges=True) for field, own in subgraphs.items()}
     spec = from_rule(
         "free", {"a": 3, "b": 1, "c": 0}, edge=lambda *_: True, maximize=True, **subgraphs

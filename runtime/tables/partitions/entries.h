@@ -22,7 +22,9 @@ typedef struct {
 
 /* Each solution takes this way back unless it has found its own, so the last way makes up for
  * rounding. */
-static void trace(const engine *self, cc_group_maker *maker, cc_partial own, cc_origin from) {
+static __attribute__((noinline)) void trace(const engine *self, cc_group_maker *maker,
+                                            cc_key_bits key, cc_cost cost, cc_origin from) {
+    const cc_partial own = {key, cost};
     const uint32_t number = *cc_cell_of(&maker->draft, own);
     if (!number || maker->draft.entries.items[number - 1].cost != own.cost) return;
     int64_t i = maker->firsts.items[number - 1];
@@ -36,9 +38,9 @@ static void trace(const engine *self, cc_group_maker *maker, cc_partial own, cc_
     }
 }
 
-static inline void arrive(const engine *self, cc_group_maker *maker, cc_partial own,
-                          cc_origin from) {
-    if (self->drawings) return trace(self, maker, own, from);
+static inline __attribute__((always_inline)) void arrive(const engine *self, cc_group_maker *maker,
+                                                         cc_partial own, cc_origin from) {
+    if (self->drawings) return trace(self, maker, own.key, own.cost, from);
     const size_t known = maker->draft.entries.count, number = cc_number_of(&maker->draft, own);
     cc_partial *kept = maker->draft.entries.items + number;
     const bool is_cheaper = number == known || own.cost < kept->cost;

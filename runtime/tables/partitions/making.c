@@ -1,6 +1,7 @@
 #include "tables/partitions/making.h"
 
 #include "base/parallel.h"
+#include "base/tuning.h"
 #include "tables/partitions/groups.h"
 #include "tables/partitions/jobs.h"
 
@@ -14,6 +15,10 @@ static void sift(const engine *self, cc_group_maker *maker, cc_places places, si
     cc_partial *entries = maker->draft.entries.items;
     const size_t count = maker->draft.entries.count - first;
     const cc_cost limit = cc_load_cost(self->problem->limit);
+    const bool feeds_union =
+        self->at->parent >= 0 && self->nodes.items[self->at->parent].right >= 0;
+    const double share = feeds_union ? CC_TUNED(self->heap, thinning_share)
+                                     : CC_TUNED(self->heap, step_thinning_share);
     CC_RESERVE(self->heap, maker->is_dropped, count);
     bool *is_dropped = maker->is_dropped.items;
     for (size_t i = 0; i < count; i++) {
@@ -22,9 +27,9 @@ static void sift(const engine *self, cc_group_maker *maker, cc_places places, si
             self->is_pruned &&
             self->pruner->is_hopeless(self->pruner->context, own->key, (double)(limit - own->cost));
     }
-    maker->work += self->is_pruned
-                       ? PRUNING_WORK * (double)count
-                       : cc_thin(&maker->thinner, places, entries + first, count, is_dropped);
+    maker->work += self->is_pruned ? PRUNING_WORK * (double)count
+                                   : cc_thin(&maker->thinner, share, places, entries + first, count,
+                                             is_dropped);
     size_t kept = first;
     for (size_t i = first; i < first + count; i++) {
         if (is_dropped[i - first]) continue;
@@ -41,7 +46,7 @@ static void make_group(void *context, int thread, size_t index) {
     cc_group_maker *maker = self->makers + thread;
     cc_target *target = self->targets.items + index;
     const size_t first = maker->draft.entries.count;
-    cc_index_from(&maker->draft, first, CC_MIN(target->arrivals, 4096));
+    cc_index_from(&maker->draft, first, CC_MIN(target->arrivals, 1024));
     cc_do_jobs(self, maker, target);
     if (maker->draft.entries.count > first && (self->is_pruned || !self->room))
         sift(self, maker, target->group.places, first);

@@ -7,10 +7,8 @@
  * acyclic subgraph it is their sum, which stands for the choice of a root. */
 #include "tables/partitions/thinning.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
-
-#include "base/tuning.h"
 
 /* Beyond this, elimination would take longer than it could save. */
 enum { MOST_VARIABLES = 14 };
@@ -40,8 +38,9 @@ static ring ring_of(cc_places places, const cc_partial *entries, size_t count) {
 /* The places that lead a component with a factor. `members` gets the variables of each. */
 static uint32_t factors_of(const ring *in, cc_key_bits key, uint32_t *members) {
     uint32_t leaders = 0;
-    CC_EACH_BIT(in->cut | in->rooted, place) {
-        const int lowest = cc_component_at(key, (int)place) - 1;
+    for (uint32_t place = 0, rest = in->cut | in->rooted; rest; place++, rest >>= 1, key >>= 5) {
+        if (!(rest & 1)) continue;
+        const int lowest = (int)(key & 31) - 1;
         members[place] = 0;
         members[lowest] |= in->variables[place], leaders |= 1u << lowest;
     }
@@ -67,11 +66,10 @@ static size_t expand(const ring *in, cc_key_bits key, uint32_t *monomials) {
 }
 
 /* `residues` has each monomial modulo the entries that are kept, so that few sums reduce one. */
-static double keep_a_basis(cc_thinner *self, const ring *in, const cc_partial *entries,
-                           const cc_candidate *next, const cc_candidate *end, size_t dimension,
-                           bool *is_dropped) {
-    const size_t words = (dimension + 63) / 64,
-                 all = (size_t)1 << (in->cut_count + in->rooted_count);
+static inline __attribute__((always_inline)) double
+keep_a_basis(cc_thinner *self, const ring *in, const cc_partial *entries, const uint32_t *next,
+             const uint32_t *end, size_t dimension, size_t words, bool *is_dropped) {
+    const size_t all = (size_t)1 << (in->cut_count + in->rooted_count);
     CC_RESERVE(self->heap, self->residues, (dimension + 1) * words);
     CC_RESERVE(self->heap, self->columns, all);
     CC_RESERVE(self->heap, self->monomials, all);
@@ -79,7 +77,7 @@ static double keep_a_basis(cc_thinner *self, const ring *in, const cc_partial *e
     uint64_t *row = self->residues.items; /* Columns count from 1. */
     size_t rank = 0, steps = all / 8;
     for (; next < end && rank < dimension; next++) {
-        const size_t count = expand(in, entries[next->entry].key, self->monomials.items);
+        const size_t count = expand(in, entries[*next].key, self->monomials.items);
         memset(row, 0, words * sizeof *row);
         for (size_t i = 0; i < count; i++) {
             uint32_t *column = columns + self->monomials.items[i];
@@ -92,26 +90,49 @@ static double keep_a_basis(cc_thinner *self, const ring *in, const cc_partial *e
         size_t word = 0;
         while (word < words && !row[word]) word++;
         steps += 40 + count * (words + 2);
-        if ((is_dropped[next->entry] = word == words)) continue;
-        const uint64_t pivot = row[word] & -row[word];
-        for (uint64_t *other = row + words; other <= row + used * words; other += words)
-            for (size_t w = other[word] & pivot ? word : words; w < words; w++) other[w] ^= row[w];
+        if ((is_dropped[*next] = word == words)) continue;
+        const int pivot = __builtin_ctzll(row[word]);
+        for (uint64_t *other = row + words; other <= row + used * words; other += words) {
+            const uint64_t has_pivot = -(other[word] >> pivot & 1);
+            if (words > 4 && !has_pivot) continue; /* On short rows a branch would cost more. */
+            for (size_t w = word; w < words; w++) other[w] ^= row[w] & has_pivot;
+        }
         rank++, steps += used * (2 + words / 4);
         cc_poll(self->heap);
     }
-    for (; next < end; next++) is_dropped[next->entry] = true;
+    for (; next < end; next++) is_dropped[*next] = true;
     return (double)steps;
 }
 
-static int by_kind_and_cost(const void *a, const void *b) {
-    const cc_candidate *x = a, *y = b;
-    if (x->kind != y->kind) return x->kind < y->kind ? -1 : 1;
-    return x->cost != y->cost ? (x->cost < y->cost ? -1 : 1) : x->entry < y->entry ? -1 : 1;
+static bool comes_before(const cc_candidate *x, const cc_candidate *y) {
+    return x->kind == y->kind ? x->cost < y->cost : x->kind < y->kind;
 }
 
-double cc_thin(cc_thinner *self, cc_places places, const cc_partial *entries, size_t count,
-               bool *is_dropped) {
-    const double share = CC_TUNED(self->heap, thinning_share);
+/* A merge sort, which is three times as fast here as qsort. */
+static const uint32_t *sorted(cc_thinner *self, size_t count) {
+    CC_RESERVE(self->heap, self->order, 2 * count);
+    const cc_candidate *items = self->candidates.items;
+    uint32_t *from = self->order.items, *to = from + count;
+    for (uint32_t i = 0; i < count; i++) from[i] = i;
+    for (size_t run = 1; run < count; run *= 2) {
+        for (size_t next = 0; next < count;) {
+            const size_t middle = CC_MIN(next + run, count), end = CC_MIN(middle + run, count);
+            size_t i = next, j = middle;
+            while (i < middle && j < end) {
+                const bool is_second = comes_before(items + from[j], items + from[i]);
+                to[next++] = from[is_second ? j : i], j += is_second, i += !is_second;
+            }
+            while (i < middle) to[next++] = from[i++];
+            while (j < end) to[next++] = from[j++];
+        }
+        uint32_t *const spare = from;
+        from = to, to = spare;
+    }
+    return from;
+}
+
+double cc_thin(cc_thinner *self, double share, cc_places places, const cc_partial *entries,
+               size_t count, bool *is_dropped) {
     if (count < 3 || !(places.connected | places.acyclic)) return 0;
     const ring in = ring_of(places, entries, count);
     const int variables = in.cut_count + in.rooted_count;
@@ -119,20 +140,27 @@ double cc_thin(cc_thinner *self, cc_places places, const cc_partial *entries, si
 
     /* A kind is the counters, and the degree in the rooted variables. */
     CC_RESERVE(self->heap, self->candidates, count);
-    cc_candidate *first = self->candidates.items, *const last = first + count;
-    for (uint32_t i = 0, members[CC_PLACES]; i < count; i++) {
-        const int degree = cc_popcount(factors_of(&in, entries[i].key, members) & in.rooted);
-        first[i] = (cc_candidate){(entries[i].key & self->counters) | degree, entries[i].cost, i};
+    cc_candidate *all = self->candidates.items;
+    const uint32_t leading = in.rooted & (in.rooted - 1);
+    for (size_t i = 0; i < count; i++) {
+        cc_key_bits rest = entries[i].key;
+        unsigned degree = 0;
+        for (int place = 0; leading >> place; place++, rest >>= 5)
+            degree += leading >> place & ((int)(rest & 31) == place + 1);
+        all[i] = (cc_candidate){(entries[i].key & self->counters) | degree, entries[i].cost};
     }
-    qsort(first, count, sizeof *first, by_kind_and_cost);
-    double work = 100.0 * count;
-    for (cc_candidate *end = first; first < last; first = end) {
-        while (end < last && end->kind == first->kind) end++;
+    const uint32_t *first = sorted(self, count), *const last = first + count;
+    double work = 60.0 * count;
+    for (const uint32_t *end = first; first < last; first = end) {
+        while (end < last && all[*end].kind == all[*first].kind) end++;
         size_t dimension = (size_t)1 << in.cut_count;
-        for (int i = 0; i < (int)(first->kind & 31); i++)
+        for (int i = 0; i < (int)(all[*first].kind & 31); i++)
             dimension = dimension * (in.rooted_count - i) / (i + 1);
-        if ((double)(end - first) > share * dimension)
-            work += keep_a_basis(self, &in, entries, first, end, dimension, is_dropped);
+        if ((size_t)(end - first) <= dimension * fmin(share, 1)) continue;
+        work += dimension <= 64
+                    ? keep_a_basis(self, &in, entries, first, end, dimension, 1, is_dropped)
+                    : keep_a_basis(self, &in, entries, first, end, dimension, (dimension + 63) / 64,
+                                   is_dropped);
     }
     for (size_t i = 0; i < count; i++) self->thinned += is_dropped[i];
     return work;

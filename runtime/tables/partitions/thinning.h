@@ -8,7 +8,6 @@
 typedef struct {
     cc_key_bits kind; /* Only entries of one kind can represent each other. */
     cc_cost cost;
-    uint32_t entry;
 } cc_candidate;
 
 /* It is empty when zeroed, but for the first two fields. */
@@ -16,13 +15,14 @@ typedef struct {
     cc_heap *heap;
     cc_key_bits counters; /* Their bits in a key. */
     CC_LIST(cc_candidate) candidates;
-    CC_LIST(uint32_t) monomials, columns;
+    CC_LIST(uint32_t) order, monomials, columns;
     CC_LIST(uint64_t) residues;
     size_t thinned;
 } cc_thinner;
 
-/* Mark the entries that cheaper ones represent, if that promises to pay. Returns the work. */
-double cc_thin(cc_thinner *self, cc_places places, const cc_partial *entries, size_t count,
-               bool *is_dropped);
+/* Mark the entries that cheaper ones represent, if there are `share` times as many as a basis can
+ * have. Returns the work. */
+double cc_thin(cc_thinner *self, double share, cc_places places, const cc_partial *entries,
+               size_t count, bool *is_dropped);
 
 #endif
