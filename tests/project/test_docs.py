@@ -123,7 +123,7 @@ def test_the_reference_names_every_option():
 
 def test_the_tutorial_shows_the_example_files():
     shown = blocks(ROOT / "docs" / "specs.md", "python")
-    for block, name in zip(shown, ("two_domination", "dominating_set"), strict=False):
+    for block, name in zip(shown, ("two_domination", "leafy_tree", "dominating_set"), strict=False):
         assert block in (EXAMPLES / f"{name}.py").read_text()
 
 

@@ -117,7 +117,16 @@ def test_components_with_an_acyclic_subgraph_travel(client, monkeypatch):
         from_rule("forest", {"kept": 0, "taken": 1}, acyclic=["kept"]),
         cyclecut.solve(graph).size,
     )
-    tune(monkeypatch, {"trivial_work": 0, "easy_work": -1, "root_work": 0, "probe_share": 1e6})
+    tune(
+        monkeypatch,
+        {
+            "trivial_work": 0,
+            "easy_work": -1,
+            "root_work": 0,
+            "probe_share": 1e6,
+            "parallel_from": 0,
+        },
+    )
     monkeypatch.setattr(PartitionRun, "ask", None)
     result = cyclecut.solve(graph, spec=spec, client=client)
     assert (result.status, result.size) == ("optimal", size)

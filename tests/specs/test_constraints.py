@@ -138,6 +138,17 @@ def test_random_rules_with_constraints_agree_with_brute_force(seeds, monkeypatch
     assert sum(answer.collected for answer in answers) > 100
 
 
+def test_a_vertex_that_can_take_no_edge_is_still_a_component():
+    spec = from_rule(
+        "lonely",
+        {"alone": 1, "free": 0},
+        lambda me, around: me == "free" or around.edges == 0,
+        edge=lambda *_: True,
+        connected=Subgraph(["alone"], taken_edges=True),
+    )
+    assert cyclecut.count(nx.empty_graph(3), spec=spec, exact=True) == [1, 3, 0, 0]
+
+
 def test_sizes_on_expressions_agree_with_brute_force():
     for seed in (4, 9, 19, 34):
         case = Case(seed)
