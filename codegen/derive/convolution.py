@@ -71,6 +71,12 @@ def _restricted(spec: Spec, basis: Matrix, members: tuple[int, ...]) -> Matrix:
     return subfield.in_basis(linear.structure(spec), basis[members, :], back)
 
 
+def direct(spec: Spec) -> Convolution:
+    """A product for each cell of the join table."""
+    size = len(spec.states)
+    return Convolution(linear.identity(size), (Part(tuple(range(size)), linear.structure(spec)),))
+
+
 def declared(spec: Spec) -> Convolution | None:
     """The spec's own levels. Those before the first filter are merely a change of basis."""
     if not spec.levels:
@@ -100,7 +106,7 @@ def split(spec: Spec) -> Convolution | None:
     A state's *home* is the least idempotent that fixes it. For each idempotent e, the map that
     sends s to s ⊔ e, and to 0 unless that has home e, is a homomorphism. Together these maps are
     unitriangular, hence a change of basis. States that no idempotent fixes form one more part.
-    Where a part has a basis of monomials, the change of basis goes on to that.
+    Where a part has monomials and points to evaluate them at, the change of basis includes them.
     """
     states = spec.states
     idempotents = [e for e in states if spec.joined(e, e) == e]
@@ -129,5 +135,5 @@ def split(spec: Spec) -> Convolution | None:
         basis[members, :] = subfield.dot(inner, basis[members, :])
         levels = (RankedZeta(found.ranks, found.values),) if any(found.ranks) else ()
         parts.append(Part(members, subfield.in_basis(tensor, inner, found.vectors), levels))
-    direct = max(int(linear.structure(spec).sum()), len(states))
-    return Convolution(basis, tuple(parts)) if sum(part.cost for part in parts) < direct else None
+    is_faster = sum(part.cost for part in parts) < direct(spec).parts[0].cost
+    return Convolution(basis, tuple(parts)) if is_faster else None

@@ -30,6 +30,27 @@ def is_identity(matrix: Matrix) -> bool:
     return np.array_equal(matrix, identity(len(matrix)))
 
 
+def relations(rows: Matrix) -> dict[int, list[int]]:
+    """Over GF(2): for each row that is a sum of earlier independent ones, their numbers."""
+    reduced: list[tuple[int, int]] = []
+    found = {}
+    for number, packed in enumerate(np.packbits(rows.astype(np.uint8), axis=1)):
+        bits, sources = int.from_bytes(packed.tobytes()), 0
+        for other, others_sources in reduced:
+            if bits ^ other < bits:
+                bits, sources = bits ^ other, sources ^ others_sources
+        if bits:
+            reduced.append((bits, sources | 1 << number))
+        else:
+            found[number] = [i for i in range(sources.bit_length()) if sources >> i & 1]
+    return found
+
+
+def independent(rows: Matrix) -> Matrix:
+    """Those that are no sum of earlier ones, over GF(2)."""
+    return np.delete(rows, [*relations(rows)], axis=0)
+
+
 def zeta(states: Sequence[str], order: Order) -> Matrix:
     """`zeta[a, b]` is 1 where the diagram leads from b up to a, or a is b."""
     matrix = identity(len(states))
@@ -37,6 +58,16 @@ def zeta(states: Sequence[str], order: Order) -> Matrix:
         matrix[states.index(upper), states.index(lower)] = 1
     for via in range(len(states)):
         matrix |= np.outer(matrix[:, via], matrix[via])
+    return matrix
+
+
+def mobius(zeta: Matrix) -> Matrix:
+    """By its definition, over the integers: μ(b, a) = −Σ μ(c, a), for b < c ≤ a."""
+    matrix = identity(len(zeta))
+    for b in np.argsort(-zeta.sum(axis=1), kind="stable").tolist():
+        for a in np.flatnonzero(zeta[:, b]).tolist():
+            if a != b:
+                matrix[a, b] = -(matrix[a] * zeta[:, b]).sum()
     return matrix
 
 

@@ -1,19 +1,18 @@
 """Writing the algebra of a monoid with one idempotent in a basis of monomials.
 
-The units of odd order split it by their characters. Each summand is then local, and may be spanned
-by monomials in some generators, any two of which multiply to a third or to zero. Such a summand is
-multiplied by evaluating at as many points as it has monomials; docs/algebra.md says why.
+The units of odd order split it by their characters. Each summand is then local, and is spanned by
+monomials in some generators. It is multiplied by evaluating those at as many points. If the nonzero
+monomials are independent, docs/algebra.md has a formula for the points. Otherwise they are sought.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from cyclecut.codegen.derive import linear, subfield
+from cyclecut.codegen.derive import linear, points, subfield
 from cyclecut.codegen.derive.linear import Matrix
 
 Exponents = tuple[int, ...]
@@ -80,40 +79,49 @@ class _Algebra:
         return chosen
 
     def monomials(self, summand: Matrix) -> dict[Exponents, Matrix]:
-        """Those that are not zero. It stops early where there are too many for a basis."""
+        """Those that are not zero. It stops early where there are too many to be of use."""
         found: dict[Exponents, Matrix] = {(): summand}
         for generator in self.generators(summand):
             powers = [self.one, *self.powers(generator)]
             found = {
                 (*exponents, n): product
-                for exponents, monomial in list(found.items())[: len(summand) + 1]
+                for exponents, monomial in list(found.items())[: 2 * len(summand)]
                 for n, power in enumerate(powers)
                 if (product := self.times(monomial, power)).any()
             }
         return found
 
-
-def _value(point: Exponents, exponents: Exponents) -> int:
-    factors = map(subfield.power, map(np.array, point), exponents)
-    return int(reduce(lambda a, b: subfield.TIMES[a, b], factors, np.array(1)))
+    def evaluated(self, summand: Matrix) -> Monomials | None:
+        monomials = self.monomials(summand)
+        exponents, vectors = np.array([*monomials], dtype=np.int64), np.array([*monomials.values()])
+        if len(subfield.echelon(vectors)) == len(vectors):
+            values = points.evaluated(exponents, exponents)
+            return Monomials(vectors.T, tuple(exponents.sum(axis=1).tolist()), values)
+        _, firsts, same = np.unique(vectors, axis=0, return_index=True, return_inverse=True)
+        basis = vectors[firsts]
+        if len(subfield.echelon(basis)) < len(basis):
+            return None
+        number = {vector.tobytes(): i for i, vector in enumerate(basis)}
+        table = [[number.get(self.times(x, y).tobytes(), -1) for y in basis] for x in basis]
+        found = points.search(exponents, same.ravel(), np.array(table))
+        return found and Monomials(basis.T, *found)
 
 
 def find_monomials(tensor: Matrix, unit: int) -> Monomials | None:
     """Where the elements are the monomials themselves, they keep their order."""
-    algebra = _Algebra(tensor, unit)
-    found = [
-        (number, exponents, vector)
-        for number, summand in enumerate(algebra.summands())
-        for exponents, vector in algebra.monomials(summand).items()
-    ]
-    found.sort(key=lambda monomial: monomial[2][::-1].tolist())
-    vectors = np.array([vector for _, _, vector in found])
-    if not len(vectors) == len(subfield.echelon(vectors)) == len(tensor):
+    algebra, size = _Algebra(tensor, unit), len(tensor)
+    found = [own for own in map(algebra.evaluated, algebra.summands()) if own]
+    if sum(len(own.ranks) for own in found) != size:
         return None
-    values = [
-        [_value(point, exponents) if summand == own else 0 for own, exponents, _ in found]
-        for summand, point, _ in found
-    ]
+    vectors, ranks = (
+        np.hstack([own.vectors for own in found]),
+        [r for own in found for r in own.ranks],
+    )
+    values, start = np.zeros((size, size), dtype=np.int64), 0
+    for own in found:
+        span = slice(start, start := start + len(own.ranks))
+        values[span, span] = own.values
+    order = np.lexsort(vectors)
     return Monomials(
-        vectors.T, tuple(sum(exponents) for _, exponents, _ in found), np.array(values)
+        vectors[:, order], tuple(ranks[i] for i in order), values[np.ix_(order, order)]
     )

@@ -83,3 +83,12 @@ def inverse(matrix: Matrix) -> Matrix:
 def in_basis(tensor: Matrix, basis: Matrix, back: Matrix) -> Matrix:
     """A product `[z, x, y]` in other coordinates. `basis` leads to them, and `back` from them."""
     return dot(basis, dot(dot(tensor, back).transpose(0, 2, 1), back).transpose(0, 2, 1))
+
+
+def as_polynomials(size: int) -> tuple[int, dict[int, int]]:
+    """A subfield in the usual way: its modulus, and for each byte, a polynomial over GF(2)."""
+    generator, elements, next_power = int(EXP[UNITS // (size - 1) % UNITS]), [0], 1
+    while len(elements) < size:
+        elements += [own ^ next_power for own in elements]
+        next_power = int(TIMES[next_power, generator])
+    return size | elements.index(next_power), {byte: i for i, byte in enumerate(elements)}

@@ -15,12 +15,13 @@ import numpy as np
 import sympy
 
 from cyclecut.codegen.derive import cancelling, convolution, linear, subfield
+from cyclecut.codegen.derive.certificate import Certificate, certificate_of, least_products
 from cyclecut.codegen.derive.classes import classes
-from cyclecut.codegen.derive.convolution import Convolution, RankedZeta
+from cyclecut.codegen.derive.convolution import RankedZeta
 from cyclecut.codegen.derive.linear import Matrix
 from cyclecut.codegen.prove import patterns
+from cyclecut.codegen.prove.certificates import described, proved
 from cyclecut.codegen.prove.merging import prove_edge_merges
-from cyclecut.codegen.prove.split_proof import prove_split
 from cyclecut.codegen.prove.transitions import prove_transitions
 from cyclecut.codegen.prove.wellformed import check_wellformed
 from cyclecut.errors import ProofError
@@ -46,6 +47,12 @@ def verify(spec: Spec) -> list[str]:
         raise ProofError(f"{spec.name}: {error}{hint}") from None
 
 
+def best_certificate(spec: Spec) -> Certificate:
+    """It needs only the join table to be right, and any declared convolution."""
+    verify(table := Spec(spec.name, spec.states, spec.join, spec.order, spec.levels))
+    return convolutions(table)[1]
+
+
 def _prove(spec: Spec) -> Iterator[str]:
     yield from _prove_monoid(spec)
     orders = [level.order for level in spec.levels]
@@ -54,26 +61,7 @@ def _prove(spec: Spec) -> Iterator[str]:
     if spec.order and spec.levels:
         yield _prove_composition(spec, spec.order)
 
-    if spec.levels:
-        levels = [
-            RankedZeta(
-                tuple(int(s in x.filter) for s in spec.states), linear.zeta(spec.states, x.order)
-            )
-            for x in spec.levels
-        ]
-        name = f"the {len(levels)}-level convolution"
-        _prove_levels(name, spec.states, linear.structure(spec), levels)
-        if own := convolution.declared(spec):
-            _prove_convolution(name, spec, own)
-            yield f"{name} equals the join table's, for every k, in {own.cost}"
-    terms, size = linear.structure(spec).sum(), len(spec.states)
-    if split := convolution.split(spec):
-        yield prove_split(spec, split)
-    elif terms <= size:
-        yield f"the direct product is optimal: it is the convolution in {size}^k·poly(k)"
-    elif not spec.levels:
-        yield f"no faster convolution was found, so the kernel is the direct product, in {terms}^k"
-
+    yield from convolutions(spec)[0]
     if spec.choices:
         yield from prove_transitions(spec, classes(spec))
     if spec.patterns:
@@ -82,6 +70,31 @@ def _prove(spec: Spec) -> Iterator[str]:
         yield prove_edge_merges(spec)
     if cancelling.never_cancels(spec):
         yield cancelling.FACT
+
+
+def convolutions(spec: Spec) -> tuple[list[str], Certificate]:
+    """What is proved of the declared and the derived one, and the certificate of the best."""
+    facts, table, size = [], linear.structure(spec), len(spec.states)
+    found = [certificate_of(convolution.direct(spec))]
+    if own := convolution.declared(spec):
+        name = f"the {len(spec.levels)}-level convolution"
+        found.insert(0, proved(name, spec, own, _prove_levels(name, spec)))
+        facts.append(f"{name} equals the join table's, for every k, in {own.cost}")
+    if split := convolution.split(spec):
+        found.insert(0, proved("the derived convolution", spec, split))
+        facts.append(described(split))
+    elif table.sum() <= size:
+        facts.append(f"the direct product is optimal: it is the convolution in {size}^k·poly(k)")
+    elif not own:
+        how = f"the kernel is the direct product, in {table.sum()}^k"
+        facts.append(f"no faster convolution was found, so {how}")
+    best, least = min(found, key=lambda one: one.products), least_products(table)
+    quality = (
+        f"the base {least} is optimal: no certificate has fewer products"
+        if best.products == least
+        else f"the base is {best.products}, and no certificate has fewer than {least} products"
+    )
+    return [quality, *facts], best
 
 
 def _tables(size: int, count: int, counters: int = 0) -> tuple[list[Table], Table]:
@@ -142,15 +155,12 @@ def _prove_order(states: Sequence[str], order: Order) -> Iterator[str]:
     kind = "lattice" if order.lattice else "partial order"
     yield f"{order.name} is the Hasse diagram of a {kind}"
 
-    # The Möbius function by its definition, over the integers: μ(b, a) = −Σ μ(c, a), b < c ≤ a.
-    mobius = linear.identity(len(states))
-    for b in np.argsort(-zeta.sum(axis=1), kind="stable").tolist():
-        for a in np.flatnonzero(zeta[:, b]).tolist():
-            if a != b:
-                mobius[a, b] = -(mobius[a] * zeta[:, b]).sum()
     _, *f = sympy.ring(sympy.symbols(f"f:{len(states)}"), sympy.ZZ)
     transformed = _apply(zeta, f)
-    restored = [sum(int(m) * x for m, x in zip(row, transformed, strict=True)) for row in mobius]
+    restored = [
+        sum(int(m) * x for m, x in zip(row, transformed, strict=True))
+        for row in linear.mobius(zeta)
+    ]
     _require_equal(f"Möbius inversion on {order.name}", states, restored, f)
     yield f"Möbius inverts zeta on {order.name}"
 
@@ -166,25 +176,13 @@ def _prove_composition(spec: Spec, order: Order) -> str:
     return claim
 
 
-def _prove_convolution(name: str, spec: Spec, plan: Convolution) -> None:
-    """Prove the very matrices and terms that the kernels are generated from."""
-    (f, g), _ = _tables(len(spec.states), 2)
-    left, right = _apply(plan.basis, f), _apply(plan.basis, g)
-    result = [f[0] * 0] * len(f)
-    for part in plan.parts:
-        sides = ([side[i] for i in part.members] for side in (left, right))
-        for member, value in zip(part.members, _multiply(part.tensor, *sides), strict=True):
-            result[member] = value
-        if part.levels:
-            _prove_levels(name, [spec.states[i] for i in part.members], part.tensor, part.levels)
-    naive = _multiply(linear.structure(spec), f, g)
-    _require_equal(name, spec.states, _apply(subfield.inverse(plan.basis), result), naive)
-
-
-def _prove_levels(
-    name: str, states: Sequence[str], tensor: Matrix, levels: Sequence[RankedZeta]
-) -> None:
-    """Prove a filtered convolution for all k from one label; docs/algebra.md says why."""
+def _prove_levels(name: str, spec: Spec) -> tuple[int, ...]:
+    """Find the powers of t that can stand for the filters' counters, or else a counterexample."""
+    states, tensor = spec.states, linear.structure(spec)
+    levels = [
+        RankedZeta(tuple(int(s in x.filter) for s in states), linear.zeta(states, x.order))
+        for x in spec.levels
+    ]
     powers = _one_label(len(states), levels)
     constant = (0,) * len(levels)
 
@@ -198,8 +196,8 @@ def _prove_levels(
     for x, y, z in product(range(len(states)), repeat=3):
         if (constant in powers.get((x, y, z), ())) != tensor[z, x, y]:
             refute((x, y, z))
-    if _pointed({power for cell in powers.values() for power in cell} - {constant}):
-        return
+    if weights := _weights({power for cell in powers.values() for power in cell}, len(levels)):
+        return weights
 
     kinds = {frozenset(cell_powers): cell for cell, cell_powers in powers.items()}
     for k in range(2, COUNTEREXAMPLE_LABELS + 1):
@@ -234,15 +232,23 @@ def _one_label(size: int, levels: Sequence[RankedZeta]) -> Powers:
     return powers
 
 
-def _pointed(powers: set[tuple[int, ...]]) -> bool:
-    """Whether no sum of these nonzero exponent vectors can be zero.
+def _weights(powers: set[tuple[int, ...]], count: int) -> tuple[int, ...] | None:
+    """Weights under which these exponent vectors stay apart, and all but zero are positive.
 
-    A counter whose powers all have one sign rules out every vector in which it is nonzero.
+    A counter whose powers all have one sign settles every vector in which it is nonzero, if it
+    outweighs the counters that settle the rest.
     """
-    while powers:
-        columns = enumerate(zip(*powers, strict=True))
-        signed = [i for i, column in columns if (min(column) < 0) != (max(column) > 0)]
+    rest, signs = powers | {(0,) * count}, dict[int, int]()
+    while len(signs) < count:
+        columns = (
+            (i, column) for i, column in enumerate(zip(*rest, strict=True)) if i not in signs
+        )
+        signed = {i: 1 if min(c) == 0 else -1 for i, c in columns if 0 in (min(c), max(c))}
         if not signed:
-            return False
-        powers = {power for power in powers if not any(power[i] for i in signed)}
-    return True
+            return None
+        signs |= signed
+        rest = {power for power in rest if not any(power[i] for i in signed)}
+    weights, vectors = np.zeros(count, dtype=np.int64), np.array([*powers, (0,) * count])
+    for i in reversed(signs):
+        weights[i] = signs[i] * (np.ptp(vectors @ weights) + 1)
+    return tuple(weights.tolist())

@@ -11,7 +11,7 @@ from strategies import UNIONS, randoms
 
 import cyclecut
 from cyclecut.codegen.derive import convolution, subfield
-from cyclecut.codegen.prove.split_proof import prove_split
+from cyclecut.codegen.prove.certificates import proved
 from cyclecut.runtime.base.budget import supported_isas
 from cyclecut.spec import COMPILED, Spec
 from cyclecut.spec import product as spec_product
@@ -138,7 +138,7 @@ def paired(names):
 def test_counters_and_their_products_reach_their_number_of_states(first):
     for names in [[first], *([first, second] for second in COUNTERS if second <= first)]:
         spec = paired(names)
-        assert f"in {len(spec.states)}^k·poly(k)" in prove_split(spec, convolution.split(spec))
+        assert proved("it", spec, convolution.split(spec)).products == len(spec.states)
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_a_faulty_derivation_is_refused(fault):
     else:
         (split.basis if fault == "basis" else level.zeta)[3, 2] ^= 4
     with pytest.raises(cyclecut.ProofError, match="derived convolution differs"):
-        prove_split(spec, split)
+        proved("the derived convolution", spec, split)
 
 
 @pytest.mark.slow
