@@ -64,19 +64,19 @@ def unions(ks: range) -> None:
     print(f"\nAt k = {naive} the chosen kernel is {gain:.0f} times as fast as the naive one.")
 
 
-def counters(ks: range) -> None:
-    """Counting to 3 with overflow, whose convolution the generator derives."""
-    states = tuple("0123")
-    spec = Spec("overflow", states, {x: (*states[i:], *[None] * i) for i, x in enumerate(states)})
+def derived(name: str, rows: list[str], ks: range) -> None:
+    """A join table on four states, whose convolution the generator derives."""
+    join = {x: [None if z == "-" else z for z in own] for x, own in zip(rows[0], rows, strict=True)}
+    spec = Spec(name, tuple(join), join)
     cyclecut.convolve(spec, [0] * 4, [0] * 4)
-    table("k", "direct, s", "auto, s", "ratio")
+    table(f"{name}: k", "direct, s", "auto, s", "ratio")
     for k in ks:
         f, g = np.random.default_rng(k).integers(0, 2**64, (2,) + (4,) * k, dtype=np.uint64)
-        direct, derived = (
+        direct, fast = (
             best_of(partial(cyclecut.convolve, spec, f, g, union=union, threads=1), 1)
             for union in ("direct", "auto")
         )
-        row(k, f"{direct:.3f}", f"{derived:.3f}", f"{direct / derived:.1f}")
+        row(k, f"{direct:.3f}", f"{fast:.3f}", f"{direct / fast:.1f}")
 
 
 def _seconds(width: int, slides: int, shrinks: bool, repeats: int = 1) -> float:
@@ -138,7 +138,9 @@ def main() -> None:
     if "unions" in options.kernels:
         unions(range(1, 4) if options.quick else range(4, 10))
     if "counters" in options.kernels:
-        counters(range(2, 4) if options.quick else range(7, 11))
+        ks = range(2, 4) if options.quick else range(8, 11)
+        derived("overflow", ["0123", "123-", "23--", "3---"], ks)
+        derived("hamiltonian", ["0LR2", "L2--", "R-2-", "2---"], ks)
     if "steps" in options.kernels:
         steps([6] if options.quick else [15, 16, 17])
 

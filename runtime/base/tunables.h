@@ -39,6 +39,7 @@ TUNABLE(short_pipeline_tile,   0x1p24, "Bytes of a tile for up to three steps: t
 TUNABLE(long_pipeline_tile,    0x1p20, "Bytes of a tile for more steps: a core's own cache")
 TUNABLE(graded_from,           4,     "Shared positions from which a union omits one's second state")
 TUNABLE(ranked_from,           1024,  "Words from which a block may be worth the ranked product")
+TUNABLE(ranked_inner_words,    3e4,   "Words of its polynomials for which it takes all further axes at once")
 TUNABLE(row_terms,             24,    "Terms that a row of the direct product should have")
 TUNABLE(table_bound_work,      100,   "Work for each vertex from which a table gets a degree bound")
 TUNABLE(most_sliced_here,      12,    "Vertices that slicing may fix on one machine")

@@ -1,9 +1,13 @@
 /* Count and filter. Each entry becomes a polynomial in one counter per level, stored with the first
- * level's power fastest. Powers above the highest rank are never read, so products drop them. */
+ * level's power fastest. Powers above the highest rank are never read, so products drop them.
+ *
+ * With one level, a large product goes down its outer axes one at a time. Polynomials then reach
+ * their full length only for the inner axes, whose entries fit in the cache. */
 #include "tables/blocks/ranked.h"
 
 #include <string.h>
 
+#include "base/tuning.h"
 #include "tables/blocks/table.h"
 #include "tables/blocks/gather.h"
 
@@ -12,13 +16,14 @@ enum { ABREAST = 32 }; /* Entries whose polynomials are multiplied side by side.
 typedef struct {
     cc_worker *worker;
     const cc_product_axis *axes[CC_MAX_AXES], *others[CC_MAX_AXES];
-    int count, other_count, level_count;
-    size_t size, *extents, *lengths; /* lengths[l]: words per entry after l levels. */
-    uint16_t **ranks;                /* [level][entry]: the sum over the axes. */
+    int count, inner_count, other_count, level_count;
+    size_t size, inner_size;
+    size_t *extents, *lengths; /* lengths[l]: words per entry after l levels. */
+    uint16_t **ranks;          /* [level][entry]: the sum over the inner axes. */
     cc_index_map walks[3];
     cc_pair *pairs; /* The powers that multiply to power i start at pair_starts[i]. */
     size_t *pair_starts;
-    cc_word *operands[2], *abreast[3], *flat;
+    cc_word *flat[2], *spare, *operands[2], *abreast[3];
 } ranked;
 
 static const cc_level *level_of(const cc_product_axis *axis, int level) {
@@ -26,8 +31,8 @@ static const cc_level *level_of(const cc_product_axis *axis, int level) {
 }
 
 static void select_axes(ranked *self, const cc_product *product) {
-    self->count = self->other_count = self->level_count = 0;
-    self->size = 1;
+    self->count = self->other_count = 0;
+    self->size = self->level_count = 1;
     for (const cc_product_axis *axis = product->axes; axis < product->axes + product->count;
          axis++) {
         if (!axis->pairing || !axis->pairing->level_count) {
@@ -67,14 +72,18 @@ static void plan_levels(ranked *self) {
     self->lengths = CC_SCRATCH(worker, size_t, self->level_count + 1);
     self->ranks = CC_SCRATCH(worker, uint16_t *, self->level_count);
     self->lengths[0] = 1;
+    const double most = CC_TUNED(worker->run->heap, ranked_inner_words) / extent_of(self, 0);
+    self->inner_count = self->count, self->inner_size = self->size;
+    while (self->level_count == 1 && self->inner_count && self->inner_size > most)
+        self->inner_size /= self->axes[--self->inner_count]->dims[CC_OUT];
     for (int level = 0; level < self->level_count; level++) {
         self->extents[level] = extent_of(self, level);
         self->lengths[level + 1] =
             cc_times(worker->run, self->lengths[level], self->extents[level]);
-        uint16_t *ranks = self->ranks[level] = CC_SCRATCH(worker, uint16_t, self->size);
+        uint16_t *ranks = self->ranks[level] = CC_SCRATCH(worker, uint16_t, self->inner_size);
         ranks[0] = 0;
         size_t filled = 1;
-        for (int i = 0; i < self->count; filled *= self->axes[i++]->dims[CC_OUT]) {
+        for (int i = 0; i < self->inner_count; filled *= self->axes[i++]->dims[CC_OUT]) {
             const cc_level *own = level_of(self->axes[i], level);
             for (int state = self->axes[i]->dims[CC_OUT]; state--;)
                 for (size_t j = 0; j < filled; j++)
@@ -131,36 +140,45 @@ static void transform(const ranked *self, cc_word *words, int count, size_t size
     }
 }
 
-static void to_polynomials(const ranked *self, cc_word *words) {
+/* `from` has `given` planes, one for each power that the outer axes have brought. */
+static void to_polynomials(const ranked *self, cc_word *words, const cc_word *from, size_t given) {
+    const size_t size = self->inner_size;
     for (int level = 0; level < self->level_count; level++) {
         const size_t before = self->lengths[level], after = self->lengths[level + 1];
-        for (size_t entry = self->size; entry--;) {
+        if (!level) memset(words, 0, size * after * sizeof *words);
+        for (size_t entry = size; entry--;) {
             cc_word *to = words + entry * after;
-            size_t place = self->ranks[level][entry] * before;
+            const size_t place = self->ranks[level][entry] * before;
+            for (size_t power = 0; !level && power < given; power++)
+                to[place + power] = from[power * size + entry];
+            if (!level) continue;
             memmove(to + place, words + entry * before, before * sizeof *words);
             memset(to, 0, place * sizeof *words);
             memset(to + place + before, 0, (after - place - before) * sizeof *words);
         }
-        transform(self, words, self->count, self->size * after, level, false);
+        transform(self, words, self->inner_count, size * after, level, false);
     }
 }
 
-static void from_polynomials(const ranked *self, cc_word *words) {
+static void from_polynomials(const ranked *self, cc_word *words, cc_word *to, size_t given) {
+    const size_t size = self->inner_size;
     for (int level = self->level_count; level--;) {
         const size_t before = self->lengths[level + 1], after = self->lengths[level];
-        transform(self, words, self->count, self->size * before, level, true);
-        for (size_t entry = 0; entry < self->size; entry++)
-            memmove(words + entry * after,
-                    words + entry * before + self->ranks[level][entry] * after,
-                    after * sizeof *words);
+        transform(self, words, self->inner_count, size * before, level, true);
+        for (size_t entry = 0; entry < size; entry++) {
+            const cc_word *from = words + entry * before + self->ranks[level][entry] * after;
+            if (level) memmove(words + entry * after, from, after * sizeof *words);
+            for (size_t power = 0; !level && power < given; power++)
+                to[power * size + entry] = from[power];
+        }
     }
 }
 
 /* operands[0] *= operands[1], pointwise. */
 static void multiply_polynomials(const ranked *self) {
     const size_t length = self->lengths[self->level_count];
-    for (size_t start = 0; start < self->size; start += ABREAST) {
-        const size_t count = CC_MIN((size_t)ABREAST, self->size - start),
+    for (size_t start = 0; start < self->inner_size; start += ABREAST) {
+        const size_t count = CC_MIN((size_t)ABREAST, self->inner_size - start),
                      width = count + -count % CC_ROW_ALIGN;
         cc_poll(self->worker->run->heap);
         for (int side = 0; side < 2; side++)
@@ -181,6 +199,51 @@ static void multiply_polynomials(const ranked *self) {
     }
 }
 
+/* left *= right, on the first `count` axes. Each has `given` planes of `size` entries. */
+static void descend(const ranked *self, int count, size_t size, size_t given, cc_word *left,
+                    const cc_word *right, cc_word *spare) {
+    if (count == self->inner_count) {
+        to_polynomials(self, self->operands[0], left, given);
+        to_polynomials(self, self->operands[1], right, given);
+        multiply_polynomials(self);
+        return from_polynomials(self, self->operands[0], left, given);
+    }
+    cc_kernel *const *kernels = self->worker->run->kernels;
+    const cc_level *level = level_of(self->axes[count - 1], 0);
+    const size_t dim = self->axes[count - 1]->dims[CC_OUT], plane = size / dim;
+    const size_t longer = given + level->highest_rank, part = longer * plane;
+    const cc_shape shape = {1, 1, part};
+    cc_word *const sides[2] = {spare, spare + dim * part}; /* [state][power][entry] */
+    for (int side = 0; side < 2; side++) {
+        for (size_t i = 0; i < dim * longer; i++) {
+            const size_t state = i / longer, power = i % longer - level->ranks[state];
+            if (power < given)
+                memcpy(sides[side] + i * plane,
+                       (side ? right : left) + power * size + state * plane, plane * sizeof *left);
+            else
+                memset(sides[side] + i * plane, 0, plane * sizeof *left);
+        }
+        if (level->zeta != CC_SAME) kernels[level->zeta](sides[side], sides[side], &shape, NULL);
+    }
+    for (size_t point = 0; point < dim; point++)
+        descend(self, count - 1, plane, longer, sides[0] + point * part, sides[1] + point * part,
+                sides[1] + dim * part);
+    if (level->zeta != CC_SAME) kernels[level->mobius](sides[0], sides[0], &shape, NULL);
+    for (size_t state = 0; state < dim; state++)
+        for (size_t power = 0; power < given; power++)
+            memcpy(left + power * size + state * plane,
+                   sides[0] + state * part + (power + level->ranks[state]) * plane,
+                   plane * sizeof *left);
+}
+
+static size_t spare_words(const ranked *self) {
+    size_t words = 0, size = self->size, length = 1;
+    for (int i = self->count; i-- > self->inner_count; size /= self->axes[i]->dims[CC_OUT])
+        words += cc_times(self->worker->run, size,
+                          2 * (length += level_of(self->axes[i], 0)->highest_rank));
+    return words;
+}
+
 /* Go through the terms of the axes without levels, and convolve along the others for each. */
 static void convolve(const ranked *self, int other, const cc_word *left, const cc_word *right,
                      cc_word *out) {
@@ -192,15 +255,12 @@ static void convolve(const ranked *self, int other, const cc_word *left, const c
                      out + (*term)[CC_OUT] * axis->strides[CC_OUT]);
         return;
     }
-    for (int side = 0; side < 2; side++) {
-        cc_gather(self->walks + side, self->operands[side], side ? right : left);
-        to_polynomials(self, self->operands[side]);
-    }
-    multiply_polynomials(self);
-    from_polynomials(self, self->operands[0]);
-    cc_gather(self->walks + CC_OUT, self->flat, out);
-    self->worker->run->field->add_scaled(self->flat, self->operands[0], 1, self->size);
-    cc_scatter(self->walks + CC_OUT, out, self->flat);
+    for (int side = 0; side < 2; side++)
+        cc_gather(self->walks + side, self->flat[side], side ? right : left);
+    descend(self, self->count, self->size, 1, self->flat[0], self->flat[1], self->spare);
+    cc_gather(self->walks + CC_OUT, self->flat[1], out);
+    self->worker->run->field->add_scaled(self->flat[1], self->flat[0], 1, self->size);
+    cc_scatter(self->walks + CC_OUT, out, self->flat[1]);
 }
 
 void cc_multiply_ranked(cc_worker *worker, const cc_product *product, const cc_block *left,
@@ -218,9 +278,12 @@ void cc_multiply_ranked(cc_worker *worker, const cc_product *product, const cc_b
         self.abreast[role] = CC_SCRATCH(worker, cc_word, length * ABREAST);
         memset(self.abreast[role], 0, length * ABREAST * sizeof(cc_word));
     }
-    for (int side = 0; side < 2; side++)
-        self.operands[side] = CC_SCRATCH(worker, cc_word, cc_times(worker->run, self.size, length));
-    self.flat = CC_SCRATCH(worker, cc_word, self.size);
+    for (int side = 0; side < 2; side++) {
+        self.operands[side] =
+            CC_SCRATCH(worker, cc_word, cc_times(worker->run, self.inner_size, length));
+        self.flat[side] = CC_SCRATCH(worker, cc_word, self.size);
+    }
+    self.spare = CC_SCRATCH(worker, cc_word, spare_words(&self));
     for (const cc_layer *a = left->layers; a < left->layers + left->layer_count; a++)
         for (const cc_layer *b = right->layers;
              b < right->layers + right->layer_count && a->cost + b->cost <= worker->max_cost; b++)
