@@ -13,6 +13,9 @@ from cyclecut.answers import described
 from cyclecut.cli.console import ANSWERED, LIMITED, NO, Console
 from cyclecut.cli.inputs import read_as, read_claim, read_options, read_subject
 from cyclecut.drawing import graphs, programs, specs
+from cyclecut.drawing.canvas import Canvas
+from cyclecut.drawing.svg import Svg
+from cyclecut.drawing.tikz import Tikz
 from cyclecut.errors import InputError
 from cyclecut.files import write_atomically
 from cyclecut.requests import problem_of, request_of
@@ -37,13 +40,16 @@ OTHER_PICTURES = (
     ".tiff",
     ".eps",
     ".ps",
-    ".tex",
 )
+
+
+def _canvas(options: Namespace) -> Canvas:
+    return Tikz() if (options.output or "").lower().endswith(".tex") else Svg()
 
 
 def _deliver(options: Namespace, strings: Iterable[str], is_dot: bool = False) -> int:
     ending = PurePath(options.output or "").suffix.lower()
-    if ending in OTHER_PICTURES or ending in ((".svg",) if is_dot else DOT):
+    if ending in OTHER_PICTURES or ending in ((".svg", ".tex") if is_dot else DOT):
         kind = "DOT" if is_dot else "SVG"
         raise InputError(
             f"this picture is {kind}, so its name must not end in {ending}", options.output
@@ -56,11 +62,15 @@ def _deliver(options: Namespace, strings: Iterable[str], is_dot: bool = False) -
 
 
 def hasse(options: Namespace, _: Console) -> int:
-    return _deliver(options, [specs.hasse_svg(workbench.load_spec(options.spec))])
+    return _deliver(
+        options, [specs.draw_hasse(_canvas(options), workbench.load_spec(options.spec))]
+    )
 
 
 def table(options: Namespace, _: Console) -> int:
-    return _deliver(options, [specs.table_svg(workbench.load_spec(options.spec))])
+    return _deliver(
+        options, [specs.draw_table(_canvas(options), workbench.load_spec(options.spec))]
+    )
 
 
 def decomposition(options: Namespace, console: Console) -> int:
@@ -71,7 +81,7 @@ def decomposition(options: Namespace, console: Console) -> int:
     program = budget.watch(
         lambda: problem.plan(Run(budget), request.instance, request.preference)
     ).program
-    return _deliver(options, [programs.program_svg(program, subject.names)])
+    return _deliver(options, [programs.draw_program(_canvas(options), program, subject.names)])
 
 
 def graph(options: Namespace, console: Console) -> int:
@@ -110,5 +120,7 @@ def graph(options: Namespace, console: Console) -> int:
     made = [choices.get(name, "no choice") for name in subject.names] if choices else None
     picture = subject, graphs.Marking(taken, roles, made, [(min(pair), max(pair)) for pair in ends])
     return _deliver(
-        options, graphs.graph_dot(*picture) if dot else [graphs.graph_svg(*picture)], dot
+        options,
+        graphs.graph_dot(*picture) if dot else [graphs.draw_graph(_canvas(options), *picture)],
+        dot,
     )

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclecut.drawing.svg import ACCENT, FAINT, INK, Canvas, text_width
+from cyclecut.drawing.canvas import ACCENT, FAINT, INK, Canvas, text_width
 from cyclecut.errors import InputError
 from cyclecut.runtime.graphs.graph import Graph, Mask
 
@@ -86,7 +86,7 @@ class Marking:
 def require_drawable(graph: Graph) -> None:
     if graph.size > MOST_VERTICES or len(graph.edges) > MOST_EDGES:
         raise InputError(
-            f"SVG is for up to {MOST_VERTICES:,} vertices and {MOST_EDGES:,} edges; "
+            f"SVG and TikZ are for up to {MOST_VERTICES:,} vertices and {MOST_EDGES:,} edges; "
             "write DOT instead, and lay it out with Graphviz"
         )
 
@@ -132,7 +132,7 @@ def _spread(points: NDArray[np.float64], distance: float) -> NDArray[np.float64]
         plane *= 1.005  # A crowd that pushing cannot resolve thins out.
 
 
-def graph_svg(graph: Graph, marking: Marking) -> str:
+def draw_graph(canvas: Canvas, graph: Graph, marking: Marking) -> str:
     require_drawable(graph)
     labelled = graph.size <= LABELLED_UP_TO
     radius = (
@@ -144,7 +144,7 @@ def graph_svg(graph: Graph, marking: Marking) -> str:
     points = _spread(points, 2 * radius + 5)
     points -= points.min(axis=0)
     at = [(x, y) for x, y in (points + MARGIN + radius).tolist()]
-    canvas, previous, (kinds, legend) = Canvas(), None, marking.kinds()
+    previous, (kinds, legend) = None, marking.kinds()
     for u, v, stroke in marking.strokes(graph.edges.tolist()):
         (x0, y0), (x1, y1), bend = at[u], at[v], 0.25 * ((u, v) == previous)
         via = ((x0 + x1) / 2 + bend * (y1 - y0), (y0 + y1) / 2 - bend * (x1 - x0))

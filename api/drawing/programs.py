@@ -6,7 +6,7 @@ import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
-from cyclecut.drawing.svg import ACCENT, FAINT, Canvas
+from cyclecut.drawing.canvas import ACCENT, FAINT, Canvas
 from cyclecut.runtime.decompose.program import (
     CLOSE,
     ENTER,
@@ -59,7 +59,7 @@ def _tree(program: Program, names: Sequence[Hashable]) -> list[_Node]:
     return nodes
 
 
-def program_svg(program: Program, names: Sequence[Hashable]) -> str:
+def draw_program(canvas: Canvas, program: Program, names: Sequence[Hashable]) -> str:
     nodes = _tree(program, names)
     shown = set(sorted(range(len(nodes)), key=lambda i: -nodes[i].work)[:MOST_NODES])
     highest = max((node.positions for node in nodes), default=1)
@@ -69,7 +69,7 @@ def program_svg(program: Program, names: Sequence[Hashable]) -> str:
         x = LEFT + 16 + (WIDTH - 32) * (index + 0.5) / len(nodes)
         return x, TOP + HEIGHT * (1 - nodes[index].positions / highest)
 
-    canvas, what = Canvas(), "bag size" if program.spec.method == "treewidth" else "labels in use"
+    what = "bag size" if program.spec.method == "treewidth" else "labels in use"
     for level in range(0, highest + 1, 1 + highest // 12):
         y = TOP + HEIGHT * (1 - level / highest)
         canvas.line((LEFT, y), (LEFT + WIDTH, y), "#e2e8f0")

@@ -8,7 +8,7 @@ from itertools import permutations
 from statistics import fmean
 
 from cyclecut.codegen.derive import linear
-from cyclecut.drawing.svg import ACCENT, FAINT, INK, TINT, Canvas, text_width
+from cyclecut.drawing.canvas import ACCENT, FAINT, INK, TINT, Canvas, text_width
 from cyclecut.errors import SpecError
 from cyclecut.spec import Level, Order, Spec, product
 
@@ -70,11 +70,11 @@ def _diagrams(spec: Spec) -> list[tuple[Spec, Level]]:
     return [(spec, level) for level in levels]
 
 
-def hasse_svg(spec: Spec) -> str:
+def draw_hasse(canvas: Canvas, spec: Spec) -> str:
     """The diagrams side by side. A level's filter is shaded."""
     panels = [(own, level, _layers(own.states, level.order)) for own, level in _diagrams(spec)]
     floor = MARGIN + ROW * (max(len(layers) for *_, layers in panels) - 1)
-    canvas, left = Canvas(), MARGIN
+    left = MARGIN
     for own, level, layers in panels:
         node = max(map(text_width, own.states)) + 16
         caption = f"{own.name}: " * (own is not spec) + level.order.name
@@ -103,11 +103,10 @@ def hasse_svg(spec: Spec) -> str:
     return canvas.finish(left, floor + 52, f"Hasse diagrams of {spec.name}")
 
 
-def table_svg(spec: Spec) -> str:
+def draw_table(canvas: Canvas, spec: Spec) -> str:
     """The join table, with its idempotents shaded."""
     width, height = max(map(text_width, spec.states)) + 18, 28.0
     rows = [["⊔", *spec.states]] + [[state, *spec.join[state]] for state in spec.states]
-    canvas = Canvas()
     for y, row in enumerate(rows):
         for x, cell in enumerate(row):
             centre = (8 + width * (x + 0.5), 8 + height * (y + 0.5))

@@ -1,13 +1,13 @@
-"""Just enough SVG. Every piece of text is escaped on its way in."""
+"""Just enough SVG."""
 
 from __future__ import annotations
 
 from html import escape
 from unicodedata import category
 
-INK, FAINT, ACCENT, TINT = "#1e293b", "#94a3b8", "#c2410c", "#ffedd5"
+from cyclecut.drawing.canvas import INK, Canvas, Point
+
 _JOINERS = "\u00ad\u200b\u200c\u200d\u2060"
-Point = tuple[float, float]
 
 
 def _safe(text: object) -> str:
@@ -20,14 +20,7 @@ def _safe(text: object) -> str:
     )
 
 
-def text_width(text: object, size: float = 13) -> float:
-    return 0.62 * size * len(str(text))
-
-
-class Canvas:
-    def __init__(self) -> None:
-        self._elements: list[str] = []
-
+class Svg(Canvas):
     def _add(self, tag: str, content: str = "", /, **attributes: object) -> None:
         values = {
             key: f"{v:.1f}" if isinstance(v, float) else _safe(v) for key, v in attributes.items()
@@ -74,20 +67,6 @@ class Canvas:
             font_size=size,
             text_anchor=anchor,
         )
-
-    def label(self, at: Point, text: object) -> None:
-        """Small text on a white ground, which stays legible over lines."""
-        width = text_width(text, 9) + 2
-        self.box((at[0] + width / 2 - 1, at[1]), width, 10.0, "white", "none", 2)
-        self.text(at, text, size=9, anchor="start")
-
-    def legend(
-        self, left: float, y: float, meaning: str, fill: str = TINT, stroke: str = ACCENT
-    ) -> float:
-        """Say what a shading means, and return where the text ends."""
-        self.box((left + 9, y), 18, 12, fill, stroke, 3)
-        self.text((left + 26, y), meaning, size=12, anchor="start")
-        return left + 26 + text_width(meaning, 11)
 
     def finish(self, width: float, height: float, title: str) -> str:
         size = f'width="{width:.0f}" height="{height:.0f}" viewBox="0 0 {width:.0f} {height:.0f}"'
