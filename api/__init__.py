@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from cyclecut.runtime.graphs.tree_decomposition import TreeDecomposition
     from cyclecut.runtime.problems.verdict import Verdict
     from cyclecut.solving import check, count, count_optimal, count_total, sample, solutions, solve
-    from cyclecut.verifying import verify
+    from cyclecut.verifying import certificate, verify
     from cyclecut.workbench import convolve, from_csp, generate, load_spec
 
 __version__ = "0.4.0"
@@ -59,7 +59,7 @@ _HOMES = {
     "runtime.constructions.instances": ["LowerBoundInstance"],
     "runtime.graphs.tree_decomposition": ["TreeDecomposition"],
     "solving": ["check", "count", "count_optimal", "count_total", "sample", "solutions", "solve"],
-    "verifying": ["verify"],
+    "verifying": ["certificate", "verify"],
     "workbench": ["convolve", "from_csp", "generate", "load_spec"],
 }
 
@@ -67,9 +67,9 @@ __all__ = [
     "BuildError", "ClusterError", "Counts", "CyclecutError", "Decomposition", "Expression",
     "ExpressionBuilder", "Graph", "InputError", "LimitError", "LowerBoundInstance",
     "MemoryLimitError", "OptimalCount", "Parities", "ProofError", "Sample", "Solution",
-    "SpecError", "TreeDecomposition", "Verdict", "check", "convolve", "count", "count_optimal",
-    "count_total", "decompose", "from_csp", "generate", "load_spec", "read", "read_td", "sample",
-    "solutions", "solve", "verify", "write",
+    "SpecError", "TreeDecomposition", "Verdict", "certificate", "check", "convolve", "count",
+    "count_optimal", "count_total", "decompose", "from_csp", "generate", "load_spec", "read",
+    "read_td", "sample", "solutions", "solve", "verify", "write",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

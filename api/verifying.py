@@ -5,10 +5,17 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from html import escape
 from itertools import combinations
 from typing import Any
 
+from cyclecut import exhibits
+from cyclecut.codegen.check import meaning
+from cyclecut.codegen.derive import subfield
 from cyclecut.codegen.derive.inequalities import inequality
+from cyclecut.codegen.derive.rank import Rank, rank_of
+from cyclecut.codegen.prove import proofs
+from cyclecut.codegen.prove.proofs import best_certificate
 from cyclecut.errors import BuildError, InputError, ProofError
 from cyclecut.runtime.base.budget import Budget
 from cyclecut.runtime.constructions.gadget_proofs import verify_construction
@@ -22,7 +29,7 @@ from cyclecut.spec import Spec
 from cyclecut.spec.gadgets import Construction
 from cyclecut.spec.merging import merged
 from cyclecut.spec.rules.rule import by_method
-from cyclecut.workbench import SpecLike, load_claim
+from cyclecut.workbench import SpecLike, load_claim, load_spec
 
 SIZES, GRAPHS_OF_EACH_SIZE = range(6, 11), 6
 #: Larger specs take long to compile, and larger tables long to run.
@@ -79,7 +86,41 @@ def _on_larger_graphs(spec: Spec, named: list[Graph | Expression]) -> list[str]:
     return facts
 
 
-def verify(spec: SpecLike | Construction, *, graphs: Iterable[Any] = ()) -> list[str]:
+class Verification(list[str]):
+    """The facts that `verify` has found. In a notebook it shows the matrices behind them too."""
+
+    def __init__(
+        self, facts: Iterable[str] = (), spec: Spec | None = None, rank: int | None = None
+    ) -> None:
+        super().__init__(facts)
+        #: How many states a position really needs. None for a join table alone.
+        self.rank, self._spec = rank, spec and spec.without_predicates()
+
+    def latex(self) -> str:
+        """The join table, the zeta and Möbius matrices, and the certificate with its identity."""
+        lines = exhibits.latex(self._spec, best_certificate(self._spec)) if self._spec else ()
+        return "".join(f"{line}\n" for line in lines)
+
+    def _repr_html_(self) -> str:
+        tables = exhibits.html(self._spec, best_certificate(self._spec)) if self._spec else ()
+        return "".join(["<ul>", *(f"<li>{escape(fact)}</li>" for fact in self), "</ul>", *tables])
+
+
+def _about_rank(spec: Spec, found: Rank) -> list[str]:
+    where = (
+        "a label that still gets an edge" if spec.method == "cliquewidth" else "a vertex in a bag"
+    )
+    facts = [f"the rank is {found.rank}: of its {len(spec.states)} states, {where} needs no more"]
+    for x, others in found.acts_as.items():
+        how = f"acts as {' + '.join(map(repr, others))}" if others else "leads to no solution"
+        facts.append(f"there, the state {x!r} {how}")
+    for x, others in found.equals.items():
+        how = f"that of {' + '.join(map(repr, others))}" if others else "0"
+        facts.append(f"there, the entry of {x!r} is always {how}")
+    return facts
+
+
+def verify(spec: SpecLike | Construction, *, graphs: Iterable[Any] = ()) -> Verification:
     """Prove what a spec claims, test it against its `means` and `checks`, and list both.
 
     Some solutions in each of the `graphs` are tested too. A false claim raises `ProofError`.
@@ -89,12 +130,11 @@ def verify(spec: SpecLike | Construction, *, graphs: Iterable[Any] = ()) -> list
     """
     found = load_claim(spec)
     if isinstance(found, Construction):
-        return verify_construction(found)
-    from cyclecut.codegen.check import meaning
-    from cyclecut.codegen.prove import proofs
-
+        return Verification(verify_construction(found))
     named = [to_subject(graph, None, undirected=False) for graph in graphs]
     facts = proofs.verify(found)
+    rank = rank_of(found) if found.choices else None
+    facts[1:1] = _about_rank(found, rank) if rank else []
     for group in merged(found)[1]:
         facts.append(
             f"nothing tells the states {', '.join(map(repr, group))} apart, so they are merged"
@@ -112,4 +152,22 @@ def verify(spec: SpecLike | Construction, *, graphs: Iterable[Any] = ()) -> list
         )
     facts += meaning.try_on_small_graphs(found)
     facts[-1:-1] = _on_larger_graphs(found, named)  # Programs expect the meaning last.
-    return facts
+    return Verification(facts, found, rank.rank if rank else None)
+
+
+def certificate(spec: SpecLike) -> dict[str, Any]:
+    """The best convolution that is known for the join table, in a form that is easy to check.
+
+    >>> len(certificate("fvs_cw")["left"])  # The number of products is the base.
+    6
+    """
+    best = best_certificate(found := load_spec(spec))
+    left, right, back = best.polynomials(len(found.states))
+    return {
+        "states": [*found.states],
+        "join": {state: [*found.join[state]] for state in found.states},
+        "modulus": subfield.as_polynomials(best.field_size)[0],
+        "left": left,
+        "right": right,
+        "back": [[row[z] for row in back] for z in range(len(found.states))],
+    }

@@ -93,16 +93,26 @@ def generated_folder() -> Path:
     return Path(str(files("cyclecut.generated") / "__init__.py")).resolve().parent
 
 
-def generate(spec: SpecLike, folder: StrPath, *, check: bool = False) -> list[Path]:
-    """Verify a spec and write its C. Returns the files that were stale; `check` leaves them so."""
+def generate(
+    spec: SpecLike, folder: StrPath, *, check: bool = False, standalone: bool = False
+) -> list[Path]:
+    """Verify a spec and write its C. Returns the files that were stale; `check` leaves them so.
+
+    With `standalone`, that is one file with the join table's convolution, which needs no other. It
+    is `NAME.standalone.c` in the folder, or `folder` itself if that ends in `.c`.
+    """
     from cyclecut.codegen.check.meaning import try_on_small_graphs
-    from cyclecut.codegen.emit.sources import emit
+    from cyclecut.codegen.emit.sources import emit, emit_standalone
 
     stale, loaded = [], load_spec(spec)
-    sources = emit(fewest := merged(loaded)[0])
-    if ring := first_ring(fewest):
-        sources |= emit(fewest, ring)
-    try_on_small_graphs(loaded)
+    if standalone:
+        name = "" if Path(folder).suffix == ".c" else f"{loaded.name}.standalone.c"
+        sources = {name: emit_standalone(loaded)}
+    else:
+        sources = emit(fewest := merged(loaded)[0])
+        if ring := first_ring(fewest):
+            sources |= emit(fewest, ring)
+        try_on_small_graphs(loaded)
     for name, source in sources.items():
         path = Path(folder, name)
         if not path.is_file() or path.read_bytes() != source.encode():

@@ -228,7 +228,7 @@ def _add_workbench(commands: Any) -> None:
     which = "shipped names or Python files; by default, all shipped specs"
     summary = "prove the identities of specs"
     verify = _command(
-        commands, "verify", "specs.verify", summary, "verify examples/dominating_set.py"
+        commands, "verify", "proofs.verify", summary, "verify examples/dominating_set.py"
     )
     verify.add_argument("specs", nargs="*", metavar="SPEC", help=which)
     verify.add_argument(
@@ -238,6 +238,10 @@ def _add_workbench(commands: Any) -> None:
         metavar="FILE",
         help="also test solutions in this graph",
     )
+    about = "write one spec's best convolution as JSON, for anyone to check"
+    verify.add_argument("--certificate", metavar="FILE", help=about)
+    about = "write the matrices and their identity, by default to standard output"
+    verify.add_argument("--latex", nargs="?", const="-", metavar="FILE", help=about)
 
     examples = "generate --check", "generate examples/dominating_set.py -o kernels"
     generate = _command(
@@ -248,6 +252,8 @@ def _add_workbench(commands: Any) -> None:
         "--check", action="store_true", help="write nothing; fail if the C is stale"
     )
     generate.add_argument("-o", "--output", metavar="FOLDER", help="where the C goes")
+    about = "write only the join table's convolution, as one file that needs nothing of ours"
+    generate.add_argument("--standalone", action="store_true", help=about)
 
     summary = "build the paper's lower-bound instance for a CSP"
     reduce = _command(
@@ -303,7 +309,12 @@ def _add_pictures(commands: Any) -> None:
     graph.add_argument("--spec", metavar="SPEC", help="solve another problem, and colour by choice")
     graph.add_argument("--dot", action="store_true", help="write DOT, as a FILE.dot does")
     for parser in (hasse, table, tree, graph):
-        parser.add_argument("-o", "--output", metavar="FILE", help="by default, standard output")
+        parser.add_argument(
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="by default, standard output; a .tex file gets TikZ",
+        )
 
 
 def build_parser() -> argparse.ArgumentParser:

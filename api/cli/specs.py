@@ -1,22 +1,20 @@
-"""The commands that take a spec or a CSP: list, verify, generate and from-csp."""
+"""The commands that take a spec or a CSP: list, generate and from-csp."""
 
 from __future__ import annotations
 
 from argparse import Namespace
 from pathlib import Path
 
-from cyclecut import decomposing, verifying, workbench
+from cyclecut import decomposing, workbench
 from cyclecut.cli.console import ANSWERED, NO, Console
 from cyclecut.codegen.build import cache
-from cyclecut.errors import InputError, ProofError
+from cyclecut.errors import InputError
 from cyclecut.runtime.base.budget import ISAS, Budget, chosen_isa
-from cyclecut.runtime.formats.reading import read_graph
 from cyclecut.runtime.formats.text import ReadOptions, parse_json, read_text
 from cyclecut.runtime.kernels.algebras import first_ring, prepare
-from cyclecut.spec import COMPILED, SHIPPED, Spec
-from cyclecut.spec.gadgets import CONSTRUCTIONS
+from cyclecut.spec import COMPILED, Spec
 from cyclecut.spec.merging import merged
-from cyclecut.spec.problems import PROBLEMS, problem
+from cyclecut.spec.problems import PROBLEMS
 
 
 def list_problems(options: Namespace, console: Console) -> int:
@@ -26,26 +24,6 @@ def list_problems(options: Namespace, console: Console) -> int:
     return ANSWERED
 
 
-def verify(options: Namespace, console: Console) -> int:
-    reports, lines = [], []
-    graphs = [read_graph(path, ReadOptions(note=console.note)) for path in options.graph]
-    for source in options.specs or [*SHIPPED, *CONSTRUCTIONS, *map(problem, PROBLEMS)]:
-        claim, proved, failure = workbench.load_claim(source), [], None
-        try:
-            proved = verifying.verify(claim, graphs=graphs)
-        except ProofError as error:
-            failure = str(error)
-            console.warn(failure)
-        reports.append({"name": claim.name, "proved": proved, "failure": failure})
-        lines += [
-            f"{claim.name}: {'FAILED' if failure else 'verified'}",
-            *(f"  - {fact}" for fact in proved),
-        ]
-    verified = not any(report["failure"] for report in reports)
-    console.answer({"verified": verified, "specs": reports}, lines)
-    return ANSWERED if verified else NO
-
-
 def _module_path(spec: Spec) -> Path:
     spec = merged(spec)[0]
     return cache.module_path(spec, ISAS.index(chosen_isa()), first_ring(spec))
@@ -53,25 +31,31 @@ def _module_path(spec: Spec) -> Path:
 
 def _folder(spec: Spec, options: Namespace) -> Path:
     """A shipped spec's C belongs in the package, and anyone else's beside its compiled kernels."""
-    if options.output:
-        return Path(options.output)
+    if options.output or options.standalone:
+        return Path(options.output or ".")
     if spec == COMPILED.get(spec.name):
         return workbench.generated_folder()
     return _module_path(spec).with_suffix(".src")
 
 
 def generate(options: Namespace, console: Console) -> int:
-    stale, lines = [], []
+    stale, lines, is_elsewhere = [], [], options.output or options.standalone
+    if options.standalone and len(options.specs) != 1 and str(options.output).endswith(".c"):
+        raise InputError("this is one file, so name one spec", options.output)
     for spec in [workbench.load_spec(source) for source in options.specs or COMPILED]:
         folder = _folder(spec, options)
-        changed = workbench.generate(spec, folder, check=options.check)
+        changed = workbench.generate(
+            spec, folder, check=options.check, standalone=options.standalone
+        )
         stale += changed
         lines += [f"{'stale' if options.check else 'wrote'}: {path}" for path in changed]
-        lines += [f"up to date: {folder / spec.name}.c"] * (not changed)
-        if spec != COMPILED.get(spec.name) and not options.check and not options.output:
+        lines += [f"up to date: {folder if options.standalone else f'{folder / spec.name}.c'}"] * (
+            not changed
+        )
+        if spec != COMPILED.get(spec.name) and not (options.check or is_elsewhere):
             prepare(merged(spec)[0], Budget())
             lines.append(f"compiled: {_module_path(spec)}")
-    if not options.specs and not options.output:
+    if not (options.specs or is_elsewhere):
         expected = {f"{name}{suffix}" for name in COMPILED for suffix in (".c", ".kernels.h")}
         orphans = [
             path

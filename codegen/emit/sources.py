@@ -7,12 +7,13 @@ from functools import reduce
 
 import jinja2
 
+from cyclecut.codegen.derive import subfield
 from cyclecut.codegen.derive.rings import Ring
 from cyclecut.codegen.derive.taking import with_factors
 from cyclecut.codegen.plan.blocks import Cell, plan_kernels
 from cyclecut.codegen.plan.dense import plan_dense
 from cyclecut.codegen.plan.steps import Kernel, Load, Sum
-from cyclecut.codegen.prove.proofs import verify
+from cyclecut.codegen.prove.proofs import best_certificate, verify
 from cyclecut.spec import Spec
 
 
@@ -84,3 +85,16 @@ def emit(spec: Spec, ring: Ring | None = None) -> dict[str, str]:
         return _render(files, plan=plan_kernels(spec), spec=spec)
     files = {f"{spec.name}.{ring.name}.c": "ring.c.j2", f"{spec.name}.dense.h": "dense.h.j2"}
     return _render(files, plan=plan_dense(spec, ring), spec=ring.tables(spec), ring=ring)
+
+
+def emit_standalone(spec: Spec) -> str:
+    """From the certificate. Each matrix is multiplied by a power of t, to have no negative one."""
+    certificate, matrices, shift = best_certificate(spec), {}, 0
+    for name, rows in zip(certificate._fields, certificate, strict=True):
+        lowest = min([0, *(row[:, 1].min(initial=0) for row in rows)])
+        matrices[name] = [
+            [(x, exponent - lowest, subfield.WORDS[value]) for x, exponent, value in row.tolist()]
+            for row in rows
+        ]
+        shift -= lowest
+    return _render({"": "standalone.c.j2"}, spec=spec, matrices=matrices, shift=shift)[""]
