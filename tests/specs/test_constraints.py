@@ -424,3 +424,36 @@ def test_sizes_on_the_command_line(cli, tmp_path):
     assert "such as in=5" in cli("solve", path, "--exactly", "5").err
     assert "two sizes" in cli("solve", *question, "--exactly", "2=4").err
     assert "none with sizes" in cli("export", *question, "-o", tmp_path / "x.lp").err
+
+
+def test_the_other_questions_know_the_constraints():
+    asked = 0
+    for case in map(Case, range(15)):
+        graph, question = case.draw(largest=5)
+        question = {"at_most": {"a": 3}} | question
+        sets = [
+            {v for v in graph if case.rule.costs[made[v]]}
+            for made, taken in case.rule.solutions(graph)
+            if case.holds(graph, question, made, taken)
+        ]
+        if not sets:
+            continue
+        weights, best = case.weights(graph, question), cyclecut.solve(graph, roles=True, **question)
+        optimal = [own for own, weight in zip(sets, weights, strict=True) if weight == best.weight]
+        assert {*best.roles["always"]} == set.intersection(*optimal)
+        assert {*map(frozenset, cyclecut.solutions(graph, **question))} == {
+            *map(frozenset, optimal)
+        }
+        fewest = min(map(len, sets))
+        assert cyclecut.solve(graph, max_size=fewest, **question).size == fewest
+        assert not fewest or cyclecut.solve(graph, max_size=fewest - 1, **question).size is None
+        for start in (best, sets[-1]):
+            assert cyclecut.solve(graph, start=start, **question).weight == best.weight
+        assert cyclecut.check(
+            graph, best.vertices, spec=case.spec, choices=best.choices, edges=best.edges
+        )
+        for wrong in [own for own in ({*graph}, set()) if own not in sets]:
+            with pytest.raises(cyclecut.InputError, match="the start is no solution"):
+                cyclecut.solve(graph, start=wrong, **question)
+        asked += 1
+    assert asked > 7

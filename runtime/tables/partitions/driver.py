@@ -65,6 +65,7 @@ class PartitionRun:
         call = Background(partial(self.engine, control, problem, inquiry))
         while call.is_running(REPORT_SECONDS):
             self.report(program.work_until(control.progress) / max(program.work, 1))
+        self.report(0)
         try:
             bridge.require_ok(call.result(), control, budget)
         except MemoryLimitError as error:
