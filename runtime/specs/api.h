@@ -106,4 +106,9 @@ typedef struct {
 
 cc_status cc_search_linked(cc_control *control, const cc_linked_search *search);
 
+/* Kruskal's algorithm, on edges in the order of preference. `is_spare` comes in with the vertices
+ * that may go, and keeps those that do when such leaves are removed again and again. */
+cc_status cc_span_forest(cc_control *control, int32_t size, const int32_t *ends, size_t count,
+                         bool *is_taken, bool *is_spare);
+
 #endif

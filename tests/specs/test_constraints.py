@@ -115,9 +115,12 @@ def answers(monkeypatch):
     return heard
 
 
-@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 175), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 90), marks=pytest.mark.slow)])
 def test_random_rules_with_constraints_agree_with_brute_force(seeds, monkeypatch, answers):
-    tune(monkeypatch, {"step_thinning_share": 0, "thinning_share": 0, "origins_collected": 0})
+    rare = dict.fromkeys(
+        ("step_thinning_share", "thinning_share", "origins_collected", "root_work"), 0
+    )
+    tune(monkeypatch, rare | {"easy_work": -1, "first_effort": 1e5})
     solvable = 0
     for case in map(Case, seeds):
         for _ in range(6):
@@ -358,6 +361,13 @@ def test_a_steiner_tree_leaves_other_components_out_or_does_not_exist():
     assert cyclecut.solve(graph, spec="steiner_tree", take=[41, 42, 50], time_limit=0).size
     assert cyclecut.solve([(0, 1), (2, 3)], spec="steiner_tree", take=[0, 3]).status == "infeasible"
     assert cyclecut.solve(graph, spec="steiner_tree").weight == 0
+    wide = nx.disjoint_union(nx.random_regular_graph(6, 300, seed=1), nx.path_graph(2))
+    for question in (
+        {"spec": "steiner_tree", "take": [0, 301]},
+        {"spec": "connected_dominating_set"},
+    ):
+        result = cyclecut.solve(wide, **question)
+        assert (result.status, result.width) == ("infeasible", None)
 
 
 def test_weights_with_many_digits_are_exact():

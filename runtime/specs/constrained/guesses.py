@@ -8,8 +8,9 @@ import numpy as np
 
 from cyclecut.codegen.derive.linking import Linking
 from cyclecut.runtime._native import lib
+from cyclecut.runtime.base.bridge import call, pointer
 from cyclecut.runtime.base.budget import Budget
-from cyclecut.runtime.graphs.graph import Graph, Indices, Mask
+from cyclecut.runtime.graphs.graph import Graph, Mask
 from cyclecut.runtime.graphs.native import components
 from cyclecut.runtime.problems.instance import Instance
 from cyclecut.runtime.tables.costs import Choices
@@ -30,56 +31,37 @@ def _filled(is_open: Mask, quotas: Sequence[Quota], first: int) -> Choices:
     return np.asarray(made)
 
 
-def _spanning(size: int, edges: Indices) -> Mask:
-    """Kruskal's algorithm, on edges in the order of preference."""
-    leaders, is_taken = list(range(size)), np.zeros(len(edges), dtype=np.bool_)
-    for number, (u, v) in enumerate(edges.tolist()):
-        while leaders[u] != u:
-            leaders[u] = u = leaders[leaders[u]]
-        while leaders[v] != v:
-            leaders[v] = v = leaders[leaders[v]]
-        is_taken[number], leaders[u] = u != v, v
-    return is_taken
-
-
-def _sides(
-    linking: Linking, instance: Instance, made: Choices, is_inside: Mask, may_leave: Mask
-) -> Mask:
-    """An edge is taken if it must be, or if a lightest spanning forest of the subgraph has it."""
-    costs, edges = instance.costs.edges, instance.graph.edges[: len(instance.costs.edges)]
-    if not len(costs):
-        return np.zeros(0, dtype=np.bool_)
+def _forced(linking: Linking, ends: Choices) -> tuple[Mask, Mask]:
+    """By the choices of their ends, the edges that must be taken, and those that may be."""
     cells = [[linking.cells[x * linking.dead + y] for y in linking.units] for x in linking.units]
     may_spare, may_take = (
         np.array([[side in {own.taken for own in cell} for cell in row] for row in cells])[
-            tuple(made[edges].T)
+            tuple(ends.T)
         ]
         for side in (False, True)
     )
-    sides: Mask = ~may_spare
-    if not linking.induced & lib.CC_CONNECTED:
-        rises = (costs[:, 1] - costs[:, 0]).astype(float)
-        order = np.lexsort([may_leave[edges].sum(axis=1), rises, may_spare])
-        order = order[(may_take & is_inside[edges].all(axis=1))[order]]
-        sides[order[_spanning(instance.size, edges[order])]] = True
-    return sides
+    return ~may_spare, may_take
 
 
-def _stripped(edges: Indices, may_leave: Mask) -> Mask:
-    """The vertices that go when leaves that may leave are removed, again and again."""
-    degrees, others = (
-        np.bincount(edges.ravel(), minlength=len(may_leave)),
-        np.zeros(len(may_leave), np.int32),
+def _spanning(
+    instance: Instance, must: Mask, may: Mask, may_leave: Mask, budget: Budget
+) -> tuple[Mask, Mask]:
+    """The edges of a lightest spanning forest, and the vertices that it can do without."""
+    costs, edges, order = instance.costs.edges, instance.graph.edges, np.flatnonzero(may)
+    rises = (costs[order, 1] - costs[order, 0]).astype(float)
+    order = order[np.lexsort([may_leave[edges[order]].sum(axis=1), rises, ~must[order]])]
+    is_taken, is_spare, sides = np.zeros(len(order), np.bool_), may_leave.copy(), must.copy()
+    arrays = pointer("bool", is_taken), pointer("bool", is_spare)
+    call(
+        lib.cc_span_forest,
+        budget,
+        instance.size,
+        pointer("int32_t", edges[order]),
+        len(order),
+        *arrays,
     )
-    np.bitwise_xor.at(others, edges.ravel(), edges[:, ::-1].ravel())
-    left, neighbour, is_free = degrees.tolist(), others.tolist(), may_leave.tolist()
-    gone = np.flatnonzero(may_leave & (degrees == 1)).tolist()
-    for v in gone:
-        if left[v]:
-            u = neighbour[v]
-            left[u], neighbour[u] = left[u] - 1, neighbour[u] ^ v
-            gone += [u] * (left[u] == 1 and is_free[u])
-    return np.bincount(gone, minlength=len(may_leave)) > 0
+    sides[order[is_taken]] = True
+    return sides, is_spare
 
 
 def guesses(
@@ -98,11 +80,14 @@ def guesses(
             worth = np.bincount(component, is_inside * (1.0 + graph.size * ~may_leave))
             leaving = is_inside & (component != worth.argmax()) & may_leave
             made[leaving] = outside[leaving]
-        sides = _sides(linking, instance, made, is_member[made], may_leave)
+        edges = graph.edges[: len(instance.costs.edges)]
+        sides, may_take = _forced(linking, made[edges])
+        if len(edges) and not linking.induced & lib.CC_CONNECTED:
+            may_take &= is_member[made[edges]].all(axis=1)
+            sides, is_spare = _spanning(instance, sides, may_take, may_leave, budget)
+            fewer = (
+                np.where(is_spare, outside, made).astype(np.uint8),
+                sides & ~is_spare[edges].any(axis=1),
+            )
+            yield np.concatenate(fewer, dtype=np.uint8)
         yield np.concatenate([made, sides], dtype=np.uint8)
-        if (
-            sides.any()
-            and (gone := _stripped(graph.edges[sides], may_leave & is_member[made])).any()
-        ):
-            made[gone] = outside[gone]
-            yield np.concatenate([made, sides & ~gone[graph.edges].any(axis=1)], dtype=np.uint8)

@@ -25,12 +25,12 @@ from cyclecut.runtime.graphs.expression import Expression
 from cyclecut.runtime.graphs.graph import Graph, Weights
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.instance import Claim, Instance, Solution
-from cyclecut.runtime.problems.problem import Counter, Schedule
+from cyclecut.runtime.problems.problem import Counter, Part, Schedule, Stage
 from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.problems.verdict import Verdict
 from cyclecut.runtime.specs.constrained.constraints import Constraints, Sizes
 from cyclecut.runtime.specs.constrained.guesses import guesses
-from cyclecut.runtime.specs.constrained.stages import Partitioning, Windowing
+from cyclecut.runtime.specs.constrained.stages import Partitioning, Separating, Windowing
 from cyclecut.runtime.specs.constrained.windows import LinkedSearch
 from cyclecut.runtime.specs.problem import SpecProblem
 from cyclecut.runtime.specs.tabulating import Tabulating
@@ -114,8 +114,13 @@ class ConstrainedProblem(SpecProblem):
     def stages(self, run: Run) -> Schedule:
         if "treewidth" not in self.specs:
             return ((Tabulating,),)
-        windows = [(partial(Windowing, searcher=self.searcher),)] if self.relaxed else []
-        return *windows, (Partitioning,)
+        stages: list[Callable[[Part], Stage]] = []
+        if self.local and (own := self.spec.subgraphs.get("connected")):
+            members = sum(1 << i for i, x in enumerate(self.spec.choices) if x.name in own.choices)
+            stages.append(partial(Separating, members=members))
+        if self.relaxed:
+            stages.append(partial(Windowing, searcher=self.searcher))
+        return [(stage,) for stage in (*stages, Partitioning)]
 
     def begin(self, run: Run, bounds: Bounds) -> None:
         quotas = self.constraints.quotas(bounds.instance.size)

@@ -1,20 +1,24 @@
-"""The stages under constraints: windows, and tables of partitions."""
+"""The stages under constraints: a test for infeasibility, windows, and tables of partitions."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
+
+import numpy as np
 
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.base.bridge import OutOfWork
+from cyclecut.runtime.graphs.native import components
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.instance import Instance
 from cyclecut.runtime.problems.problem import Part
 from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.specs.constrained.windows import LinkedSearch
-from cyclecut.runtime.specs.stages.parts import share_beside_tables
+from cyclecut.runtime.specs.reduction import simplified
+from cyclecut.runtime.specs.stages.parts import local_spec, share_beside_tables
 from cyclecut.runtime.specs.stages.tabulating import Narrowing
 from cyclecut.runtime.tables.costs import Choices
 from cyclecut.runtime.tables.partitions.driver import WIDEST
@@ -63,6 +67,38 @@ class Partitioning(Narrowing):
             part.problem.settle(run, whole, bounds)
         except OutOfWork as stop:
             part.correction = whole.program.correction(stop)
+
+
+@dataclass
+class Separating:
+    """A connected subgraph lies within one component of the vertices that it may have, or wholly
+    outside it. Where there is no first solution, reductions may rule out both."""
+
+    name: ClassVar = "reduction"
+    part: Part
+    #: The bits of the subgraph's choices.
+    members: int
+
+    def turn(self, run: Run, bounds: Bounds) -> None:
+        if bounds.solution or self.part.rounds > 1:
+            return
+        instance, graph = bounds.instance, bounds.instance.graph
+        may, must = (
+            instance.allowed & self.members > 0,
+            instance.allowed | self.members == self.members,
+        )
+        component = components(
+            replace(graph, edges=graph.edges[may[graph.edges].all(axis=1)]), run.budget
+        )
+        is_inside = component == np.bincount(component, may + graph.size * must).argmax()
+        for barred in (is_inside, ~is_inside):
+            allowed = instance.allowed & ~(barred * np.uint8(self.members))
+            own = replace(instance, allowed=allowed)
+            if allowed.all() and simplified(
+                local_spec(self.part), own, run.budget, keeps_count=True
+            ):
+                return
+        bounds.prove(math.inf)
 
 
 @dataclass
