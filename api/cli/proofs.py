@@ -59,9 +59,8 @@ def verify(options: Namespace, console: Console) -> int:
             f"{claim.name}: {'FAILED' if failure else 'verified'}",
             *(f"  - {fact}" for fact in proved),
         ]
-        lines += (
-            _compatibility_lines(SHIPPED[claim.name]) if claim is SHIPPED.get(claim.name) else []
-        )
+        if isinstance(claim, Spec) and claim is SHIPPED.get(claim.name):
+            lines += _compatibility_lines(claim)
         outputs[latex] += proved.latex() if latex else ""
         if options.certificate and not failure:
             made = verifying.certificate(claim if isinstance(claim, Spec) else source)

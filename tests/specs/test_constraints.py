@@ -328,6 +328,8 @@ def test_connected_feedback_vertex_sets_are_counted():
 def test_expressions_run_a_product_with_the_papers_specs(spec):
     for seed in range(8):
         graph, rng = nx.gnp_random_graph(8, 0.5, seed=seed), random.Random(seed)
+        if seed % 2:
+            graph = nx.MultiGraph([*graph.edges, *rng.sample([*graph.edges], 2), (0, 0)])
         question = {"spec": spec, "weight": [rng.randint(-1, 5) for _ in graph]}
         result = cyclecut.solve(graph, method="cliquewidth", reduce=False, **question)
         assert result.method == "cliquewidth"
@@ -394,6 +396,23 @@ def test_tables_by_hand_take_constraints_too():
         cyclecut.verify(replace(plain, connected=taken))
     both = spec_product("both", plain, FOREST)
     assert cyclecut.solve(nx.complete_graph(5), spec=both).size == 3
+
+
+@pytest.mark.slow
+def test_tables_by_hand_for_expressions_take_a_connected_subgraph():
+    plain, graph = example("dominating_set_by_labels"), nx.grid_2d_graph(3, 4)
+    spec = replace(
+        plain,
+        connected=[choice.name for choice in plain.choices if choice.taken],
+        means=lambda graph, taken: (
+            plain.means(graph, taken) and components(taken, graph.edges)[0] < 2
+        ),
+    )
+    assert "solutions in random graphs" in cyclecut.verify(spec)[-2]
+    assert cyclecut.solve(graph, spec=spec).size == 4
+    assert cyclecut.solve(graph, spec=plain, exactly={spec.connected.choices[0]: 7}).size == 7
+    with pytest.raises(cyclecut.InputError, match="only on tree decompositions"):
+        cyclecut.count_total(graph, spec=spec)
 
 
 def test_the_memory_limit_leaves_the_best_solution(monkeypatch):

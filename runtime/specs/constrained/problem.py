@@ -1,6 +1,6 @@
 """The problem that a spec states under constraints. Its tables are those of partitions.
 
-Reductions and the integer programme know nothing of the constraints, so it has neither.
+Reductions and the integer programme know nothing of the constraints, so neither solves it.
 """
 
 from __future__ import annotations
@@ -30,10 +30,14 @@ from cyclecut.runtime.problems.run import Run
 from cyclecut.runtime.problems.verdict import Verdict
 from cyclecut.runtime.specs.constrained.constraints import Constraints, Sizes
 from cyclecut.runtime.specs.constrained.guesses import guesses
-from cyclecut.runtime.specs.constrained.stages import Partitioning, Separating, Windowing
+from cyclecut.runtime.specs.constrained.stages import (
+    OnExpression,
+    Partitioning,
+    Separating,
+    Windowing,
+)
 from cyclecut.runtime.specs.constrained.windows import LinkedSearch
 from cyclecut.runtime.specs.problem import SpecProblem
-from cyclecut.runtime.specs.tabulating import Tabulating
 from cyclecut.runtime.specs.windows import Search
 from cyclecut.runtime.tables.costs import Choices, Costs
 from cyclecut.runtime.tables.partitions.driver import ByPartitions, PartitionRun
@@ -52,19 +56,18 @@ class ConstrainedProblem(SpecProblem):
         self.constraints = constraints
         self.is_separable = not (spec.connected or constraints.has_sizes)
         #: If expressions run on blocks, the choice that each one of their spec stands for.
-        self.origins: list[int] = []
+        self.origins: Choices = np.zeros(0, dtype=np.uint8)
         if spec.subgraphs and "cliquewidth" in self.specs:
             self.specs = self._with_product(dict(self.specs))
-        self.linkings = {
-            m: Linking(own) for m, own in self.specs.items() if own.subgraphs or not self.origins
-        }
+        methods = self.specs.keys() - (["cliquewidth"] if len(self.origins) else [])
+        self.linkings = {method: Linking(self.specs[method]) for method in methods}
         relaxed = self.local and self.local.local.is_told_by_taking and self.local.relaxed
         self.relaxed = Linking(relaxed.spec) if relaxed else None
 
     def _with_product(self, specs: dict[str, Spec]) -> dict[str, Spec]:
         plain = specs.pop("cliquewidth")
         if not self.constraints.has_sizes and (found := on_expressions(plain)):
-            specs["cliquewidth"], self.origins = found
+            specs["cliquewidth"], self.origins = found[0], np.array(found[1], dtype=np.uint8)
         if not specs:
             raise InputError(
                 f"the spec {plain.name} is for expressions, on which `connected` and `acyclic` "
@@ -113,7 +116,7 @@ class ConstrainedProblem(SpecProblem):
 
     def stages(self, run: Run) -> Schedule:
         if "treewidth" not in self.specs:
-            return ((Tabulating,),)
+            return ((OnExpression,),)
         stages: list[Callable[[Part], Stage]] = []
         if self.local and (own := self.spec.subgraphs.get("connected")):
             members = sum(1 << i for i, x in enumerate(self.spec.choices) if x.name in own.choices)
@@ -163,21 +166,20 @@ class ConstrainedProblem(SpecProblem):
         return Slice.of(program, instance.graph, costs, bits[:, 0].copy(), union=run.union)
 
     def _run(self, run: Run, whole: Slice) -> PartitionRun:
-        linking, quotas = (
-            self.linkings[whole.program.spec.method],
-            self.constraints.quotas(whole.graph.size),
-        )
+        linking = self.linkings[whole.program.spec.method]
+        quotas = self.constraints.quotas(whole.graph.size)
         return PartitionRun(linking, whole, quotas, run.budget, run.report)
 
     def _cheapest(self, whole: Slice, seed: int, budget: Budget) -> Choices | None:
-        return next(
-            iter(self._run(Run(budget), whole).ask(UNLIMITED, lib.CC_CHEAPEST).solutions), None
-        )
+        if whole.program.spec.method not in self.linkings:
+            made = super()._cheapest(whole, seed, budget)
+            return None if made is None else self.origins[made]
+        found = self._run(Run(budget), whole).ask(UNLIMITED, lib.CC_CHEAPEST).solutions
+        return found[0] if found else None
 
     def settle(self, run: Run, slice_: Slice, bounds: Bounds, is_attempt: bool = False) -> None:
         if slice_.program.spec.method not in self.linkings:
-            origins = np.array(self.origins, dtype=np.uint8)
-            run.settle(slice_, bounds, lambda made: bounds.offer(origins[made]))
+            run.settle(slice_, bounds, lambda made: bounds.offer(self.origins[made]))
             return
         run.log(f"tables of partitions: {slice_.program.describe(slice_.work_limit)}")
         with run.statistics.timing("tables"):

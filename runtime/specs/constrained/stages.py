@@ -11,6 +11,7 @@ import numpy as np
 
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.base.bridge import OutOfWork
+from cyclecut.runtime.decompose.planning import Preference
 from cyclecut.runtime.graphs.native import components
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.instance import Instance
@@ -39,12 +40,8 @@ class Partitioning(Narrowing):
         super().turn(run, bounds)
         self.best = min(self.best, (bounds.upper, part.spent))
         is_stalled = part.spent > tuning.linked_patience * self.best[1] + tuning.linked_least_effort
-        if (
-            is_stalled
-            and not bounds.answered
-            and self._is_hopeless()
-            and run.budget.deadline == math.inf
-        ):
+        is_endless = run.budget.deadline == math.inf and self._is_hopeless()
+        if is_stalled and is_endless and not bounds.answered:
             raise MemoryLimitError(
                 f"the tables of partitions at width {part.order.width} or more do not fit in "
                 "memory, and local search has stopped improving; with a time limit it goes on"
@@ -70,6 +67,18 @@ class Partitioning(Narrowing):
 
 
 @dataclass
+class OnExpression:
+    """The one stage of a spec that has no tables for tree decompositions."""
+
+    name: ClassVar = "decomposing"  # The tables themselves are timed by the run.
+    part: Part
+
+    def turn(self, run: Run, bounds: Bounds) -> None:
+        problem = self.part.problem
+        problem.settle(run, problem.plan(run, bounds.instance, Preference()), bounds)
+
+
+@dataclass
 class Separating:
     """A connected subgraph lies within one component of the vertices that it may have, or wholly
     outside it. Where there is no first solution, reductions may rule out both."""
@@ -83,20 +92,15 @@ class Separating:
         if bounds.solution or self.part.rounds > 1:
             return
         instance, graph = bounds.instance, bounds.instance.graph
-        may, must = (
-            instance.allowed & self.members > 0,
-            instance.allowed | self.members == self.members,
-        )
-        component = components(
-            replace(graph, edges=graph.edges[may[graph.edges].all(axis=1)]), run.budget
-        )
+        may = (instance.allowed & self.members) > 0
+        must = (instance.allowed | self.members) == self.members
+        among = replace(graph, edges=graph.edges[may[graph.edges].all(axis=1)])
+        component, spec = components(among, run.budget), local_spec(self.part)
         is_inside = component == np.bincount(component, may + graph.size * must).argmax()
         for barred in (is_inside, ~is_inside):
             allowed = instance.allowed & ~(barred * np.uint8(self.members))
             own = replace(instance, allowed=allowed)
-            if allowed.all() and simplified(
-                local_spec(self.part), own, run.budget, keeps_count=True
-            ):
+            if allowed.all() and simplified(spec, own, run.budget, keeps_count=True):
                 return
         bounds.prove(math.inf)
 

@@ -80,15 +80,14 @@ class PartitionRun:
         is_open = costs.is_open(whole.allowed)
         floor = np.where(is_open, costs.vertices, costs.vertices.max(initial=0)).min(axis=1)
         base, is_possible = int(floor.sum()), all(quota.most >= 0 for quota in self.quotas)
+        above = replace(costs, vertices=(costs.vertices - floor[:, None]) * is_open)
         spec, _held = linking_for_c(self.linking)
         fields = {
             "spec": spec,
             "program": bridge.pointer("cc_instruction", whole.program.instructions),
             "length": len(whole.program.instructions),
             "allowed": bridge.pointer("uint8_t", whole.allowed),
-            "costs": replace(costs, vertices=(costs.vertices - floor[:, None]) * is_open).for_c(
-                whole.program
-            ),
+            "costs": above.for_c(whole.program),
             "quotas": ffi.new("cc_quota[]", [*self.quotas]),
             "quota_count": len(self.quotas) * is_possible,
             "limit": bridge.cost_words(limit - base if is_possible else -1),
@@ -148,9 +147,8 @@ class ByPartitions:
 
     def total(self) -> int:
         costs = self.run.whole.costs
-        return self._by(replace(costs, vertices=0 * costs.vertices, edges=0 * costs.edges)).get(
-            0, 0
-        )
+        free = replace(costs, vertices=0 * costs.vertices, edges=0 * costs.edges)
+        return self._by(free).get(0, 0)
 
     def by_size(self) -> list[int]:
         counts = self._by(self.run.whole.costs.by_size())
