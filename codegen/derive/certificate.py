@@ -31,6 +31,11 @@ class Certificate(NamedTuple):
         return len(self.left)
 
     @property
+    def lowest_powers(self) -> list[int]:
+        """Of t in each matrix, but at most 0."""
+        return [min([0, *(row[:, 1].min(initial=0) for row in rows)]) for rows in self]
+
+    @property
     def field_size(self) -> int:
         """Of the smallest subfield that has all coefficients."""
         highest = max((int(row[:, 2].max(initial=0)) for rows in self for row in rows), default=0)

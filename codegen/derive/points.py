@@ -20,7 +20,6 @@ HIGHEST_RANK, RANKINGS, COMPARED = 4, 3, 32
 #: For each ranking, the size of a field and the batches of draws from it.
 ROUNDS, BATCH = ((2, 1), (4, 4), (16, 8)), 1024
 
-_TIMES = subfield.TIMES.astype(np.uint8)
 _INVERSE = subfield.power(np.arange(256), -1)
 
 
@@ -43,9 +42,9 @@ def _coordinates(bases: Matrix, functions: Matrix) -> tuple[Matrix, Matrix]:
         fine = rows[:, column:, column].any(axis=1)
         rows, numbers = rows[fine], numbers[fine]
         each, below = np.arange(len(rows)), column + (rows[:, column:, column] > 0).argmax(axis=1)
-        pivot = _TIMES[_INVERSE[rows[each, below, column]][:, None], rows[each, below]]
+        pivot = subfield.BYTE_TIMES[_INVERSE[rows[each, below, column]][:, None], rows[each, below]]
         rows[each, below] = rows[:, column]
-        rows ^= _TIMES[rows[:, :, column, None], pivot[:, None]]
+        rows ^= subfield.BYTE_TIMES[rows[:, :, column, None], pivot[:, None]]
         rows[:, column] = pivot
     return numbers, rows[:, :, size:].astype(np.int64)
 

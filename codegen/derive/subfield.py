@@ -47,6 +47,8 @@ EXP = np.array([WORDS.index(word) for word in _POWERS])
 _LOG = np.append(0, np.argsort(EXP))
 TIMES = EXP[(_LOG[:, None] + _LOG) % UNITS]
 TIMES[0] = TIMES[:, 0] = 0
+#: The same in bytes, for large arrays.
+BYTE_TIMES = TIMES.astype(np.uint8)
 
 
 def dot(a: Matrix, b: Matrix) -> Matrix:

@@ -89,12 +89,11 @@ def emit(spec: Spec, ring: Ring | None = None) -> dict[str, str]:
 
 def emit_standalone(spec: Spec) -> str:
     """From the certificate. Each matrix is multiplied by a power of t, to have no negative one."""
-    certificate, matrices, shift = best_certificate(spec), {}, 0
-    for name, rows in zip(certificate._fields, certificate, strict=True):
-        lowest = min([0, *(row[:, 1].min(initial=0) for row in rows)])
+    certificate, matrices = best_certificate(spec), {}
+    powers = certificate.lowest_powers
+    for name, rows, lowest in zip(certificate._fields, certificate, powers, strict=True):
         matrices[name] = [
             [(x, exponent - lowest, subfield.WORDS[value]) for x, exponent, value in row.tolist()]
             for row in rows
         ]
-        shift -= lowest
-    return _render({"": "standalone.c.j2"}, spec=spec, matrices=matrices, shift=shift)[""]
+    return _render({"": "standalone.c.j2"}, spec=spec, matrices=matrices, shift=-sum(powers))[""]

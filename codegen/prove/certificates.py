@@ -11,21 +11,19 @@ from cyclecut.codegen.derive.linear import Matrix
 from cyclecut.errors import ProofError
 from cyclecut.spec import Spec
 
-_TIMES = subfield.TIMES.astype(np.uint8)
-
 
 def holds(certificate: Certificate, table: Matrix) -> bool:
     """Whether its product is the table plus positive powers of t."""
-    lowest = [min([0, *(row[:, 1].min(initial=0) for row in rows)]) for rows in certificate]
+    lowest = certificate.lowest_powers
     depth, size = 1 - sum(lowest), len(table)
     total = np.zeros((size, depth, size, size), dtype=np.uint8)  # The last power is t^0.
     for left, right, back in zip(*certificate, strict=True):
         powers = left[:, 1, None] + right[:, 1] - lowest[0] - lowest[1]
         i, j = np.nonzero(powers < depth)
         product = np.zeros_like(total[0])
-        terms = _TIMES[left[i, 2], right[j, 2]]
+        terms = subfield.BYTE_TIMES[left[i, 2], right[j, 2]]
         np.bitwise_xor.at(product, (powers[i, j], left[i, 0], right[j, 0]), terms)
-        scaled = {c: _TIMES[c].take(product) for c in {*back[:, 2].tolist()}}
+        scaled = {c: subfield.BYTE_TIMES[c].take(product) for c in {*back[:, 2].tolist()}}
         for z, exponent, coefficient in back.tolist():
             shift = exponent - lowest[2]
             total[z, shift:] ^= scaled[coefficient][: max(depth - shift, 0)]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import combinations, combinations_with_replacement, product
 from typing import Any, NoReturn
 
@@ -35,11 +36,12 @@ Powers = dict[tuple[int, int, int], set[tuple[int, ...]]]
 COUNTEREXAMPLE_LABELS = 4
 
 
-def verify(spec: Spec) -> list[str]:
-    """Prove everything that the spec claims, and return the list of what was proved."""
+@contextmanager
+def _about(spec: Spec) -> Iterator[None]:
+    """Check that the spec is well formed, and name it if a proof fails."""
     check_wellformed(spec)
     try:
-        return list(_prove(spec))
+        yield
     except ProofError as error:
         hint = ""
         if spec.introduce and spec.method != "treewidth":
@@ -47,13 +49,20 @@ def verify(spec: Spec) -> list[str]:
         raise ProofError(f"{spec.name}: {error}{hint}") from None
 
 
+def verify(spec: Spec) -> list[str]:
+    """Prove everything that the spec claims, and return the list of what was proved."""
+    with _about(spec):
+        return [*_prove_table(spec), *convolutions(spec)[0], *_prove_solver(spec)]
+
+
 def best_certificate(spec: Spec) -> Certificate:
     """It needs only the join table to be right, and any declared convolution."""
-    verify(table := Spec(spec.name, spec.states, spec.join, spec.order, spec.levels))
-    return convolutions(table)[1]
+    with _about(table := Spec(spec.name, spec.states, spec.join, spec.order, spec.levels)):
+        list(_prove_table(table))
+        return convolutions(table)[1]
 
 
-def _prove(spec: Spec) -> Iterator[str]:
+def _prove_table(spec: Spec) -> Iterator[str]:
     yield from _prove_monoid(spec)
     orders = [level.order for level in spec.levels]
     for order in orders + ([spec.order] if spec.order and spec.order not in orders else []):
@@ -61,7 +70,8 @@ def _prove(spec: Spec) -> Iterator[str]:
     if spec.order and spec.levels:
         yield _prove_composition(spec, spec.order)
 
-    yield from convolutions(spec)[0]
+
+def _prove_solver(spec: Spec) -> Iterator[str]:
     if spec.choices:
         yield from prove_transitions(spec, classes(spec))
     if spec.patterns:
@@ -75,7 +85,7 @@ def _prove(spec: Spec) -> Iterator[str]:
 def convolutions(spec: Spec) -> tuple[list[str], Certificate]:
     """What is proved of the declared and the derived one, and the certificate of the best."""
     facts, table, size = [], linear.structure(spec), len(spec.states)
-    found = [certificate_of(convolution.direct(spec))]
+    found: list[Certificate] = []
     if own := convolution.declared(spec):
         name = f"the {len(spec.levels)}-level convolution"
         found.insert(0, proved(name, spec, own, _prove_levels(name, spec)))
@@ -88,6 +98,8 @@ def convolutions(spec: Spec) -> tuple[list[str], Certificate]:
     elif not own:
         how = f"the kernel is the direct product, in {table.sum()}^k"
         facts.append(f"no faster convolution was found, so {how}")
+    if all(table.sum() < one.products for one in found):
+        found.append(certificate_of(convolution.direct(spec)))
     best, least = min(found, key=lambda one: one.products), least_products(table)
     quality = (
         f"the base {least} is optimal: no certificate has fewer products"
