@@ -59,12 +59,10 @@ class Forest(Problem):
     # ---- Checking ----
 
     def judge(self, instance: Instance, claim: Claim, budget: Budget) -> Verdict:
-        subject, names = instance.subject, instance.subject.names
+        subject = instance.subject
         cycle = certify.surviving_cycle(subject, claim.taken)
         pair = certify.separated_pair(subject, claim.taken) if self.is_connected else None
-        return Verdict(
-            [names[v] for v in cycle] if cycle else None, pair and (names[pair[0]], names[pair[1]])
-        )
+        return Verdict.of(subject.names, cycle, pair)
 
     def confirm(self, instance: Instance, solution: Solution, budget: Budget) -> None:
         if not self.judge(instance, self.claim(instance, solution), budget):

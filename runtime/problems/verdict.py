@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 
@@ -16,6 +16,15 @@ class Verdict:
     separated: tuple[Hashable, Hashable] | None
     #: Why a spec does not accept the set.
     rejection: str | None = None
+
+    @classmethod
+    def of(
+        cls, names: Sequence[Hashable], cycle: list[int] | None, pair: tuple[int, int] | None
+    ) -> Verdict:
+        """From the numbers of the vertices."""
+        return cls(
+            [names[v] for v in cycle] if cycle else None, pair and (names[pair[0]], names[pair[1]])
+        )
 
     def faults(self) -> list[str]:
         """What is wrong, in words."""

@@ -71,22 +71,28 @@ class Search:
         paying = np.concatenate([own[own > 0] for own in (self.costs, self.edge_costs)])
         return float(paying.mean()) if len(paying) else 1
 
+    def costs_for_c(self, is_relaxed: bool) -> dict[str, Any]:
+        """Whoever holds this keeps its arrays alive."""
+        costs, edges = self.costs, self.edge_costs
+        if is_relaxed:
+            costs = np.pad(costs, ((0, 0), (0, 1)), constant_values=self.penalty)
+        return {
+            "costs": bridge.pointer("double", costs),
+            "edge_costs": bridge.pointer("double", edges) if len(edges) else ffi.NULL,
+        }
+
     def _for_c(
         self, choices: Choices, outcomes: NDArray[np.uint8], is_relaxed: bool
     ) -> dict[str, Any]:
         """A `cc_assigned`. Whoever holds this keeps its arrays alive."""
-        instance, spec, costs = self.instance, self.spec, self.costs
+        instance, spec = self.instance, self.spec
         allowed, starts = instance.allowed, spec.starts(instance)
         if is_relaxed:
             spec, allowed = self.relaxed, allowed | np.uint8(1 << self.absence)
             starts = np.pad(starts, ((0, 0), (0, 1)), constant_values=spec.local.firsts[-1])
-            costs = np.pad(costs, ((0, 0), (0, 1)), constant_values=self.penalty)
         return {
             "instance": spec.for_c(instance, allowed, starts),
-            "costs": bridge.pointer("double", costs),
-            "edge_costs": bridge.pointer("double", self.edge_costs)
-            if len(self.edge_costs)
-            else ffi.NULL,
+            **self.costs_for_c(is_relaxed),
             "choices": bridge.pointer("uint8_t", choices),
             "outcomes": bridge.pointer("uint8_t", outcomes),
         }
@@ -96,13 +102,15 @@ class Search:
         sides: NDArray[np.uint8] = self.takes[low, high, outcomes[: len(low)]]
         return sides
 
-    def _weighed(self, choices: Choices, outcomes: NDArray[np.uint8]) -> Assignment:
-        present, sides = np.flatnonzero(choices < self.absence), self._sides(choices, outcomes)
+    def weigh(self, choices: Choices, sides: NDArray[np.uint8]) -> tuple[int, float]:
+        """The absent vertices, and the cost with their penalties."""
+        present = np.flatnonzero(choices < self.absence)
         absent = len(choices) - len(present)
         cost = self.costs[present, choices[present]].sum() + self.penalty * absent
-        return Assignment(
-            choices, outcomes, absent, cost + self.edge_costs[np.arange(len(sides)), sides].sum()
-        )
+        return absent, cost + self.edge_costs[np.arange(len(sides)), sides].sum()
+
+    def _weighed(self, choices: Choices, outcomes: NDArray[np.uint8]) -> Assignment:
+        return Assignment(choices, outcomes, *self.weigh(choices, self._sides(choices, outcomes)))
 
     def mended(
         self, choices: Choices, budget: Budget, outcomes: NDArray[np.uint8] | None = None

@@ -59,7 +59,7 @@ class Constraints:
     def verdict(self, subject: Graph | Expression, choices: Choices) -> Verdict:
         """It shares no code with the solvers."""
         made, sides = np.split(choices, [subject.size])
-        names, vertices = [choice.name for choice in self.spec.choices], subject.names
+        names = [choice.name for choice in self.spec.choices]
         counts = np.bincount(made, minlength=len(names)).tolist()
         for c, count in enumerate(counts):
             if not self.exactly.get(c, count) == count <= self.at_most.get(c, count):
@@ -74,7 +74,4 @@ class Constraints:
                 cycle = certify.surviving_cycle(among, ~inside)
             else:
                 pair = certify.separated_pair(among, inside)
-        return Verdict(
-            [vertices[v] for v in cycle] if cycle else None,
-            pair and (vertices[pair[0]], vertices[pair[1]]),
-        )
+        return Verdict.of(subject.names, cycle, pair)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -64,10 +65,21 @@ def _spanning(
     return sides, is_spare
 
 
+def main_component(graph: Graph, among: Mask, must_stay: Mask, budget: Budget) -> Mask:
+    """Of those that some vertices induce: the one with most that must stay, or else the largest."""
+    component = components(
+        replace(graph, edges=graph.edges[among[graph.edges].all(axis=1)]), budget
+    )
+    is_main: Mask = (
+        component == np.bincount(component, among * (1.0 + graph.size * must_stay)).argmax()
+    )
+    return is_main
+
+
 def guesses(
     linking: Linking, instance: Instance, quotas: Sequence[Quota], budget: Budget
 ) -> Iterator[Choices]:
-    """A connected subgraph keeps one component: the largest, or that of vertices that must stay."""
+    """A connected subgraph keeps its main component."""
     is_open, graph = instance.costs.is_open(instance.allowed), instance.graph
     is_member = np.array(linking.members[: is_open.shape[1]]) & lib.CC_CONNECTED > 0
     exits = is_open & ~is_member
@@ -75,10 +87,7 @@ def guesses(
     for first in range(is_open.shape[1]):
         made = _filled(is_open, quotas, first)
         if (is_inside := is_member[made]).any():
-            inner = graph.edges[is_inside[graph.edges].all(axis=1)]
-            component = components(Graph(graph.names, inner, graph.loops, graph.weights), budget)
-            worth = np.bincount(component, is_inside * (1.0 + graph.size * ~may_leave))
-            leaving = is_inside & (component != worth.argmax()) & may_leave
+            leaving = is_inside & may_leave & ~main_component(graph, is_inside, ~may_leave, budget)
             made[leaving] = outside[leaving]
         edges = graph.edges[: len(instance.costs.edges)]
         sides, may_take = _forced(linking, made[edges])

@@ -12,11 +12,11 @@ import numpy as np
 from cyclecut.errors import MemoryLimitError
 from cyclecut.runtime.base.bridge import OutOfWork
 from cyclecut.runtime.decompose.planning import Preference
-from cyclecut.runtime.graphs.native import components
 from cyclecut.runtime.problems.bounds import Bounds
 from cyclecut.runtime.problems.instance import Instance
 from cyclecut.runtime.problems.problem import Part
 from cyclecut.runtime.problems.run import Run
+from cyclecut.runtime.specs.constrained.guesses import main_component
 from cyclecut.runtime.specs.constrained.windows import LinkedSearch
 from cyclecut.runtime.specs.reduction import simplified
 from cyclecut.runtime.specs.stages.parts import local_spec, share_beside_tables
@@ -91,12 +91,10 @@ class Separating:
     def turn(self, run: Run, bounds: Bounds) -> None:
         if bounds.solution or self.part.rounds > 1:
             return
-        instance, graph = bounds.instance, bounds.instance.graph
+        instance, spec = bounds.instance, local_spec(self.part)
         may = (instance.allowed & self.members) > 0
         must = (instance.allowed | self.members) == self.members
-        among = replace(graph, edges=graph.edges[may[graph.edges].all(axis=1)])
-        component, spec = components(among, run.budget), local_spec(self.part)
-        is_inside = component == np.bincount(component, may + graph.size * must).argmax()
+        is_inside = main_component(instance.graph, may, must, run.budget)
         for barred in (is_inside, ~is_inside):
             allowed = instance.allowed & ~(barred * np.uint8(self.members))
             own = replace(instance, allowed=allowed)
@@ -125,9 +123,10 @@ class Windowing:
         each = math.sqrt(tuning.linked_window_work * work)
         heat = tuning.linked_heat * self.is_stuck * (run.fresh_word() % 4)
         found = search.improved(start, heat, work, each, run.fresh_word(), run.budget)
-        self.is_stuck = bool(heat) or search.rank(found) >= search.rank(start)
-        self.latest = min(found, start, key=search.rank)
-        if search.rank(found) < search.rank(start) and not search.rank(found)[0]:
+        before, after = search.rank(start), search.rank(found)
+        self.is_stuck = bool(heat) or after >= before
+        self.latest = found if after <= before else start
+        if after < before and not after[0]:
             bounds.offer(found)
             run.credit("local search")
         run.budget.check()

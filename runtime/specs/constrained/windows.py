@@ -30,13 +30,8 @@ class LinkedSearch:
         return np.repeat(np.array([self.plain.absence, 0], dtype=np.uint8), lengths)
 
     def rank(self, choices: Choices) -> tuple[int, float]:
-        """The absent vertices, and the cost of the rest."""
-        made, sides = np.split(choices, [self.plain.instance.size])
-        present = np.flatnonzero(made < self.plain.absence)
-        cost = self.plain.costs[present, made[present]].sum()
-        return len(made) - len(present), cost + self.plain.edge_costs[
-            np.arange(len(sides)), sides
-        ].sum()
+        """Less is better."""
+        return self.plain.weigh(*np.split(choices, [self.plain.instance.size]))
 
     def improved(
         self, start: Choices, heat: float, work: float, each: float, seed: int, budget: Budget
@@ -44,7 +39,6 @@ class LinkedSearch:
         """`each` is the work that a window should take. A limit only makes the result less good."""
         plain, choices = self.plain, start.copy()
         instance, is_relaxed = plain.instance, self.rank(start)[0] > 0
-        costs = np.pad(plain.costs, ((0, 0), (0, 1)), constant_values=plain.penalty)
         spec, _held = linking_for_c(self.linking)
         fields = {
             "spec": spec,
@@ -55,10 +49,7 @@ class LinkedSearch:
             "allowed": bridge.pointer(
                 "uint8_t", instance.allowed | np.uint8(is_relaxed << plain.absence)
             ),
-            "costs": bridge.pointer("double", costs),
-            "edge_costs": bridge.pointer("double", plain.edge_costs)
-            if len(plain.edge_costs)
-            else ffi.NULL,
+            **plain.costs_for_c(is_relaxed=True),
             "quotas": ffi.new("cc_quota[]", [*self.quotas]),
             "quota_count": len(self.quotas),
             "choices": bridge.pointer("uint8_t", choices),
