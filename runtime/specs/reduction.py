@@ -74,8 +74,7 @@ def reduced(spec: LocalSpec, instance: Instance, budget: Budget) -> Reduction | 
     if not any(found.counts.values()) and stays.all():
         return Reduction.none(instance)
     is_open = costs.is_open(simpler.allowed)
-    cheapest = np.where(is_open, costs.vertices, costs.vertices.max(initial=0) + 1).argmin(axis=1)
-    least = np.take_along_axis(costs.vertices, cheapest[:, None], axis=1)
+    cheapest, least = costs.cheapest(simpler.allowed)
     simpler = replace(simpler, costs=replace(costs, vertices=(costs.vertices - least) * is_open))
     vertices = np.flatnonzero(stays)
     core = simpler.part(vertices, np.arange(len(graph.edges)), graph.induced(stays))

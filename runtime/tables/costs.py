@@ -87,6 +87,12 @@ class Costs:
         """By vertex and choice."""
         return np.unpackbits(allowed[:, None], axis=1, count=len(self.takes), bitorder="little") > 0
 
+    def cheapest(self, allowed: Bits) -> tuple[NDArray[np.intp], Weights]:
+        """Each vertex's cheapest allowed choice, and a column of what those cost."""
+        dearer = self.vertices.max(initial=0) + 1
+        choices = np.where(self.is_open(allowed), self.vertices, dearer).argmin(axis=1)
+        return choices, np.take_along_axis(self.vertices, choices[:, None], axis=1)
+
     def dearest(self, allowed: Bits) -> int:
         return int(
             max(self.vertices[self.is_open(allowed)].max(initial=0), self.edges.max(initial=0))

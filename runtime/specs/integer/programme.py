@@ -34,9 +34,7 @@ class Programme:
         #: By choice, the identity of its class.
         self.classes = np.array(local.units)[local.firsts]
 
-        dearer = costs.vertices.max(initial=0) + 1
-        self.defaults = np.where(self.is_open, costs.vertices, dearer).argmin(axis=1)
-        least = np.take_along_axis(costs.vertices, self.defaults[:, None], axis=1)
+        self.defaults, least = costs.cheapest(instance.allowed)
         has_column = self.is_open & (np.arange(len(costs.takes)) != self.defaults[:, None])
         extra = (costs.vertices - least)[has_column]
         self.base = int(least.sum())

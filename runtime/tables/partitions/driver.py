@@ -77,10 +77,9 @@ class PartitionRun:
     def ask(self, limit: int, question: int, samples: int = 0, seed: int = 0) -> Answer:
         """What each vertex costs at least is taken out, so that the limit prunes from the start."""
         whole, costs = self.whole, self.whole.costs
-        is_open = costs.is_open(whole.allowed)
-        floor = np.where(is_open, costs.vertices, costs.vertices.max(initial=0)).min(axis=1)
+        is_open, floor = costs.is_open(whole.allowed), costs.cheapest(whole.allowed)[1]
         base, is_possible = int(floor.sum()), all(quota.most >= 0 for quota in self.quotas)
-        above = replace(costs, vertices=(costs.vertices - floor[:, None]) * is_open)
+        above = replace(costs, vertices=(costs.vertices - floor) * is_open)
         spec, _held = linking_for_c(self.linking)
         fields = {
             "spec": spec,
